@@ -1,0 +1,77 @@
+import type { ValueType } from '../values/value.js';
+
+export interface LayerDefinition {
+  readonly description?: string;
+  readonly color?: string;
+  /** Generator ids, in the order in which they run. */
+  readonly generators?: readonly string[];
+}
+
+export interface TraitAttribute {
+  readonly identifier: string;
+  readonly name: string;
+  readonly type?: ValueType;
+  readonly isArray?: boolean;
+  readonly required?: boolean;
+  readonly id?: boolean;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  readonly pattern?: string;
+  readonly oneOf?: readonly (string | number | bigint | boolean)[];
+  readonly min?: number | bigint | string;
+  readonly max?: number | bigint | string;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+}
+
+export type Direction = 'out' | 'in';
+
+export interface TraitRelation {
+  readonly identifier: string;
+  readonly predicate: string;
+  readonly direction: Direction;
+  readonly min?: number;
+  readonly max?: number;
+  readonly traitHints?: readonly string[];
+}
+
+export interface TraitDefinition {
+  readonly description?: string;
+  readonly parents?: readonly string[];
+  readonly attributes: readonly TraitAttribute[];
+  readonly relations?: readonly TraitRelation[];
+}
+
+export interface GeneratorDefinition {
+  readonly attributeName: string;
+  readonly template: string;
+  readonly type?: ValueType;
+  readonly isArray?: boolean;
+}
+
+export interface PredicateDefinition {
+  readonly wordingFrom: string;
+  readonly wordingTo: string;
+}
+
+export interface ViewDefinition {
+  readonly layers: readonly string[];
+  readonly traits: readonly string[];
+}
+
+export interface RoleDefinition {
+  readonly permissions: readonly string[];
+}
+
+/** Every kind of configuration. A definition is JSON, in which integers may be `bigint`s. */
+export interface DefinitionTypes {
+  layer: LayerDefinition;
+  trait: TraitDefinition;
+  generator: GeneratorDefinition;
+  predicate: PredicateDefinition;
+  view: ViewDefinition;
+  role: RoleDefinition;
+}
+
+export type DefinitionKind = keyof DefinitionTypes;
+export type Definition = DefinitionTypes[DefinitionKind];

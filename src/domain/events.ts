@@ -1,0 +1,71 @@
+import type { DefinitionKind, DefinitionTypes } from './definitions/types.js';
+import type { Value } from './values/value.js';
+
+interface AttributeRef {
+  readonly layer: string;
+  readonly ci: string;
+  readonly name: string;
+}
+
+export type AttributeEvent =
+  | ({ readonly type: 'AttributeSet'; readonly value: Value } & AttributeRef)
+  | ({ readonly type: 'AttributeRemoved' | 'AttributeMasked' } & AttributeRef);
+
+export interface RelationEvent {
+  readonly type: 'RelationAdded' | 'RelationRemoved' | 'RelationMasked';
+  readonly layer: string;
+  readonly from: string;
+  readonly predicate: string;
+  readonly to: string;
+}
+
+/** `CiCreated` is only for a CI that starts empty: any other event on a new CIID creates it too. */
+export interface CiEvent {
+  readonly type: 'CiCreated' | 'CiArchived' | 'CiDeleted' | 'CiRestored' | 'CiPurged';
+  readonly ci: string;
+}
+
+/** `TraitDefined`, `TraitRemoved`, and the same pair for every other kind of definition. */
+export type DefinitionEvent = {
+  [K in DefinitionKind]:
+    | {
+        readonly type: `${Capitalize<K>}Defined`;
+        readonly id: string;
+        readonly definition: DefinitionTypes[K];
+      }
+    | { readonly type: `${Capitalize<K>}Removed`; readonly id: string };
+}[DefinitionKind];
+
+export type Event = AttributeEvent | RelationEvent | CiEvent | DefinitionEvent;
+
+/** What a write with an `Idempotency-Key` leaves behind, so that a repeat gets the same answer. */
+export interface KeptAnswer {
+  /** A hash of the actor and their key. */
+  readonly key: string;
+  /** A hash of the request. */
+  readonly fingerprint: string;
+  /** JSON text. */
+  readonly answer: string;
+}
+
+export interface ChangesetHeader {
+  /** 1, 2, 3, without gaps. */
+  readonly position: number;
+  readonly id: string;
+  /** Microseconds since 1970 in UTC. It rises strictly with the position. */
+  readonly time: number;
+  readonly actor: string;
+  /** The way the write came in, such as `rest` or `ingest`. */
+  readonly origin: string;
+  readonly message: string | null;
+}
+
+export interface Changeset extends ChangesetHeader {
+  /** Never empty, and never two events on the same attribute, relation or definition. */
+  readonly events: readonly Event[];
+  readonly kept?: KeptAnswer;
+}
+
+export const isAttributeEvent = (event: Event): event is AttributeEvent => 'name' in event;
+export const isRelationEvent = (event: Event): event is RelationEvent => 'predicate' in event;
+export const isDefinitionEvent = (event: Event): event is DefinitionEvent => 'id' in event;

@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+export const projectRoot = resolve(import.meta.dirname, '../../..');
+const shared = resolve(projectRoot, '../shared');
+
+export const sharedPath = (...parts) => join(shared, ...parts);
+
+/** A suite that reads other people's data in `../shared`: skipped aloud without it, except in CI. */
+export function describeWithShared(title, suite) {
+  if (existsSync(shared)) return describe(title, suite);
+  if (process.env.STRATA_REQUIRE_SHARED) throw new Error(`"${title}" needs ${shared}.`);
+  console.warn(`Skipping "${title}": it reads ../shared, which is not there.`);
+  return describe(title, () => it('reads ../shared'));
+}
