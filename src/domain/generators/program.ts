@@ -1,0 +1,33 @@
+import type { Direction } from '../definitions/types.js';
+import type { Value } from '../values/value.js';
+
+/** A CI's attributes as one generator sees them. Values are computed when asked for. */
+export interface AttributeSource {
+  attribute(name: string): Value | undefined;
+  attributeNames(): readonly string[];
+}
+
+export interface GeneratorInputs extends AttributeSource {
+  /** The CIs at the other end of a relation, in CIID order. */
+  related(direction: Direction, predicate: string): readonly AttributeSource[];
+}
+
+/** A run that went wrong. It costs the attribute and shows in the CI read. */
+export class GeneratorFailure {
+  constructor(
+    readonly message: string,
+    readonly line?: number,
+    readonly column?: number,
+  ) {}
+}
+
+export interface GeneratorProgram {
+  /** The attribute names that it may read, on its own CI or on a related one. */
+  readonly reads: ReadonlySet<string> | 'all';
+  /** The relations that it may follow. Without a predicate, any in that direction. */
+  readonly follows: readonly { readonly direction: Direction; readonly predicate?: string }[];
+  /** Likely mistakes, such as a misspelt global. */
+  readonly warnings: readonly string[];
+  /** A pure function of the inputs, and re-entrant. Undefined means no attribute. Never throws. */
+  run(inputs: GeneratorInputs): Value | GeneratorFailure | undefined;
+}
