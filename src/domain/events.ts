@@ -61,7 +61,10 @@ export interface ChangesetHeader {
 }
 
 export interface Changeset extends ChangesetHeader {
-  /** Never empty, and never two events on the same attribute, relation or definition. */
+  /**
+   * Never two events on the same attribute, relation or definition. Empty only in a log restored
+   * from a backup that erased purged CIs.
+   */
   readonly events: readonly Event[];
   readonly kept?: KeptAnswer;
 }

@@ -28,6 +28,8 @@ export interface SideRecord {
   readonly value: string;
   /** Differs after every write to the key. */
   readonly version: number;
+  /** Milliseconds since 1970. Absent if the record lasts. */
+  readonly expires?: number;
 }
 
 /** A durable compare-and-set store for what is not history: secrets, cursors, leases. */

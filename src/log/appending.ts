@@ -1,0 +1,19 @@
+import type { Changeset } from '../domain/events.js';
+
+export function requireConsecutive(expected: number, changesets: readonly Changeset[]): void {
+  changesets.forEach(({ position }, index) => {
+    if (position === expected + index + 1) return;
+    throw new RangeError(`Changeset ${position} cannot follow position ${expected + index}.`);
+  });
+}
+
+/** Runs tasks one after the other, in the order in which they came. */
+export class Turns {
+  private last: Promise<unknown> = Promise.resolve();
+
+  take<T>(task: () => T | Promise<T>): Promise<T> {
+    const result = this.last.then(task);
+    this.last = result.catch(() => undefined);
+    return result;
+  }
+}
