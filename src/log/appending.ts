@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Changeset } from '../domain/events.js';
 
 export function requireConsecutive(expected: number, changesets: readonly Changeset[]): void {
@@ -16,4 +17,9 @@ export class Turns {
     this.last = result.catch(() => undefined);
     return result;
   }
+}
+
+/** Waits, and gives false if the signal aborted first. */
+export function pause(ms: number, signal?: AbortSignal): Promise<boolean> {
+  return setTimeout(ms, true, { signal }).catch(() => false);
 }

@@ -18,6 +18,12 @@ export abstract class EventLog {
    */
   abstract append(expected: number, changesets: readonly Changeset[]): Promise<void>;
 
+  /**
+   * Runs `work` while the appends of other nodes wait, for a writer that keeps losing the race.
+   * `work` should catch up first. It must still expect a `PositionConflict`, as the lease is short.
+   */
+  abstract exclusively<T>(work: () => Promise<T>): Promise<T>;
+
   /** The changesets after a position, in order, up to `until` or the head. Throws `DamagedLog`. */
   abstract read(after: number, until?: number): AsyncIterable<Changeset>;
 

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 
 export const ciid = (n) => `00000000-0000-4000-8000-${String(n).padStart(12, '0')}`;
@@ -112,3 +113,11 @@ export const anyEvents = fc.array(
     record({ type: fc.constant('GridDefined'), id: text, definition: json }),
   ),
 );
+
+export async function until(holds, timeoutMs = 30_000) {
+  const deadline = Date.now() + timeoutMs;
+  while (!(await holds())) {
+    if (Date.now() > deadline) throw new Error(`It never came true: ${holds}`);
+    await setTimeout(10);
+  }
+}

@@ -8,6 +8,7 @@ import { cooperate } from '../../platform/cooperate.js';
 import { requireConsecutive, Turns } from '../appending.js';
 import { decodeChangeset, encodeChangeset, type EncodedChangeset } from '../codec/changeset.js';
 import { DamagedLog, EventLog, PositionConflict } from '../event-log.js';
+import { leasePrefix } from '../lease.js';
 import { syncFolder } from '../sync-folder.js';
 import { lockFolder, openDatabase, transact, translate, type Database } from './database.js';
 import { SqliteSideStore } from './side-store.js';
@@ -60,7 +61,9 @@ class SqliteLog extends EventLog {
     };
     this.sql.rows.setReturnArrays(true);
     this.position = this.storedHead();
-    if (unlock) this.tidy();
+    if (!unlock) return;
+    this.tidy();
+    this.attempt(`DELETE FROM side WHERE key GLOB '"${leasePrefix}*'`);
   }
 
   head(): Promise<number> {
@@ -78,6 +81,10 @@ class SqliteLog extends EventLog {
         throw translate(error, expected + 1);
       }
     });
+  }
+
+  exclusively<T>(work: () => Promise<T>): Promise<T> {
+    return work();
   }
 
   async *read(after: number, until = Infinity): AsyncIterable<Changeset> {
