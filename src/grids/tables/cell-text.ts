@@ -1,0 +1,25 @@
+import {
+  type Scalar,
+  type Value,
+  type ValueType,
+  isArrayValue,
+  itemsOf,
+  typeOf,
+} from '../../domain/values/value.js';
+
+/** A value as a cell spells it. An array is a JSON array. */
+export function cellText(value: Value): string {
+  if (typeof value === 'string') return value;
+  const type = typeOf(value);
+  const texts = itemsOf(value).map((item) => scalarText(item, type));
+  if (!isArrayValue(value)) return texts.join('');
+  const isBare = ['integer', 'double', 'boolean', 'json'].includes(type);
+  return isBare ? `[${texts.join(',')}]` : JSON.stringify(texts);
+}
+
+function scalarText(item: Scalar, type: ValueType): string {
+  return type === 'datetime' ? String(item).replace('.000000', '') : String(item);
+}
+
+/** Whether text changes when it is read from a cell that is not quoted. */
+export const isFragile = (text: string): boolean => text === '' || text !== text.trim();
