@@ -136,6 +136,8 @@ function codeOf(error: unknown): number | undefined {
 /** An error of SQLite's as the port's own, where `position` is what was being read or written. */
 export function translate(error: unknown, position: number): unknown {
   if (!(error instanceof Error)) return error;
+  // An error of the file system, such as a folder that cannot be made.
+  if ('syscall' in error) return unusable(error);
   switch (codeOf(error)) {
     // The statements are fixed, so a plain error means that a table or a column is gone.
     case sqlite.ERROR:
@@ -146,11 +148,14 @@ export function translate(error: unknown, position: number): unknown {
     case sqlite.IOERR:
     case sqlite.READONLY:
     case sqlite.CANTOPEN:
-    case sqlite.BUSY: {
-      const detail = `The data folder cannot be used (${error.message}). Check its free space and permissions, then try again.`;
-      return new Refusal('unavailable', 'log.unavailable', detail);
-    }
+    case sqlite.BUSY:
+      return unusable(error);
     default:
       return error;
   }
+}
+
+function unusable(error: Error): Refusal {
+  const detail = `The data folder cannot be used (${error.message}). Check its free space and permissions, then try again.`;
+  return new Refusal('unavailable', 'log.unavailable', detail);
 }
