@@ -74,7 +74,7 @@ export class DamagedLog extends Error {
   ) {
     super(
       `The log is damaged at position ${position}: ${cause}. ` +
-        'Restore a backup into an empty data folder with "strata restore FILE --data DIR".',
+        'Restore a backup into an empty store with "strata restore FILE".',
     );
     this.name = 'DamagedLog';
   }

@@ -30,7 +30,7 @@ export function holdLease(
   options: LeaseOptions = {},
 ): HeldLease {
   const { lifetimeMs = 10_000, retryMs = lifetimeMs / 10, onError = () => undefined } = options;
-  const lease = new Lease(side, leasePrefix + key, lifetimeMs);
+  const lease = new Lease(side, key, lifetimeMs);
   const stopping = new AbortController();
 
   async function runWhileHeld(): Promise<void> {
@@ -75,15 +75,24 @@ export function holdLease(
 // The holder gives up this early, which leaves room for clocks that differ between nodes.
 const trustedShare = 0.8;
 
-class Lease {
+/** One claim on a key. `holdLease` is the usual way to use it. */
+export class Lease {
+  private readonly key: string;
   private readonly holder = randomUUID();
   private trustedUntil = 0;
 
   constructor(
     private readonly side: SideStore,
-    private readonly key: string,
+    key: string,
     private readonly lifetimeMs: number,
-  ) {}
+  ) {
+    this.key = leasePrefix + key;
+  }
+
+  async isHeldByAnother(): Promise<boolean> {
+    const record = await this.side.get(this.key);
+    return record !== undefined && record.value !== this.holder;
+  }
 
   /** Takes or renews. The holder is read back, because a write may succeed without an answer. */
   async claim(): Promise<boolean> {
@@ -97,7 +106,7 @@ class Lease {
   }
 
   async keep(ended: AbortSignal, lost: () => void, onError: (error: unknown) => void) {
-    const watch = () => setTimeout(lost, this.trustedUntil - performance.now());
+    const watch = () => setTimeout(lost, Math.max(0, this.trustedUntil - performance.now()));
     let watchdog = watch();
     while (await pause(this.lifetimeMs / 4, ended)) {
       try {

@@ -63,6 +63,13 @@ export function eventLogContract(newStore) {
       assert.deepEqual(await readAll(log), [changeset(1)]);
     });
 
+    it('appends and passes on the outcome while it writes exclusively', async () => {
+      const append = () => log.append(0, [changeset(1, [], { id: 'mine' })]).then(() => 'done');
+      assert.equal(await log.exclusively(append), 'done');
+      await assert.rejects(log.exclusively(append), PositionConflict);
+      assert.equal(await log.head(), 1);
+    });
+
     it('refuses positions that would leave a gap', async () => {
       await assert.rejects(log.append(0, [changeset(1), changeset(3)]), RangeError);
       assert.equal(await log.head(), 0);

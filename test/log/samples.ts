@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
+import { openEventLog } from '../../src/log/open.js';
 
 export const ciid = (n) => `00000000-0000-4000-8000-${String(n).padStart(12, '0')}`;
 
@@ -119,5 +120,14 @@ export async function until(holds, timeoutMs = 30_000) {
   while (!(await holds())) {
     if (Date.now() > deadline) throw new Error(`It never came true: ${holds}`);
     await setTimeout(10);
+  }
+}
+
+export async function withLog(options, use) {
+  const log = await openEventLog(options);
+  try {
+    return await use(log);
+  } finally {
+    await log.close();
   }
 }

@@ -9,7 +9,7 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import { openEventLog } from '../../src/log/open.js';
 import { scratchFolder } from '../support/scratch.js';
 import { eventLogContract } from './contract.js';
-import { changeset, manyEvents, readAll, set } from './samples.js';
+import { changeset, manyEvents, readAll, set, withLog } from './samples.js';
 
 const writer = join(import.meta.dirname, 'writer.js');
 
@@ -28,15 +28,6 @@ function query(data, sql) {
   const rows = db.prepare(sql).all();
   db.close();
   return rows.map((row) => Object.values(row)[0]);
-}
-
-async function withLog(options, use) {
-  const log = await openEventLog(options);
-  try {
-    return await use(log);
-  } finally {
-    await log.close();
-  }
 }
 
 describe('The SQLite log', () => {
@@ -74,6 +65,15 @@ describe('The SQLite log', () => {
   it('creates nothing when it is opened for reading', async () => {
     await assert.rejects(openEventLog({ data, readOnly: true }), { code: 'log.missing' });
     assert.equal(fs.existsSync(data), false);
+  });
+
+  it('names the cause when the data folder is a file', async () => {
+    const file = join(scratchFolder(), 'file');
+    fs.writeFileSync(file, '');
+    await assert.rejects(openEventLog({ data: file }), {
+      code: 'log.unavailable',
+      message: /data folder cannot be used \(EEXIST/,
+    });
   });
 
   it('loses no acknowledged write and tears none when it is killed', async () => {

@@ -1,10 +1,10 @@
-// A process that writes to the log in the folder given, and prints what becomes of each append.
+// A process that writes to the log in the folder or at the URL given, and prints what becomes of each append.
 import { writeSync } from 'node:fs';
 import { openEventLog } from '../../src/log/open.js';
 import { changeset, manyEvents } from './samples.js';
 
 const [data, ...sizes] = process.argv.slice(2);
-const log = await openEventLog({ data });
+const log = await openEventLog({ data, eventStoreUrl: /^esdb:/.test(data) ? data : undefined });
 let head = await log.head();
 for (const size of sizes) {
   try {

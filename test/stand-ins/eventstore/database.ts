@@ -1,0 +1,68 @@
+import { EventEmitter } from 'node:events';
+
+/** The streams, and the server's rules for revisions, repeats, metadata and deletion. */
+export class Database extends EventEmitter {
+  /** By name: `{ events, deletedBefore }`. Tests may change it to do damage. */
+  streams = new Map();
+
+  constructor() {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  /** `expected` is a revision, 'any', 'no_stream' or 'stream_exists'. */
+  append(name, expected, proposed) {
+    const stream = this.streams.get(name) ?? { events: [], deletedBefore: 0 };
+    const { events } = stream;
+    const current = events.length - 1;
+    const exists = this.exists(name);
+    if (expected === 'stream_exists' && !exists) return { ok: false, current: -1 };
+    const after = expected === 'no_stream' ? (exists ? -1 : current) : expected;
+    if (typeof after === 'number' && after !== current) {
+      // A repeat succeeds without writing, even after later events. Only the ids are compared.
+      const repeat = proposed.every(({ id }, n) => events[after + 1 + n]?.id === id);
+      if (repeat && proposed.length > 0) return { ok: true, current: after + proposed.length };
+      return { ok: false, current };
+    }
+    this.streams.set(name, stream);
+    const added = proposed.map((event, n) => ({
+      ...event,
+      revision: current + 1 + n,
+      created: Date.now(),
+    }));
+    events.push(...added);
+    this.emit(`appended ${name}`, added);
+    return { ok: true, current: events.length - 1 };
+  }
+
+  exists(name) {
+    const stream = this.streams.get(name);
+    return stream !== undefined && stream.events.length > stream.deletedBefore;
+  }
+
+  /** `from` is a revision, which is included, or Infinity for the end. */
+  read(name, from = 0, count = Infinity, backwards = false) {
+    if (!this.exists(name)) return [];
+    const { events, deletedBefore } = this.streams.get(name);
+    const settings = this.streams.get(`$$${name}`)?.events.at(-1).data ?? '{}';
+    const { $tb = 0, $maxCount = Infinity, $maxAge = Infinity } = JSON.parse(settings);
+    const first = Math.max(deletedBefore, $tb, events.length - $maxCount);
+    const start = backwards ? Math.min(from, events.length - 1) : Math.max(from, first);
+    const found = backwards
+      ? events.slice(Math.max(first, start + 1 - count), start + 1).reverse()
+      : events.slice(start, start + count);
+    return found.filter(({ created }) => created >= Date.now() - $maxAge * 1000);
+  }
+
+  /** A soft delete: a later append brings the stream back, and its revisions go on. */
+  delete(name) {
+    if (!this.exists(name)) return false;
+    const stream = this.streams.get(name);
+    stream.deletedBefore = stream.events.length;
+    return true;
+  }
+
+  names() {
+    return [...this.streams.keys()].filter((name) => this.exists(name));
+  }
+}
