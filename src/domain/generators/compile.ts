@@ -1,0 +1,52 @@
+import { TemplateError, locate } from '../../scriban/errors.js';
+import type { Settings } from '../../scriban/runtime/run.js';
+import { MISSING } from '../../scriban/runtime/values.js';
+import { Template } from '../../scriban/template.js';
+import type { GeneratorDefinition } from '../definitions/types.js';
+import { KnownFailures } from './known-failures.js';
+import { GeneratorFailure, type GeneratorProgram } from './program.js';
+import { refusingFaults, requireDeterministic, warningsOf } from './template-checks.js';
+import { TemplateInputs, tryParseJson } from './template-inputs.js';
+import { dependenciesOf } from './template-reads.js';
+import { resultOf } from './template-result.js';
+
+/** The steps are few because each CI may burn them all. Large inputs earn more. */
+export const generatorSettings: Settings = {
+  steps: 10_000,
+  loopTurns: Infinity,
+  allowsClockAndRandom: false,
+  parseJson: tryParseJson,
+};
+
+/** Refuses a template that does not parse, or that names the clock or a random function. */
+export function compileGenerator(definition: GeneratorDefinition): GeneratorProgram {
+  const { template: source, type, isArray } = definition;
+  const shape = { type, isArray };
+  const template = refusingFaults(source, () => {
+    const parsed = new Template(source, 'script', generatorSettings);
+    requireDeterministic(parsed.program);
+    return parsed;
+  });
+  // Recording what a run reads has a price, so it starts once a run has blown a budget.
+  let failures: KnownFailures | undefined;
+
+  const run: GeneratorProgram['run'] = (inputs) => {
+    try {
+      return resultOf(template.run(new TemplateInputs(inputs, MISSING)), shape);
+    } catch (error) {
+      // A long chain of generators, each near its own depth limit, can still fill the stack.
+      if (error instanceof RangeError) return new GeneratorFailure(error.message);
+      if (!(error instanceof TemplateError)) throw error;
+      if (error.kind === 'budget') failures ??= new KnownFailures();
+      if (error.offset === undefined) return new GeneratorFailure(error.message);
+      const { line, column } = locate(source, error.offset);
+      return new GeneratorFailure(error.message, line, column);
+    }
+  };
+
+  return {
+    ...dependenciesOf(template.program),
+    warnings: warningsOf(source, template.program),
+    run: (inputs) => (failures ? failures.run(inputs, run) : run(inputs)),
+  };
+}

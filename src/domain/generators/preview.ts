@@ -1,0 +1,26 @@
+import type { Settings } from '../../scriban/runtime/run.js';
+import { Template } from '../../scriban/template.js';
+import { generatorSettings } from './compile.js';
+import type { GeneratorInputs } from './program.js';
+import { refusingFaults, warningsOf } from './template-checks.js';
+import { TemplateInputs } from './template-inputs.js';
+
+const settings: Record<'script' | 'text', Settings> = {
+  // A script is tried out to become a generator, so it gets a generator's budget.
+  script: { ...generatorSettings, allowsClockAndRandom: true },
+  text: { ...generatorSettings, allowsClockAndRandom: true, steps: 500_000, loopTurns: 1000 },
+};
+
+/** Renders as Scriban does, so a missing attribute is null. A script that writes nothing gives null. */
+export function previewTemplate(
+  template: string,
+  mode: 'script' | 'text',
+  inputs: GeneratorInputs,
+): { output: string | null; warnings: readonly string[] } {
+  return refusingFaults(template, () => {
+    const compiled = new Template(template, mode, settings[mode]);
+    const { output, writes } = compiled.run(new TemplateInputs(inputs, undefined));
+    const warnings = warningsOf(template, compiled.program);
+    return { output: mode === 'script' && writes === 0 ? null : output, warnings };
+  });
+}
