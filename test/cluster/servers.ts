@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { MongoClient } from 'mongodb';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
+import { startMongo } from '../stand-ins/mongodb/server.js';
 
 const uniqueName = () => `test_${randomUUID().replaceAll('-', '')}`;
 
@@ -15,5 +17,29 @@ export function useEventStore() {
   return () => {
     const url = real || standIn.url;
     return `${url}${url.includes('?') ? '&' : '?'}streamPrefix=${uniqueName()}`;
+  };
+}
+
+/** Likewise for STRATA_TEST_MONGODB_URL. Each URL names a new database, which is dropped after. */
+export function useMongo() {
+  const real = process.env.STRATA_TEST_MONGODB_URL;
+  const databases = [];
+  let standIn;
+  before(async () => (standIn = real ? undefined : await startMongo()));
+  after(async () => {
+    if (standIn) return standIn.stop();
+    const client = new MongoClient(real);
+    for (const name of databases) await client.db(name).dropDatabase();
+    await client.close();
+  });
+  return () => {
+    const [, server, path, query] = /^(.*?\/\/[^/?]*)\/?([^?]*)\??(.*)$/.exec(real || standIn.url);
+    const options = new URLSearchParams(query);
+    // The database in a URL is also where its user is looked up.
+    if (server.includes('@') && !options.has('authSource')) {
+      options.set('authSource', path || 'admin');
+    }
+    databases.push(uniqueName());
+    return `${server}/${databases.at(-1)}${options.size > 0 ? `?${options}` : ''}`;
   };
 }
