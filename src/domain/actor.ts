@@ -1,0 +1,49 @@
+import { configLayer } from './ids.js';
+import { Refusal, quote } from './refusal.js';
+
+export const management = 'ok.management';
+
+/** Who is asking, with the permissions that they have now. */
+export class Actor {
+  constructor(
+    readonly name: string,
+    private readonly permissions: ReadonlySet<string> | 'all',
+  ) {}
+
+  get manages(): boolean {
+    return this.has(management);
+  }
+
+  mayRead(layer: string): boolean {
+    if (this.permissions === 'all') return true;
+    return this.has(layer === configLayer ? management : `ok.layer.${layer}#read`);
+  }
+
+  /** Writing takes reading too, because a receipt tells what was there. */
+  mayWrite(layer: string): boolean {
+    return this.mayRead(layer) && this.has(`ok.layer.${layer}#write`);
+  }
+
+  requireRead(layer: string): void {
+    if (this.mayRead(layer)) return;
+    throw this.lacks(layer === configLayer ? management : `ok.layer.${layer}#read`);
+  }
+
+  requireWrite(layer: string): void {
+    this.requireRead(layer);
+    if (!this.mayWrite(layer)) throw this.lacks(`ok.layer.${layer}#write`);
+  }
+
+  requireManagement(): void {
+    if (!this.manages) throw this.lacks(management);
+  }
+
+  private has(permission: string): boolean {
+    return this.permissions === 'all' || this.permissions.has(permission);
+  }
+
+  private lacks(permission: string): Refusal {
+    const detail = `${quote(this.name)} lacks the permission ${quote(permission)}. Ask for a role that grants it.`;
+    return new Refusal('forbidden', 'access.denied', detail);
+  }
+}

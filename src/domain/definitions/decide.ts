@@ -1,0 +1,129 @@
+import { requireId } from '../ids.js';
+import { allRows } from '../layers/value-index.js';
+import { limits, requireWithin } from '../limits.js';
+import { Refusal, Violations, quote } from '../refusal.js';
+import { checkFlattened } from '../traits/trait.js';
+import { type Work, forEach } from '../work.js';
+import type { Draft } from '../writes/draft.js';
+import { type Definitions, coreLayers } from './definitions.js';
+import { definitionEvent, definitionKinds, kinds } from './kinds.js';
+import { type Reference, requireReference, rules } from './rules.js';
+import type { DefinitionKind, DefinitionTypes } from './types.js';
+
+/** Without a definition, a removal. `path` is its place in the request, for errors. */
+export interface DefinitionChange<K extends DefinitionKind = DefinitionKind> {
+  readonly kind: K;
+  readonly id: string;
+  readonly definition?: DefinitionTypes[K];
+  readonly path?: string;
+  /** Removes it even though others refer to it. They then act as if they did not. */
+  readonly force?: boolean;
+}
+
+/** Checks the changes together, so that they may refer to each other in any order. */
+export function* decideDefinitions(draft: Draft, changes: readonly DefinitionChange[]): Work<void> {
+  draft.actor.requireManagement();
+  const before = draft.definitions;
+  const violations = new Violations();
+  const forEachChange = function* (check: (change: DefinitionChange) => void): Work<void> {
+    for (const change of changes) {
+      violations.attempt(change.path ?? '', () => check(change));
+      yield;
+    }
+    violations.refuseIfAny();
+  };
+
+  const seen = new Set<string>();
+  yield* forEachChange((change) => {
+    requireChangeable(change, before);
+    const key = `${change.kind} ${quote(change.id)}`;
+    if (seen.has(key))
+      throw new Refusal('invalid', 'definition.repeated', `The ${key} is given twice.`);
+    seen.add(key);
+  });
+  draft.emit(changes.map(({ kind, id, definition }) => definitionEvent(kind, id, definition)));
+  const after = draft.definitions;
+
+  yield* forEachChange((change) => {
+    requireWithin(
+      after.all(change.kind).size,
+      limits.definitionsOfKind,
+      `${change.kind} definitions`,
+    );
+    if (change.definition) checkDefinition(draft, change, before);
+    else if (!change.force) requireUnused(change, after);
+  });
+  // A changed parent can break its children.
+  if (changes.some(({ kind, definition }) => kind === 'trait' && definition)) {
+    yield* forEach(after.all('trait').keys(), (id) => {
+      const trait = after.requireTrait(id);
+      if (trait.ancestors.some((ancestor) => seen.has(`trait ${quote(ancestor)}`)))
+        checkFlattened(trait);
+    });
+  }
+  for (const { kind, id, definition } of changes) {
+    if (kind === 'layer' && !definition) yield* requireEmptyLayer(draft, id);
+  }
+}
+
+function requireChangeable({ kind, id, definition }: DefinitionChange, before: Definitions): void {
+  requireId(id, kinds[kind].id, kind, 'id');
+  const source =
+    kind === 'trait'
+      ? before.traitSource(id)
+      : kind === 'layer' && coreLayers.has(id)
+        ? 'core'
+        : undefined;
+  if (source === 'core' || source === 'plugin') {
+    const detail = `The ${kind} ${quote(id)} comes from ${source === 'core' ? 'the core' : 'a plugin'}, and is read-only. Choose another id.`;
+    throw new Refusal('invalid', `${kind}.read-only`, detail);
+  }
+  if (!definition && !before.get(kind, id)) {
+    throw new Refusal('not-found', `${kind}.unknown`, `There is no ${kind} ${quote(id)}.`);
+  }
+}
+
+function referencesOf<K extends DefinitionKind>(
+  kind: K,
+  definition: DefinitionTypes[K] | undefined,
+): Reference[] {
+  return (definition && rules[kind]?.references?.(definition)) ?? [];
+}
+
+function checkDefinition<K extends DefinitionKind>(
+  draft: Draft,
+  { kind, id, definition }: DefinitionChange<K>,
+  before: Definitions,
+): void {
+  const violations = new Violations();
+  const earlier = referencesOf(kind, before.get(kind, id));
+  for (const reference of referencesOf(kind, definition)) {
+    // One that a forced removal has left dangling must not block every later edit.
+    if (earlier.some((each) => each.kind === reference.kind && each.id === reference.id)) continue;
+    violations.attempt('', () => requireReference(reference, draft.definitions));
+  }
+  violations.refuseIfAny();
+  if (definition) rules[kind]?.check?.(definition, id, draft);
+}
+
+function requireUnused({ kind, id }: DefinitionChange, after: Definitions): void {
+  const users = definitionKinds.flatMap((userKind) =>
+    [...after.all(userKind)]
+      .filter(([, user]) =>
+        referencesOf(userKind, user).some((each) => each.kind === kind && each.id === id),
+      )
+      .map(([userId]) => `the ${userKind} ${quote(userId)}`),
+  );
+  if (users.length === 0) return;
+  const detail = `The ${kind} ${quote(id)} is in use by ${users.slice(0, 10).join(', ')}. Change or remove that first.`;
+  throw new Refusal('conflict', `${kind}.in-use`, detail);
+}
+
+function* requireEmptyLayer(draft: Draft, layer: string): Work<void> {
+  const lens = draft.lensOver(yield* draft.snapshot(), [layer]);
+  yield* forEach(allRows(lens.snapshot.rowCount), (row) => {
+    if (!lens.holds(row)) return;
+    const detail = `The layer ${quote(layer)} still holds data. Empty it first, with an ingest of no CIs.`;
+    throw new Refusal('conflict', 'layer.not-empty', detail);
+  });
+}

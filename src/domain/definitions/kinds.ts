@@ -1,0 +1,89 @@
+import type { Actor } from '../actor.js';
+import type { DefinitionEvent } from '../events.js';
+import { type IdRule, dottedId, freeId, plainId } from '../ids.js';
+import type { Shape } from '../values/convert.js';
+import type { Definition, DefinitionKind, DefinitionTypes } from './types.js';
+
+export interface Kind<T> {
+  readonly id: IdRule;
+  /** Who may read one, and its events. Whoever manages may read all. */
+  readonly readable: (actor: Actor, id: string, definition: T) => boolean;
+  /** The last part of the id of its core trait, where that is not the kind's own name. */
+  readonly trait?: string;
+  /** The fields that a read shows. Whatever is not listed here, such as a hash, appears in none. */
+  readonly fields: { readonly [F in keyof T]?: Shape };
+}
+
+const text: Shape = { type: 'text' };
+const texts: Shape = { type: 'text', isArray: true };
+const json: Shape = { type: 'json' };
+const anyCaller = () => true;
+const managersOnly = () => false;
+
+export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> } = {
+  layer: {
+    id: plainId,
+    readable: (actor, id) => actor.mayRead(id),
+    fields: { description: text, color: text, generators: texts },
+  },
+  trait: {
+    id: dottedId,
+    readable: anyCaller,
+    fields: { description: text, parents: texts, attributes: json, relations: json },
+  },
+  generator: {
+    id: dottedId,
+    readable: anyCaller,
+    fields: {
+      attributeName: text,
+      template: { type: 'multiline_text' },
+      type: text,
+      isArray: { type: 'boolean' },
+    },
+  },
+  predicate: { id: dottedId, readable: anyCaller, fields: { wordingFrom: text, wordingTo: text } },
+  view: {
+    id: plainId,
+    readable: (actor, _id, view) => view.layers.every((layer) => actor.mayRead(layer)),
+    fields: { layers: texts, traits: texts },
+  },
+  role: { id: freeId, readable: managersOnly, trait: 'auth_role', fields: { permissions: texts } },
+};
+
+export const definitionKinds = Object.keys(kinds) as readonly DefinitionKind[];
+
+export function kindOf(event: DefinitionEvent): DefinitionKind {
+  return event.type.replace(/Defined$|Removed$/, '').toLowerCase() as DefinitionKind;
+}
+
+/** The event that defines an id, or that removes it if there is no definition. */
+export function definitionEvent<K extends DefinitionKind>(
+  kind: K,
+  id: string,
+  definition: DefinitionTypes[K] | undefined,
+): DefinitionEvent {
+  const name = kind.charAt(0).toUpperCase() + kind.slice(1);
+  const event = definition
+    ? { type: `${name}Defined`, id, definition }
+    : { type: `${name}Removed`, id };
+  return event as DefinitionEvent;
+}
+
+export const definitionIn = (event: DefinitionEvent): Definition | undefined =>
+  'definition' in event ? event.definition : undefined;
+
+export function mayReadDefinition<K extends DefinitionKind>(
+  actor: Actor,
+  kind: K,
+  id: string,
+  definition: DefinitionTypes[K],
+): boolean {
+  return actor.manages || kinds[kind].readable(actor, id, definition);
+}
+
+/** A definition as reads show it. */
+export function shownFields(kind: DefinitionKind, definition: Definition): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(definition).filter(([field]) => Object.hasOwn(kinds[kind].fields, field)),
+  );
+}

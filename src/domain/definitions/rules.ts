@@ -1,0 +1,95 @@
+import { management } from '../actor.js';
+import { programOf } from '../generators/plan.js';
+import { requireAttributeName } from '../ids.js';
+import { limits, requireWithin } from '../limits.js';
+import { Refusal, quote, refuse } from '../refusal.js';
+import { suggest } from '../suggest.js';
+import { checkTraitDefinition } from '../traits/check-definition.js';
+import { checkFlattened } from '../traits/trait.js';
+import type { Draft } from '../writes/draft.js';
+import type { Definitions } from './definitions.js';
+import type { DefinitionKind, DefinitionTypes } from './types.js';
+
+/** Another definition that one refers to, and the field that does so. */
+export interface Reference {
+  readonly kind: 'layer' | 'trait' | 'generator';
+  readonly id: string;
+  readonly path: string;
+}
+
+interface Rules<T> {
+  /** These must exist when it is saved, and cannot be removed while it refers to them. */
+  references?(definition: T): Reference[];
+  /** Throws a refusal, or warns. The draft holds the whole change already. */
+  check?(definition: T, id: string, draft: Draft): void;
+}
+
+export const referencesTo = (
+  kind: Reference['kind'],
+  field: string,
+  ids: readonly string[] = [],
+): Reference[] => ids.map((id, index) => ({ kind, id, path: `${field}[${index}]` }));
+
+export const rules: { readonly [K in DefinitionKind]?: Rules<DefinitionTypes[K]> } = {
+  layer: {
+    references: ({ generators }) => referencesTo('generator', 'generators', generators),
+    check({ generators = [] }) {
+      requireWithin(
+        generators.length,
+        limits.generatorsInLayer,
+        'generators in a layer',
+        'generators',
+      );
+    },
+  },
+  trait: {
+    references: ({ parents }) => referencesTo('trait', 'parents', parents),
+    check(definition, id, draft) {
+      checkTraitDefinition(definition);
+      checkFlattened(draft.definitions.requireTrait(id));
+      for (const hint of (definition.relations ?? []).flatMap(
+        ({ traitHints = [] }) => traitHints,
+      )) {
+        if (draft.definitions.traitSource(hint)) continue;
+        const message = `The trait ${quote(id)} hints at ${quote(hint)}, which is not a trait yet.`;
+        draft.warn({ code: 'trait.unknown-hint', message });
+      }
+    },
+  },
+  generator: {
+    check(definition, id, draft) {
+      requireAttributeName(definition.attributeName, 'attributeName');
+      for (const warning of programOf(definition).warnings) {
+        draft.warn({ code: 'template.suspicious', message: warning, generator: id });
+      }
+    },
+  },
+  view: {
+    references: ({ layers, traits }) => [
+      ...referencesTo('layer', 'layers', layers),
+      ...referencesTo('trait', 'traits', traits),
+    ],
+  },
+  role: {
+    check({ permissions }) {
+      const index = permissions.findIndex(
+        (each) => each !== management && !/^ok\.layer\.[a-z0-9_]+#(read|write)$/.test(each),
+      );
+      if (index < 0) return;
+      const message = `${quote(permissions[index] ?? '')} is no permission. Use ok.layer.ID#read, ok.layer.ID#write or ${management}.`;
+      throw refuse('invalid', 'role.unknown-permission', `permissions[${index}]`, message);
+    },
+  },
+};
+
+export function requireReference({ kind, id, path }: Reference, definitions: Definitions): void {
+  const exists =
+    kind === 'trait'
+      ? definitions.traitSource(id)
+      : kind === 'layer'
+        ? definitions.layer(id)
+        : definitions.get(kind, id);
+  if (exists) return;
+  const message = `There is no ${kind} ${quote(id)}. ${suggest(id, definitions.all(kind).keys())}`;
+  throw new Refusal('invalid', `${kind}.unknown`, message, [{ path, message }]);
+}

@@ -1,0 +1,103 @@
+import { createHash } from 'node:crypto';
+import type { TraitRelation } from '../definitions/types.js';
+import { type Json, setOwn, stringifyJson } from '../json.js';
+import { limits, requireWithin } from '../limits.js';
+import { ensure } from '../maps.js';
+import { quote, refuse } from '../refusal.js';
+import type { Row } from '../snapshot/snapshot.js';
+import { type Entities, type Entity, entitiesOf } from './entities.js';
+import { unknownIdentifier } from './input.js';
+
+export type EntityItem = { ciid: string; entity: Entity };
+type ItemReader = (row: Row) => EntityItem;
+
+/** Reads `{ciid, entity}`. Each path of `expand`, such as `rack.site`, gives hinted entities in place of CIIDs. */
+export function itemReader(entities: Entities, expand: readonly string[] = []): ItemReader {
+  const budget = { used: 0 };
+  const read = expanding(entities, expand, budget, 0);
+  return (row) => {
+    budget.used = 0;
+    return read(row);
+  };
+}
+
+function expanding(
+  entities: Entities,
+  paths: readonly string[],
+  budget: { used: number },
+  depth: number,
+): ItemReader {
+  const { lens } = entities;
+  if (paths.length > 0) requireWithin(depth + 1, limits.expandDepth, 'levels to expand', 'expand');
+  const expansions = Array.from(byRelation(entities, paths), ([relation, rest]) => {
+    const hinted = (relation.traitHints ?? []).flatMap((id) => lens.definitions.trait(id) ?? []);
+    if (hinted.length === 0) {
+      const message = `The relation ${quote(relation.identifier)} hints at no trait, so it cannot be expanded. Give it "traitHints".`;
+      throw refuse('malformed', 'expand.no-hint', 'expand', message);
+    }
+    const targets = hinted.map((trait) => entitiesOf(lens, trait));
+    return {
+      relation,
+      targets: targets.map((target) => ({
+        has: target.has,
+        read: expanding(target, rest, budget, depth + 1),
+      })),
+    };
+  });
+  return (row) => {
+    requireWithin(
+      ++budget.used,
+      limits.expandedEntities,
+      'expanded entities in one item',
+      'expand',
+    );
+    const entity = entities.read(row);
+    for (const { relation, targets } of expansions) {
+      const items = entities
+        .related(row, relation)
+        .flatMap((other) => targets.find(({ has }) => has(other))?.read(other) ?? []);
+      setOwn<Json>(entity, relation.identifier, items);
+    }
+    return { ciid: lens.snapshot.ciidOf(row), entity };
+  };
+}
+
+function byRelation({ trait }: Entities, paths: readonly string[]): Map<TraitRelation, string[]> {
+  const rests = new Map<TraitRelation, string[]>();
+  for (const path of paths) {
+    const relation =
+      trait.relations.find(({ identifier }) => identifier === path) ??
+      trait.relations.find(({ identifier }) => path.startsWith(`${identifier}.`));
+    if (!relation) throw unknownIdentifier(trait, path, 'malformed', trait.relations);
+    const rest = ensure(rests, relation, () => []);
+    if (path !== relation.identifier) rest.push(path.slice(relation.identifier.length + 1));
+  }
+  return rests;
+}
+
+/** Changes whenever the entity does, and only then. */
+export function entityTag(
+  entities: Entities,
+  row: Row,
+  entity: Entity = entities.read(row),
+): string {
+  const content = entities.lens.snapshot.status(row) + stringifyJson(entity);
+  return `"${createHash('sha1').update(content).digest('base64url')}"`;
+}
+
+/** Refuses unless an `If-Match` header, if there is one, names the entity as it is. */
+export function requireMatch(entities: Entities, ciid: string, ifMatch: string | undefined): void {
+  if (ifMatch === undefined) return;
+  const row = entities.lens.snapshot.rowOf(ciid);
+  if (row !== undefined && entities.has(row)) {
+    const bare = (tag: string) => tag.trim().replace(/^W\//, '').replaceAll('"', '');
+    const current = bare(entityTag(entities, row));
+    if (ifMatch.split(',').some((tag) => bare(tag) === '*' || bare(tag) === current)) return;
+  }
+  throw refuse(
+    'stale',
+    'entity.changed',
+    'If-Match',
+    'The entity has changed since it was read. Read it again, and repeat the write with the new ETag.',
+  );
+}

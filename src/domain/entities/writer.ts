@@ -1,0 +1,178 @@
+import type { TraitRelation } from '../definitions/types.js';
+import type { Event } from '../events.js';
+import type { Lens } from '../layers/lens.js';
+import { Violations, joinPath, quote, refuse } from '../refusal.js';
+import { liveRow } from '../snapshot/snapshot.js';
+import { type Work, forEach } from '../work.js';
+import { relateAware, setAware, unrelate, unset } from '../writes/aware.js';
+import type { Draft } from '../writes/draft.js';
+import { type Entities, entitiesOf } from './entities.js';
+import type { EntityInput } from './input.js';
+import { requireUniqueDataIds } from './uniqueness.js';
+
+export interface EntityTarget {
+  readonly trait: string;
+  readonly layers: readonly string[];
+  readonly writeLayer: string;
+}
+
+export type RelationEdit = 'set' | 'add' | 'remove';
+
+interface Written {
+  readonly ciid: string;
+  readonly path: string;
+  /** Only the relations that a write names are held to their `max`. */
+  readonly relations: Iterable<TraitRelation>;
+}
+
+/** Gathers writes to entities of one trait, all decided on the same state, and checks the outcome. */
+export class EntityWriter {
+  readonly lens: Lens;
+  private readonly events: Event[] = [];
+  private readonly written: Written[] = [];
+  private readonly removed: string[] = [];
+  private readonly unsets: [ciid: string, name: string][] = [];
+  private readonly violations = new Violations();
+
+  private constructor(
+    readonly draft: Draft,
+    /** As they are before these writes. */
+    readonly entities: Entities,
+    readonly layer: string,
+  ) {
+    this.lens = entities.lens;
+  }
+
+  static *open(draft: Draft, { trait, layers, writeLayer }: EntityTarget): Work<EntityWriter> {
+    draft.requireWritable(writeLayer);
+    const lens = yield* draft.lens(layers);
+    if (!layers.includes(writeLayer)) {
+      const message = `The write layer ${quote(writeLayer)} must be one of the layers: ${layers.join()}.`;
+      throw refuse('invalid', 'layer.not-in-layerset', 'writeLayer', message);
+    }
+    return new EntityWriter(draft, entitiesOf(lens, trait), writeLayer);
+  }
+
+  /** With `replace`, attributes that the input leaves out are removed. Relations change only if named. */
+  write(ciid: string, input: EntityInput, mode: 'patch' | 'replace', path = ''): void {
+    const row = this.lens.snapshot.rowOf(ciid);
+    const kept = new Set<string>();
+    for (const [{ name }, value] of input.attributes) {
+      if (value === null) continue;
+      this.add(setAware(this.lens, this.layer, ciid, name, value));
+      kept.add(name);
+    }
+    for (const attribute of this.entities.trait.attributes) {
+      if (row === undefined || kept.has(attribute.name)) continue;
+      // Putting back the null that a masked or mistyped value reads as must not remove it.
+      const isUnwanted =
+        mode === 'patch'
+          ? input.attributes.get(attribute) === null
+          : this.entities.reader(attribute)(row) !== undefined;
+      if (!isUnwanted) continue;
+      this.add(unset(this.lens, this.layer, ciid, attribute.name));
+      if (input.attributes.has(attribute)) this.unsets.push([ciid, attribute.name]);
+    }
+    for (const [relation, ciids] of input.relations) {
+      this.editRelation(ciid, relation, 'set', ciids, joinPath(path, relation.identifier));
+    }
+    this.expectTrait(ciid, input.relations.keys(), path);
+  }
+
+  /** Makes `finish` refuse unless the CI has the trait afterwards. */
+  expectTrait(ciid: string, relations: Iterable<TraitRelation> = [], path = ''): void {
+    this.written.push({ ciid, path, relations });
+  }
+
+  editRelation(
+    ciid: string,
+    relation: TraitRelation,
+    edit: RelationEdit,
+    others: readonly string[],
+    path = '',
+  ): void {
+    const { lens, layer } = this;
+    const { snapshot } = lens;
+    const { direction, predicate } = relation;
+    const ends = (other: string) =>
+      direction === 'out'
+        ? ([ciid, predicate, other] as const)
+        : ([other, predicate, ciid] as const);
+    const row = snapshot.rowOf(ciid);
+    const wanted = new Set(edit === 'remove' ? [] : others);
+    const present = row === undefined || edit !== 'set' ? [] : this.entities.related(row, relation);
+    for (const other of edit === 'remove' ? others : present.map((each) => snapshot.ciidOf(each))) {
+      if (!wanted.has(other)) this.add(unrelate(lens, layer, ...ends(other)));
+    }
+    for (const other of wanted) {
+      if (other === ciid)
+        this.violations.add(
+          'invalid',
+          'relation.to-itself',
+          path,
+          'A CI cannot be related to itself.',
+        );
+      else if (liveRow(snapshot, other) === undefined)
+        this.violations.add('invalid', 'relation.unknown-ci', path, `There is no CI ${other}.`);
+      else this.add(relateAware(lens, layer, ...ends(other)));
+    }
+  }
+
+  /** Takes the trait's attributes and relations out of the write layer. It never cascades. */
+  remove(ciid: string): void {
+    const { trait } = this.entities;
+    for (const { name } of trait.attributes) this.add(unset(this.lens, this.layer, ciid, name));
+    for (const relation of trait.relations) this.editRelation(ciid, relation, 'set', []);
+    this.removed.push(ciid);
+  }
+
+  /** For a write that goes with the entity's, such as its `__name`. */
+  add(event: Event | undefined): void {
+    if (event) this.events.push(event);
+  }
+
+  /** Emits the writes, refuses an outcome that breaks a rule, and gives the entities as they then are. */
+  *finish(): Work<Entities> {
+    const { draft, violations } = this;
+    violations.refuseIfAny();
+    draft.emit(this.events);
+    const after = entitiesOf(yield* draft.lens(this.lens.layers), this.entities.trait);
+    yield* forEach(this.written, (written) => this.checkOutcome(after, written));
+    violations.refuseIfAny();
+    yield* requireUniqueDataIds(this.lens, after.lens, this.events);
+    yield* this.warnOfLeftovers(after);
+    return after;
+  }
+
+  private checkOutcome(after: Entities, { ciid, path, relations }: Written): void {
+    const { snapshot } = after.lens;
+    // A write of nothing to a new CI creates no row, and the first unused one holds as little.
+    const row = snapshot.rowOf(ciid) ?? snapshot.rowCount;
+    const failures = after.has(row) ? [] : after.failures(row);
+    for (const relation of failures.length > 0 ? [] : relations) {
+      const reason = after.relationFailure(row, relation);
+      if (reason) failures.push({ identifier: relation.identifier, reason });
+    }
+    for (const { identifier, reason } of failures) {
+      this.violations.add('invalid', 'entity.lacks-trait', joinPath(path, identifier), reason);
+    }
+  }
+
+  private *warnOfLeftovers({ lens, has }: Entities): Work<void> {
+    yield* forEach(this.removed, (ci) => {
+      const row = lens.snapshot.rowOf(ci);
+      if (row === undefined || !has(row)) return;
+      this.draft.warn({
+        code: 'entity.remains',
+        message: `The entity ${ci} remains, because other layers supply it.`,
+        ci,
+      });
+    });
+    yield* forEach(this.unsets, ([ci, name]) => {
+      const row = lens.snapshot.rowOf(ci);
+      if (row === undefined || lens.reader(name)(row) === undefined) return;
+      const message = `${quote(name)} of the CI ${ci} still has a value, from another layer or a generator. A mask can hide it.`;
+      this.draft.warn({ code: 'value.remains', message, ci, name });
+    });
+  }
+}

@@ -1,0 +1,44 @@
+import { definitionIn, kindOf } from '../definitions/kinds.js';
+import { type Event, isAttributeEvent, isDefinitionEvent, isRelationEvent } from '../events.js';
+import { canonicalJson } from '../json.js';
+import { ensure } from '../maps.js';
+import { sameEntry } from '../values/compare.js';
+import { type Work, mayPause } from '../work.js';
+import { type Snapshot, entryAfter, entryAt, linkAfter, linkAt } from './snapshot.js';
+
+/** The least events with the same effect: the last one on each thing, if it changes anything. */
+export function* netEvents(base: Snapshot, events: readonly Event[]): Work<Event[]> {
+  const seen = new Map<string, Set<string>>();
+  const kept: Event[] = [];
+  for (let index = events.length - 1; index >= 0; index--) {
+    const event = events[index] as Event;
+    const place = events.length > 1 ? placeOf(event) : undefined;
+    const ofOwner = place && ensure(seen, place[0], () => new Set<string>());
+    if (!(place && ofOwner?.has(place[1])) && changes(base, event)) kept.push(event);
+    if (place) ofOwner?.add(place[1]);
+    if (mayPause(index)) yield;
+  }
+  return kept.reverse();
+}
+
+/** Steps of the life cycle have no place, because each of them is kept. */
+function placeOf(event: Event): [group: string, member: string] | undefined {
+  if (isAttributeEvent(event)) return [`${event.layer} ${event.name}`, event.ci];
+  if (isRelationEvent(event)) return [`${event.layer}>${event.predicate}`, event.from + event.to];
+  if (isDefinitionEvent(event)) return [kindOf(event), event.id];
+  return event.type === 'CiCreated' ? [event.type, event.ci] : undefined;
+}
+
+function changes(base: Snapshot, event: Event): boolean {
+  if (isAttributeEvent(event)) {
+    return !sameEntry(entryAt(base, event.layer, event.ci, event.name), entryAfter(event));
+  }
+  if (isRelationEvent(event)) {
+    return linkAt(base, event.layer, event.from, event.predicate, event.to) !== linkAfter(event);
+  }
+  if (isDefinitionEvent(event)) {
+    const before = base.definitions.get(kindOf(event), event.id);
+    return canonicalJson(before ?? null) !== canonicalJson(definitionIn(event) ?? null);
+  }
+  return event.type !== 'CiCreated' || base.rowOf(event.ci) === undefined;
+}

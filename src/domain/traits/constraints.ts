@@ -1,0 +1,110 @@
+import type { TraitAttribute, TraitRelation } from '../definitions/types.js';
+import { stringifyJson } from '../json.js';
+import { regexTest } from '../patterns.js';
+import { quote } from '../refusal.js';
+import { instantKey, parseDateTime } from '../time.js';
+import {
+  type Scalar,
+  type Value,
+  type ValueType,
+  describeType,
+  isArrayValue,
+  isTextType,
+  itemsOf,
+  typeOf,
+} from '../values/value.js';
+
+/** Gives the reason why something fails, or undefined if it passes. */
+export type ValueCheck = (value: Value) => string | undefined;
+type ItemCheck = (item: Scalar, type: ValueType) => string | undefined;
+
+const checks = new WeakMap<TraitAttribute, ValueCheck>();
+
+export function checkOf(attribute: TraitAttribute): ValueCheck {
+  let check = checks.get(attribute);
+  if (!check) checks.set(attribute, (check = compile(attribute)));
+  return check;
+}
+
+export function countFailure(
+  { min = 0, max = Infinity }: TraitRelation,
+  count: number,
+): string | undefined {
+  if (count < min) return `has ${count} related CIs, and needs at least ${min}`;
+  return count > max ? `has ${count} related CIs, and may have at most ${max}` : undefined;
+}
+
+function compile(attribute: TraitAttribute): ValueCheck {
+  const { type, isArray, minItems, maxItems } = attribute;
+  const itemChecks = [textCheck(attribute), oneOfCheck(attribute), rangeCheck(attribute)].filter(
+    (check) => check !== undefined,
+  );
+  const countsItems = minItems !== undefined || maxItems !== undefined;
+  return (value) => {
+    const actual = typeOf(value);
+    const isList = isArrayValue(value);
+    if ((type !== undefined && actual !== type) || (isArray !== undefined && isList !== isArray)) {
+      return `is ${describeType(actual, isList)}, and must be ${describeType(type, isArray)}`;
+    }
+    if (countsItems) {
+      if (!isList) return 'must be an array';
+      const { length } = itemsOf(value);
+      if (length < (minItems ?? 0)) return `has ${length} elements, and needs at least ${minItems}`;
+      if (length > (maxItems ?? length))
+        return `has ${length} elements, and may have at most ${maxItems}`;
+    }
+    for (const check of itemChecks) {
+      for (const item of itemsOf(value)) {
+        const reason = check(item, actual);
+        if (reason) return reason;
+      }
+    }
+    return undefined;
+  };
+}
+
+function textCheck({ minLength, maxLength, pattern }: TraitAttribute): ItemCheck | undefined {
+  if (minLength === undefined && maxLength === undefined && pattern === undefined) return undefined;
+  const matches = pattern === undefined ? undefined : regexTest(pattern);
+  return (item, type) => {
+    if (!isTextType(type) || typeof item !== 'string') return `is ${type}, and must be text`;
+    const { length } = item;
+    if (length < (minLength ?? 0))
+      return `has a length of ${length}, and needs at least ${minLength}`;
+    if (length > (maxLength ?? length))
+      return `has a length of ${length}, and may have at most ${maxLength}`;
+    if (matches && !matches(item)) return `does not match the pattern ${quote(pattern ?? '')}`;
+    return undefined;
+  };
+}
+
+/** A datetime in the form that orders as instants do. Anything else as it is. */
+function comparable(item: Scalar, isInstant: boolean): Scalar {
+  const stored = isInstant && typeof item === 'string' ? parseDateTime(item) : undefined;
+  return stored ? instantKey(stored) : item;
+}
+
+function oneOfCheck({ oneOf, type }: TraitAttribute): ItemCheck | undefined {
+  if (!oneOf) return undefined;
+  const isInstant = type === 'datetime';
+  const allowed = new Set(oneOf.map((item) => comparable(item, isInstant)));
+  const reason = `must be one of ${stringifyJson(oneOf).slice(0, 400)}`;
+  return (item) => (allowed.has(comparable(item, isInstant)) ? undefined : reason);
+}
+
+function rangeCheck({ min, max }: TraitAttribute): ItemCheck | undefined {
+  const bound = min ?? max;
+  if (bound === undefined) return undefined;
+  const isInstant = typeof bound === 'string';
+  const low = min === undefined ? undefined : comparable(min, isInstant);
+  const high = max === undefined ? undefined : comparable(max, isInstant);
+  return (item, type) => {
+    if (isInstant ? type !== 'datetime' : type !== 'integer' && type !== 'double') {
+      return `is ${type}, and must be ${isInstant ? 'a datetime' : 'a number'}`;
+    }
+    const value = isInstant ? instantKey(String(item)) : item;
+    if (low !== undefined && value < low) return `is ${item}, and must be at least ${min}`;
+    if (high !== undefined && value > high) return `is ${item}, and must be at most ${max}`;
+    return undefined;
+  };
+}

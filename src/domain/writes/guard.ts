@@ -1,0 +1,93 @@
+import {
+  type CiEvent,
+  type Event,
+  type RelationEvent,
+  isAttributeEvent,
+  isDefinitionEvent,
+  isRelationEvent,
+} from '../events.js';
+import { limits, requireWithin } from '../limits.js';
+import { Refusal } from '../refusal.js';
+import { type CiStatus, layersHolding, statusAfter } from '../snapshot/snapshot.js';
+import { type Work, forEach } from '../work.js';
+import type { Draft } from './draft.js';
+
+/** The permissions and rules that hold for every changeset, whichever way it came in. */
+export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
+  const { actor, base } = draft;
+  const writable = new Set<string>();
+  const statuses = new Map<string, CiStatus>();
+  const added: RelationEvent[] = [];
+  let lastCiid: string | undefined;
+  let newCis = 0;
+
+  const statusBefore = (ciid: string): CiStatus => {
+    const row = base.rowOf(ciid);
+    if (row === undefined) newCis++;
+    const status = row === undefined ? 'normal' : base.status(row);
+    if (status !== 'purged') return status;
+    throw new Refusal(
+      'conflict',
+      'ci.purged',
+      `The CI ${ciid} was purged, and its id cannot be used again.`,
+    );
+  };
+  const requireWritable = (layer: string) => {
+    if (writable.has(layer)) return;
+    // A layer may be emptied and removed in one changeset.
+    if (draft.definitions.layer(layer) || !base.definitions.layer(layer))
+      draft.requireWritable(layer);
+    else actor.requireWrite(layer);
+    writable.add(layer);
+  };
+
+  yield* forEach(events, (event) => {
+    if (isAttributeEvent(event)) {
+      requireWritable(event.layer);
+      if (event.ci !== lastCiid) statusBefore((lastCiid = event.ci));
+    } else if (isRelationEvent(event)) {
+      requireWritable(event.layer);
+      if (event.from === event.to) {
+        throw new Refusal(
+          'invalid',
+          'relation.to-itself',
+          `The CI ${event.from} cannot be related to itself.`,
+        );
+      }
+      const isLive = [statusBefore(event.from), statusBefore(event.to)].every(
+        (status) => status === 'normal',
+      );
+      if (event.type === 'RelationAdded' && !isLive) added.push(event);
+    } else if (isDefinitionEvent(event)) {
+      actor.requireManagement();
+    } else {
+      statusBefore(event.ci);
+      requireMayChangeStatus(draft, event);
+      statuses.set(event.ci, statusAfter[event.type]);
+    }
+  });
+
+  for (const ciid of added.flatMap(({ from, to }) => [from, to])) {
+    const status = statuses.get(ciid) ?? statusBefore(ciid);
+    if (status === 'normal') continue;
+    throw new Refusal(
+      'invalid',
+      'relation.inactive-ci',
+      `The CI ${ciid} is ${status}, and takes no new relations. Restore it first.`,
+    );
+  }
+  if (base.rowCount + newCis > limits.cis) {
+    requireWithin((yield* draft.snapshot()).rowCount, limits.cis, 'CIs in one store');
+  }
+}
+
+/** A status belongs to the CI, so changing it takes write on every layer that holds its data. */
+export function requireMayChangeStatus({ actor, base }: Draft, { type, ci }: CiEvent): void {
+  if (type === 'CiPurged') actor.requireManagement();
+  const row = base.rowOf(ci);
+  if (row === undefined || type === 'CiCreated') return;
+  if ([...layersHolding(base, row)].every((layer) => actor.mayWrite(layer))) return;
+  // It does not name the layer, which the actor may not be allowed to know of.
+  const detail = `Changing the status of the CI ${ci} takes write permission on every layer that holds its data.`;
+  throw new Refusal('forbidden', 'access.denied', detail);
+}
