@@ -1,0 +1,141 @@
+import type { Definitions } from '../../src/domain/definitions/definitions.js';
+import { entitiesOf } from '../../src/domain/entities/entities.js';
+import { Lens, type Memo } from '../../src/domain/layers/lens.js';
+import { allRows } from '../../src/domain/layers/value-index.js';
+import { Recent } from '../../src/domain/maps.js';
+import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
+import { type Work, forEach } from '../../src/domain/work.js';
+import type { Timeline } from '../timeline/timeline.js';
+import { ViewIndexes } from './view-indexes.js';
+import { View } from './view.js';
+
+interface Kept {
+  readonly model: object;
+  readonly purges: number;
+  readonly indexes: ViewIndexes;
+  view: View;
+  /** At the view's position. */
+  lens: Lens;
+  /** The rows of a pinned view that wait to be worked out again. */
+  stale: Set<Row> | 'all';
+}
+
+/** Past this many versions, forgetting everything is quicker than forgetting row by row. */
+const versionsToFollow = 20_000;
+const layersetsKept = 256;
+const evictEveryMs = 1000;
+
+/** The per-layerset read models. All lenses come from here, whether or not a view can help. */
+export class EntityViews {
+  private readonly kept = new Recent<string, Kept>(layersetsKept);
+  private evictedAt = 0;
+
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly budgetBytes = 256 * 1024 * 1024,
+  ) {}
+
+  get bytes(): number {
+    return [...this.kept.entries()].reduce(
+      (sum, [, { view, indexes }]) => sum + view.bytes + indexes.bytes,
+      0,
+    );
+  }
+
+  lens(
+    snapshot: Snapshot,
+    layers: readonly string[],
+    definitions: Definitions = snapshot.definitions,
+  ): Lens {
+    const base = snapshot.uncommitted?.base ?? snapshot;
+    const now = this.timeline.now();
+    const isRecent = this.timeline.versionsBetween(base.position, now.position) <= versionsToFollow;
+    if (definitions.model !== now.definitions.model || !isRecent)
+      return new Lens(snapshot, layers, definitions);
+    const kept = this.current(layers, now);
+    if (snapshot === kept.lens.snapshot && definitions === kept.lens.definitions) return kept.lens;
+    const committed = base === now ? kept.lens : new Lens(base, layers, definitions);
+    return new Lens(snapshot, layers, definitions, memoOf(kept, snapshot, committed));
+  }
+
+  /** Works out again what has changed in the pinned views, so that no reader has to. */
+  *refreshPinned(): Work<void> {
+    const now = this.timeline.now();
+    const traitsOf = new Map<Kept, string[]>();
+    for (const { layers, traits } of now.definitions.all('view').values()) {
+      const kept = this.current(layers, now);
+      traitsOf.set(kept, [...(traitsOf.get(kept) ?? []), ...traits]);
+    }
+    for (const [kept, traits] of traitsOf) {
+      const { lens, stale } = kept;
+      kept.stale = new Set();
+      for (const trait of traits.flatMap((id) => lens.definitions.trait(id) ?? [])) {
+        const entities = entitiesOf(lens, trait);
+        const generated = trait.attributes.filter(({ name }) => lens.plan.byName.has(name));
+        yield* forEach(stale === 'all' ? allRows(lens.snapshot.rowCount) : stale, (row) => {
+          if (entities.scanHas(row))
+            for (const attribute of generated) entities.reader(attribute)(row);
+        });
+      }
+    }
+  }
+
+  private current(layers: readonly string[], now: Snapshot): Kept {
+    const key = layers.join();
+    const { timeline } = this;
+    let kept = this.kept.get(key);
+    if (kept?.model !== now.definitions.model || kept.purges !== timeline.purges) {
+      const view = new View(now.position, this.budgetBytes);
+      const indexes = new ViewIndexes(timeline);
+      const lens = new Lens(now, layers);
+      kept = {
+        model: now.definitions.model,
+        purges: timeline.purges,
+        indexes,
+        view,
+        lens,
+        stale: 'all',
+      };
+      this.kept.set(key, kept);
+    } else if (kept.view.position === now.position) {
+      return kept;
+    } else if (timeline.versionsBetween(kept.view.position, now.position) > versionsToFollow) {
+      kept.view = new View(now.position, this.budgetBytes);
+      kept.stale = 'all';
+    } else {
+      const rows = kept.view.advance(
+        new Lens(now, layers),
+        timeline.touchedRows(kept.view.position, now.position),
+      );
+      if (kept.stale !== 'all') for (const row of rows) kept.stale.add(row);
+    }
+    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now));
+    this.evict(now, key);
+    return kept;
+  }
+
+  private evict(now: Snapshot, inUse: string): void {
+    if (performance.now() - this.evictedAt < evictEveryMs && this.budgetBytes > 0) return;
+    this.evictedAt = performance.now();
+    const pinned = new Set(
+      Array.from(now.definitions.all('view').values(), ({ layers }) => layers.join()),
+    );
+    let excess = this.bytes - this.budgetBytes;
+    for (const [key, { view, indexes, model }] of [...this.kept.entries()]) {
+      const isOutdated = model !== now.definitions.model;
+      const isFull = view.bytes > this.budgetBytes;
+      if (!isOutdated && !isFull && (excess <= 0 || pinned.has(key) || key === inUse)) continue;
+      excess -= view.bytes + indexes.bytes;
+      this.kept.delete(key);
+    }
+  }
+}
+
+function memoOf({ view, indexes }: Kept, snapshot: Snapshot, committed?: Lens): Memo {
+  const isServed = !snapshot.uncommitted && snapshot.position >= view.since;
+  return {
+    remember: (key, compute) =>
+      isServed ? view.remember(snapshot.position, key, compute) : compute,
+    index: (lens, names) => indexes.lookup(lens, committed ?? lens, names),
+  };
+}

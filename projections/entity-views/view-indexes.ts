@@ -1,0 +1,67 @@
+import type { Lens } from '../../src/domain/layers/lens.js';
+import { type Lookup, ValueIndex, allRows } from '../../src/domain/layers/value-index.js';
+import { Recent } from '../../src/domain/maps.js';
+import type { Work } from '../../src/domain/work.js';
+import type { Timeline } from '../timeline/timeline.js';
+
+interface KeptIndex {
+  readonly index: ValueIndex;
+  /** It holds at least the values of this position. */
+  position: number;
+}
+
+const bytesPerEntry = 48;
+
+/** The value indexes of one layerset, which find an entity by its data ID without a scan. */
+export class ViewIndexes {
+  private readonly kept = new Recent<string, KeptIndex>(32);
+
+  constructor(private readonly timeline: Timeline) {}
+
+  get bytes(): number {
+    return [...this.kept.entries()].reduce(
+      (sum, [, { index }]) => sum + index.size * bytesPerEntry,
+      0,
+    );
+  }
+
+  /** `committed` is the lens beneath any uncommitted events of `lens`. */
+  *lookup(lens: Lens, committed: Lens, names: readonly string[]): Work<Lookup> {
+    const { position, rowCount } = committed.snapshot;
+    const { index, position: indexed } = yield* this.upTo(committed, names);
+    const newer = indexed > position ? [...this.timeline.touchedRows(position, indexed)] : [];
+    const differing = [
+      ...newer.filter((row) => row < rowCount),
+      ...(lens.snapshot.uncommitted?.touchedRows() ?? []),
+    ];
+    const shared: Lookup = (values) => index.find(values).filter((row) => row < rowCount);
+    if (differing.length === 0) return shared;
+    const own = new ValueIndex(names);
+    yield* own.add(lens, lens.runs.withDependants(differing));
+    return (values) => [...new Set([...shared(values), ...own.find(values)])];
+  }
+
+  private *upTo(lens: Lens, names: readonly string[]): Work<KeptIndex> {
+    const { position, rowCount } = lens.snapshot;
+    const key = JSON.stringify(names);
+    const known = this.kept.get(key);
+    if (known && known.position >= position) return known;
+    // Outdated entries pile up, and after a large change starting afresh is quicker anyway.
+    if (
+      known &&
+      known.index.size + this.timeline.versionsBetween(known.position, position) <
+        2 * rowCount + 1000
+    ) {
+      yield* known.index.add(
+        lens,
+        lens.runs.withDependants(this.timeline.touchedRows(known.position, position)),
+      );
+      known.position = Math.max(known.position, position);
+      return known;
+    }
+    const fresh = { index: new ValueIndex(names), position };
+    yield* fresh.index.add(lens, allRows(rowCount));
+    this.kept.set(key, fresh);
+    return fresh;
+  }
+}
