@@ -3,8 +3,10 @@ import type { Work } from '../domain/work.js';
 
 const sliceMs = 10;
 
+export type Interruption = Pick<AbortSignal, 'throwIfAborted'>;
+
 /** Runs work to its end, letting other requests in whenever it has had the thread for a slice. */
-export async function cooperate<T>(work: Work<T>, signal?: AbortSignal): Promise<T> {
+export async function cooperate<T>(work: Work<T>, signal?: Interruption): Promise<T> {
   let deadline = performance.now() + sliceMs;
   for (;;) {
     const step = work.next();

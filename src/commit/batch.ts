@@ -1,0 +1,151 @@
+import { randomUUID } from 'node:crypto';
+import { viewOfEvent } from '../domain/event-views.js';
+import type { Changeset, Event, KeptAnswer } from '../domain/events.js';
+import { stringifyJson } from '../domain/json.js';
+import { requireLayers } from '../domain/layers/layerset.js';
+import { limits } from '../domain/limits.js';
+import type { Snapshot } from '../domain/snapshot/snapshot.js';
+import { formatMicros } from '../domain/time.js';
+import type { Work } from '../domain/work.js';
+import { Draft } from '../domain/writes/draft.js';
+import { guard } from '../domain/writes/guard.js';
+import { warnOfHidden } from '../domain/writes/hidden.js';
+import type { Clock } from '../platform/clock.js';
+import { cooperate } from '../platform/cooperate.js';
+import { type KeptAnswers, keyOf } from './idempotency.js';
+import type { Ledger } from './ledger.js';
+import type { Decide, PreHook, Receipt, Write } from './write.js';
+
+export interface BatchParts {
+  readonly ledger: Ledger;
+  readonly clock: Clock;
+  readonly answers: KeptAnswers;
+  readonly preHooks: readonly PreHook[];
+}
+
+/** Past this, overlaying a batch for the next write costs more than another sync would. */
+const eventsInBatch = 5000;
+
+export function runDecision<T>(decide: Decide<T>, draft: Draft): Promise<T> {
+  const decision = decide(draft);
+  return decision instanceof Promise ? decision : cooperate(decision);
+}
+
+/** Writes that become durable together. Each is decided on the state that those before it leave. */
+export class Batch {
+  readonly expected: number;
+  readonly changesets: Changeset[] = [];
+  private readonly kept = new Map<string, KeptAnswer>();
+  private readonly keptWithoutChange: KeptAnswer[] = [];
+  private state: Snapshot;
+  private notInState: readonly Event[] = [];
+  private eventCount = 0;
+
+  constructor(private readonly parts: BatchParts) {
+    this.state = parts.ledger.timeline.now();
+    this.expected = this.state.position;
+  }
+
+  get isFull(): boolean {
+    return this.eventCount > eventsInBatch;
+  }
+
+  /** Gives the answer that the write will have if `store` succeeds. A refusal leaves no trace. */
+  async add(write: Write, decide: Decide<object | void>): Promise<Receipt> {
+    const { clock, answers, preHooks } = this.parts;
+    const key = keyOf(write);
+    const earlier = key && (this.kept.get(key.key) ?? (await answers.find(key.key, clock.now())));
+    if (key && earlier) return answers.repeat(earlier, key);
+
+    const draft = await this.newDraft(write);
+    const result = await runDecision(decide, draft);
+    const events = await cooperate(settle(draft, write));
+    if (events.length > 0) for (const hook of preHooks) await hook(events, draft, write);
+
+    const { id, position, time } = draft.setting;
+    const appends = events.length > 0 && !write.dryRun;
+    const shown = write.dryRun ? { events: eventsOfDryRun(draft, events) } : undefined;
+    const answer: Receipt = {
+      position: appends ? position : position - 1,
+      time: formatMicros(appends ? time : this.lastTime || time),
+      changeset: appends ? id : null,
+      changes: events.length,
+      warnings: draft.warnings,
+      ...shown,
+      ...(result ?? undefined),
+    };
+    const kept = key && { ...key, answer: stringifyJson(answer) };
+    if (kept) this.kept.set(kept.key, kept);
+    if (appends) {
+      const { actor, origin, message = null } = write;
+      this.changesets.push({
+        position,
+        id,
+        time,
+        actor: actor.name,
+        origin,
+        message,
+        events,
+        ...(kept && { kept }),
+      });
+      this.notInState = events;
+      this.eventCount += events.length;
+    } else if (kept) {
+      this.keptWithoutChange.push(kept);
+    }
+    return draft.shownOnce && appends ? { ...answer, ...draft.shownOnce } : answer;
+  }
+
+  /** Throws `PositionConflict` if another node wrote first. */
+  async store(): Promise<void> {
+    if (this.changesets.length > 0) await this.parts.ledger.append(this.expected, this.changesets);
+  }
+
+  /** The answers to keep beside the log, once the batch has been stored. */
+  get answersWithoutChangeset(): readonly KeptAnswer[] {
+    return this.keptWithoutChange;
+  }
+
+  private get lastTime(): number {
+    return (
+      this.changesets.at(-1)?.time ?? this.parts.ledger.timeline.positions.timeOf(this.expected)
+    );
+  }
+
+  private async newDraft({ actor, dryRun }: Write): Promise<Draft> {
+    const { ledger, clock } = this.parts;
+    if (this.notInState.length > 0) this.state = await cooperate(this.state.with(this.notInState));
+    this.notInState = [];
+    return new Draft({
+      actor,
+      dryRun,
+      base: this.state,
+      id: randomUUID(),
+      position: this.expected + this.changesets.length + 1,
+      time: Math.max(clock.now(), this.lastTime + 1),
+      lensOf: (snapshot, layers) => ledger.views.lens(snapshot, layers),
+    });
+  }
+}
+
+function* settle(draft: Draft, { actor, layers }: Write): Work<readonly Event[]> {
+  const events = yield* draft.netEvents();
+  yield* guard(draft, events);
+  if (layers)
+    yield* warnOfHidden(
+      draft,
+      events,
+      requireLayers(actor, layers, draft.definitions, draft.base.definitions),
+    );
+  return events;
+}
+
+function eventsOfDryRun(draft: Draft, events: readonly Event[]) {
+  if (events.length > limits.dryRunEvents) {
+    draft.warn({
+      code: 'events.cut',
+      message: `Only the first ${limits.dryRunEvents} events are listed.`,
+    });
+  }
+  return events.slice(0, limits.dryRunEvents).map((event) => viewOfEvent(event, draft.base));
+}

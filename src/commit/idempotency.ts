@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { keyLifetimeMs } from '../../projections/timeline/kept-keys.js';
+import type { KeptAnswer } from '../domain/events.js';
+import { parseJson, stringifyJson } from '../domain/json.js';
+import { refuse } from '../domain/refusal.js';
+import { liveRow } from '../domain/snapshot/snapshot.js';
+import type { Ledger } from './ledger.js';
+import type { Receipt, Write } from './write.js';
+
+export type Key = Omit<KeptAnswer, 'answer'>;
+
+const sideKey = (key: string) => `idempotency/${key}`;
+// A receipt nests an entity, whose JSON values may be as deep as a request.
+const answerDepth = 128;
+
+/** A dry run neither uses nor takes a key, so the real write may follow with the same one. */
+export function keyOf({ actor, idempotency, dryRun }: Write): Key | undefined {
+  if (!idempotency || dryRun) return undefined;
+  const key = createHash('sha256')
+    .update(JSON.stringify([actor.name, idempotency.key]))
+    .digest('base64url');
+  return { key, fingerprint: idempotency.fingerprint };
+}
+
+/** The first answers to requests with an `Idempotency-Key`. */
+export class KeptAnswers {
+  constructor(private readonly ledger: Ledger) {}
+
+  async find(key: string, now: number): Promise<KeptAnswer | undefined> {
+    const { log, timeline } = this.ledger;
+    const position = timeline.keptKeys.positionOf(key, now);
+    if (position !== undefined) {
+      for await (const { kept } of log.read(position - 1, position)) return kept;
+    }
+    const record = await log.side.get(sideKey(key));
+    return record && (JSON.parse(record.value) as KeptAnswer);
+  }
+
+  /** A write that changed nothing has no changeset to carry its answer. */
+  async keepBesideLog(kept: KeptAnswer): Promise<void> {
+    await this.ledger.log.side.put(
+      sideKey(kept.key),
+      stringifyJson(kept),
+      undefined,
+      keyLifetimeMs,
+    );
+  }
+
+  repeat(kept: KeptAnswer, { fingerprint }: Key): Receipt {
+    if (kept.fingerprint !== fingerprint) {
+      const message =
+        'This Idempotency-Key was used for a different request within the last 24 hours. Use a new key.';
+      throw refuse('invalid', 'idempotency.key-reused', 'Idempotency-Key', message);
+    }
+    const answer = parseJson(kept.answer, answerDepth) as unknown as Receipt & {
+      ciid?: string;
+      entity?: unknown;
+    };
+    const isPurged =
+      answer.entity &&
+      answer.ciid &&
+      liveRow(this.ledger.timeline.now(), answer.ciid) === undefined;
+    return isPurged ? Object.assign(answer, { entity: null }) : answer;
+  }
+}

@@ -1,0 +1,85 @@
+import { type Observable, Subject, type Subscription } from 'rxjs';
+import { EntityViews } from '../../projections/entity-views/entity-views.js';
+import type { Timeline } from '../../projections/timeline/timeline.js';
+import type { Changeset } from '../domain/events.js';
+import { Turns } from '../log/appending.js';
+import type { EventLog } from '../log/event-log.js';
+import { cooperate } from '../platform/cooperate.js';
+import type { Logger } from '../platform/logger.js';
+
+/** The log together with the projections that follow it. Only durable changesets reach them. */
+export class Ledger {
+  readonly views: EntityViews;
+  /** Each changeset of any node, in order, once reads show it. A subscriber must not throw. */
+  readonly feed: Observable<Changeset>;
+  private readonly published = new Subject<Changeset>();
+  private readonly turns = new Turns();
+  private following?: Subscription;
+  private pinning?: NodeJS.Timeout;
+
+  constructor(
+    readonly log: EventLog,
+    readonly timeline: Timeline,
+    private readonly logger: Logger,
+    viewBytes?: number,
+  ) {
+    this.views = new EntityViews(timeline, viewBytes);
+    this.feed = this.published.asObservable();
+  }
+
+  /** Replays what the timeline lacks, and from then on follows other writers. */
+  async open(): Promise<void> {
+    const follow = (position: number) => {
+      if (position <= this.timeline.head) return;
+      this.catchUp(position).catch((err: unknown) =>
+        this.logger.warn({ err }, 'Could not follow the log'),
+      );
+    };
+    await this.catchUp();
+    this.following = this.log.grown.subscribe(follow);
+    await this.catchUp();
+    this.refreshPinnedSoon();
+  }
+
+  /** Takes in what other nodes have appended, unless `needed` has been reached by its turn. */
+  catchUp(needed = Infinity): Promise<void> {
+    return this.turns.take(async () => {
+      if (this.timeline.head >= needed) return;
+      for await (const changeset of this.log.read(this.timeline.head))
+        await this.publish(changeset);
+    });
+  }
+
+  /** Resolves once the changesets are durable and visible. Throws `PositionConflict`. */
+  append(expected: number, changesets: readonly Changeset[]): Promise<void> {
+    return this.turns.take(async () => {
+      await this.log.append(expected, changesets);
+      for (const changeset of changesets) await this.publish(changeset);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.following?.unsubscribe();
+    await this.turns.take(() => this.published.complete());
+    clearTimeout(this.pinning);
+    await this.log.close();
+  }
+
+  private async publish(changeset: Changeset): Promise<void> {
+    await cooperate(this.timeline.apply(changeset));
+    this.published.next(changeset);
+    if (this.following) this.refreshPinnedSoon();
+  }
+
+  private refreshPinnedSoon(): void {
+    this.pinning ??= setTimeout(() => {
+      const { head } = this.timeline;
+      void cooperate(this.views.refreshPinned())
+        .catch((err: unknown) => this.logger.error({ err }, 'Could not refresh the pinned views'))
+        .then(() => {
+          this.pinning = undefined;
+          if (this.timeline.head > head) this.refreshPinnedSoon();
+        });
+    }, 50).unref();
+  }
+}

@@ -1,0 +1,59 @@
+import { Controller, Param, type Type } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
+import type { Write } from '../commit/write.js';
+import { Reading, Writing, fromRequest } from '../http/parameters.js';
+import { MomentQuery, PageQuery } from '../http/queries.js';
+import { Route, apiRoot } from '../http/route.js';
+import type { Read } from '../read/reads.js';
+import { DefinitionReceiptBody } from './change-definitions.js';
+import type { Resource } from './kinds/resource.js';
+import { ChangeDefinitions, GetDefinition, ListDefinitions } from './messages.js';
+import { changeFrom } from './resources.js';
+
+/** The four routes that every kind of definition has. */
+export function controllerFor(resource: Resource): Type {
+  const { kind, path, body } = resource;
+  const access = resource.isForManagers ? 'management' : 'caller';
+  const Body = fromRequest((request) => request.body ?? {}, ApiBody({ type: body }));
+
+  @ApiTags('Definitions')
+  @Controller(`${apiRoot}/${path}`)
+  class DefinitionController {
+    constructor(
+      private readonly commands: CommandBus,
+      private readonly queries: QueryBus,
+    ) {}
+
+    @Route('GET', '', { access, summary: `List the ${path}`, answers: [body] })
+    list(@Reading(PageQuery) read: Read) {
+      return this.queries.execute(new ListDefinitions(read, kind));
+    }
+
+    @Route('GET', ':id', { access, summary: `Read a ${kind}`, answers: body })
+    get(@Reading(MomentQuery) read: Read, @Param('id') id: string) {
+      return this.queries.execute(new GetDefinition(read, kind, id));
+    }
+
+    @Route('PUT', ':id', {
+      access: 'management',
+      summary: `Create or replace a ${kind}`,
+      answers: DefinitionReceiptBody,
+    })
+    put(@Writing() write: Write, @Param('id') id: string, @Body given: unknown) {
+      return this.commands.execute(new ChangeDefinitions(write, [changeFrom(resource, given, id)]));
+    }
+
+    @Route('DELETE', ':id', {
+      access: 'management',
+      summary: `Remove a ${kind}`,
+      answers: DefinitionReceiptBody,
+    })
+    remove(@Writing() write: Write, @Param('id') id: string) {
+      return this.commands.execute(new ChangeDefinitions(write, [{ kind, id }]));
+    }
+  }
+
+  // OpenAPI's operation ids are made from this name.
+  return Object.defineProperty(DefinitionController, 'name', { value: `${path}Controller` });
+}

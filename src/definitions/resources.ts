@@ -1,0 +1,45 @@
+import type { DefinitionChange } from '../domain/definitions/decide.js';
+import type { Definition } from '../domain/definitions/types.js';
+import { isRecord } from '../domain/json.js';
+import { quote, refuse } from '../domain/refusal.js';
+import { readBody } from '../platform/validate.js';
+import { generators } from './kinds/generators.js';
+import { layers } from './kinds/layers.js';
+import { predicates } from './kinds/predicates.js';
+import type { Identified, Resource } from './kinds/resource.js';
+import { roles } from './kinds/roles.js';
+import { traits } from './kinds/traits.js';
+import { views } from './kinds/views.js';
+
+export const resources: readonly Resource[] = [
+  layers,
+  traits,
+  generators,
+  predicates,
+  views,
+  roles,
+];
+
+/** Reads the body of a PUT, or one entry of an `/apply`, where the id is in the body. */
+export function changeFrom(
+  resource: Resource,
+  given: unknown,
+  idInPath?: string,
+): DefinitionChange {
+  const own = isRecord(given)
+    ? Object.fromEntries(
+        Object.entries(given).filter(([field]) => !resource.derived?.includes(field)),
+      )
+    : given;
+  const { id = idInPath, ...body } = readBody<Identified>(resource.body, own);
+  if (id === undefined) throw refuse('malformed', 'request.invalid', 'id', 'id is required.');
+  if (id !== (idInPath ?? id)) {
+    throw refuse(
+      'malformed',
+      'request.invalid',
+      'id',
+      `The body has the id ${quote(id)}, and the path another. Leave it out.`,
+    );
+  }
+  return { kind: resource.kind, id, definition: resource.define?.(body) ?? body };
+}

@@ -1,0 +1,62 @@
+import type { Readable } from 'node:stream';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Refusal, quote } from '../domain/refusal.js';
+import { parseDocument } from '../platform/documents.js';
+import { megabytes, rulesOf } from './route.js';
+
+const defaultBodyBytes = megabytes(16);
+const noBytes = Buffer.alloc(0);
+const keptBytes = new WeakMap<FastifyRequest, Buffer>();
+
+/** The body as it was sent, if the request has an `Idempotency-Key`. */
+export const bytesOf = (request: FastifyRequest): Buffer => keptBytes.get(request) ?? noBytes;
+
+/** Takes any body as JSON unless it says that it is YAML, since `curl -d` calls all of them forms. */
+export function parseBodies(fastify: FastifyInstance): void {
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', async (request: FastifyRequest, stream: Readable) => {
+    const rules = rulesOf(request);
+    // Nobody has been authenticated for a route that does not exist.
+    if (!rules) return undefined;
+    const { 'content-type': type = '', 'content-encoding': coding = 'identity' } = request.headers;
+    if (coding !== 'identity') {
+      throw new Refusal(
+        'unsupported-media',
+        'body.encoded',
+        `The content encoding ${quote(coding)} is not supported. Send the body as it is.`,
+      );
+    }
+    const bytes = await readAll(request, stream, rules.bodyBytes ?? defaultBodyBytes);
+    if (request.headers['idempotency-key'] !== undefined) keptBytes.set(request, bytes);
+    if (rules.rawBody) return bytes;
+    return bytes.length === 0
+      ? undefined
+      : parseDocument(bytes, { format: type.includes('yaml') ? 'yaml' : 'json' });
+  });
+}
+
+function readAll(request: FastifyRequest, stream: Readable, limit: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const refuse = () => {
+      const detail = `The body is larger than ${limit / megabytes(1)} MB, which is the limit of this route. Send it in parts.`;
+      reject(new Refusal('too-large', 'body.too-large', detail));
+    };
+    if (Number(request.headers['content-length']) > limit) return refuse();
+    const chunks: Buffer[] = [];
+    let length = 0;
+    stream.on('data', (chunk: Buffer) => {
+      length += chunk.length;
+      if (length <= limit) chunks.push(chunk);
+      else refuse();
+    });
+    stream.on('end', () => {
+      if (length <= limit)
+        resolve(
+          chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks.splice(0), length),
+        );
+    });
+    stream.on('error', () =>
+      reject(new Refusal('malformed', 'request.aborted', 'The body broke off.')),
+    );
+  });
+}

@@ -1,0 +1,116 @@
+import { createHash } from 'node:crypto';
+import { type ExecutionContext, createParamDecorator } from '@nestjs/common';
+import { ApiBody, ApiHeader, ApiParam, ApiQuery } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import type { Write } from '../commit/write.js';
+import { requireCiid } from '../domain/ids.js';
+import { Recent, ensure } from '../domain/maps.js';
+import { Refusal, refuse } from '../domain/refusal.js';
+import type { Dto } from '../platform/fields.js';
+import { readBody, readQuery } from '../platform/validate.js';
+import type { Read } from '../read/reads.js';
+import { actorOf } from './authentication.js';
+import { bytesOf } from './body-parser.js';
+import { ReadQuery, WriteQuery } from './queries.js';
+import { wantsStream } from './replies.js';
+
+const keyLength = 255;
+
+/** A parameter that is taken from the request, and that documents itself on its route. */
+export function fromRequest(
+  take: (request: FastifyRequest) => unknown,
+  ...documentation: MethodDecorator[]
+): ParameterDecorator {
+  const inject = createParamDecorator((_: unknown, context: ExecutionContext) =>
+    take(context.getArgByIndex<FastifyRequest>(0)),
+  )();
+  return (target, method, index) => {
+    inject(target, method, index);
+    const descriptor = method && Object.getOwnPropertyDescriptor(target, method);
+    if (descriptor) for (const decorate of documentation) decorate(target, method, descriptor);
+  };
+}
+
+export const Caller = (): ParameterDecorator => fromRequest(actorOf);
+
+/** The checked query string together with the caller: a `Read` that also has the DTO's fields. */
+export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
+  const queryOf = queryReader(dto);
+  return fromRequest(
+    (request): Read => {
+      const signal = {
+        throwIfAborted() {
+          if (request.raw.socket.destroyed)
+            throw new Refusal('malformed', 'request.aborted', 'The caller has gone.');
+        },
+      };
+      return {
+        ...queryOf(request),
+        ...(wantsStream(request) && { limit: Infinity }),
+        actor: actorOf(request),
+        signal,
+      };
+    },
+    ApiQuery({ type: dto }),
+  );
+}
+
+/** The same for a `Write`. */
+export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecorator {
+  const queryOf = queryReader(dto);
+  return fromRequest(
+    (request): Write => ({
+      ...queryOf(request),
+      actor: actorOf(request),
+      origin,
+      idempotency: idempotencyOf(request),
+      ifMatch: request.headers['if-match'],
+    }),
+    ApiQuery({ type: dto }),
+    ApiHeader({
+      name: 'Idempotency-Key',
+      required: false,
+      description: 'A repeat within 24 hours gets the first answer.',
+    }),
+  );
+}
+
+/** The body, checked against a DTO. */
+export const Payload = (dto: Dto): ParameterDecorator =>
+  fromRequest((request) => readBody(dto, request.body), ApiBody({ type: dto }));
+
+/** A CIID in the path, in lower case. */
+export function CiidParam(name: string): ParameterDecorator {
+  const take = (request: FastifyRequest) =>
+    requireCiid((request.params as Record<string, string>)[name], name);
+  return fromRequest(
+    take,
+    ApiParam({ name, description: 'A CIID.', schema: { type: 'string', format: 'uuid' } }),
+  );
+}
+
+/** Clients send the same few query strings again and again, and checking one takes longer than a read. */
+function queryReader(dto: Dto): (request: FastifyRequest) => object {
+  const known = new Recent<string, object>(32);
+  return ({ url, query }) => {
+    const text = url.includes('?') ? url.slice(url.indexOf('?')) : '';
+    return ensure(known, text, () => readQuery(dto, query as Record<string, unknown>));
+  };
+}
+
+export function idempotencyOf(request: FastifyRequest): Write['idempotency'] {
+  const key = request.headers['idempotency-key'];
+  if (key === undefined) return undefined;
+  if (typeof key !== 'string' || key === '' || key.length > keyLength) {
+    throw refuse(
+      'malformed',
+      'idempotency.bad-key',
+      'Idempotency-Key',
+      `An Idempotency-Key has 1 to ${keyLength} characters.`,
+    );
+  }
+  const hash = createHash('sha256')
+    .update(`${request.method} ${request.url}\n`)
+    .update(bytesOf(request));
+  return { key, fingerprint: hash.digest('base64url') };
+}

@@ -1,0 +1,23 @@
+import type { LogLevel } from './logger.js';
+
+/** How one node runs, with the defaults. A class, so that it can be an injection token. */
+export class Settings {
+  /** The data folder. */
+  readonly data: string = 'strata-data';
+  readonly host: string = '127.0.0.1';
+  /** 0 takes any free port. */
+  readonly port: number = 4000;
+  /** Without one, it is made on first start and kept in the data folder. */
+  readonly adminToken?: string;
+  readonly eventStoreUrl?: string;
+  readonly logLevel: LogLevel = 'info';
+  /** The memory that entity views may take before the least used are dropped. */
+  readonly viewMegabytes: number = 256;
+
+  constructor(given: Partial<Settings> = {}) {
+    Object.assign(
+      this,
+      Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+    );
+  }
+}

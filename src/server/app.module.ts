@@ -1,0 +1,47 @@
+import type { DynamicModule } from '@nestjs/common';
+import { CqrsModule } from '@nestjs/cqrs';
+import { AccessModule } from '../access/access.module.js';
+import { ChangesetsModule } from '../changesets/changesets.module.js';
+import { CisModule } from '../cis/cis.module.js';
+import { Changesets } from '../commit/changesets.js';
+import { Ledger } from '../commit/ledger.js';
+import { DefinitionsModule } from '../definitions/definitions.module.js';
+import { EntitiesModule } from '../entities/entities.module.js';
+import { Clock } from '../platform/clock.js';
+import { Logger } from '../platform/logger.js';
+import { Settings } from '../platform/settings.js';
+import { Reads } from '../read/reads.js';
+import { StatusModule } from '../status/status.module.js';
+
+const capabilities = [
+  AccessModule,
+  ChangesetsModule,
+  CisModule,
+  DefinitionsModule,
+  EntitiesModule,
+  StatusModule,
+];
+
+/** What exists before Nest does. */
+export interface Core {
+  readonly settings: Settings;
+  readonly clock: Clock;
+  readonly logger: Logger;
+  readonly ledger: Ledger;
+}
+
+class AppModule {}
+class CoreModule {}
+
+export function appModule({ settings, clock, logger, ledger }: Core): DynamicModule {
+  const providers = [
+    { provide: Settings, useValue: settings },
+    { provide: Clock, useValue: clock },
+    { provide: Logger, useValue: logger },
+    { provide: Ledger, useValue: ledger },
+    Changesets,
+    Reads,
+  ];
+  const core = { module: CoreModule, global: true, providers, exports: providers };
+  return { module: AppModule, imports: [CqrsModule.forRoot(), core, ...capabilities] };
+}

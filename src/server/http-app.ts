@@ -1,0 +1,35 @@
+import { NestFactory } from '@nestjs/core';
+import type { DynamicModule } from '@nestjs/common';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import { Authenticator, requireAuthentication } from '../http/authentication.js';
+import { parseBodies } from '../http/body-parser.js';
+import { Problems } from '../http/problems.js';
+import { StrataAdapter } from '../http/replies.js';
+import { logRequests } from '../http/request-log.js';
+import type { Logger } from '../platform/logger.js';
+import { serveOpenApi } from './openapi.js';
+
+/** Sets up Nest on Fastify with the conventions that every route shares. It does not listen yet. */
+export async function createHttpApp(
+  module: DynamicModule,
+  logger: Logger,
+  head: () => number,
+): Promise<NestFastifyApplication> {
+  const problems = new Problems(logger, head);
+  const adapter = new StrataAdapter(head, (error, reply) => problems.send(error, reply));
+  const options = {
+    logger: false as const,
+    abortOnError: false,
+    bodyParser: false,
+    forceCloseConnections: true,
+  };
+  const app = await NestFactory.create<NestFastifyApplication>(module, adapter, options);
+  const fastify = adapter.getInstance<FastifyInstance>();
+  requireAuthentication(fastify, app.get(Authenticator));
+  parseBodies(fastify);
+  logRequests(fastify, logger);
+  app.useGlobalFilters(problems);
+  serveOpenApi(app);
+  return app.init();
+}

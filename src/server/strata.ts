@@ -1,0 +1,89 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { Timeline } from '../../projections/timeline/timeline.js';
+import { keptAdminToken } from '../access/admin-token.js';
+import { Changesets } from '../commit/changesets.js';
+import { Ledger } from '../commit/ledger.js';
+import { megabytes } from '../http/route.js';
+import { openEventLog } from '../log/open.js';
+import { type Clock, systemClock } from '../platform/clock.js';
+import { type Logger, createLogger } from '../platform/logger.js';
+import { Settings } from '../platform/settings.js';
+import { appModule } from './app.module.js';
+import { createHttpApp } from './http-app.js';
+
+export interface StrataOptions extends Partial<Settings> {
+  readonly clock?: Clock;
+  readonly logger?: Logger;
+}
+
+/** One running node. */
+export interface Strata {
+  readonly app: NestFastifyApplication;
+  /** With the admin token filled in. */
+  readonly settings: Settings;
+  /** Starts serving HTTP, and gives the URL. */
+  listen(): Promise<string>;
+  /** Finishes the writes that are waiting, and releases the store. */
+  close(): Promise<void>;
+}
+
+/** Opens the store and replays it. */
+export async function openStrata({
+  clock = systemClock,
+  logger: givenLogger,
+  ...given
+}: StrataOptions = {}): Promise<Strata> {
+  const wanted = new Settings(given);
+  const logger = givenLogger ?? createLogger(wanted.logLevel);
+  const ledger = new Ledger(
+    await openEventLog(wanted),
+    new Timeline(),
+    logger,
+    megabytes(wanted.viewMegabytes),
+  );
+  try {
+    const settings = new Settings({
+      ...given,
+      adminToken: given.adminToken || keptAdminToken(wanted.data),
+    });
+    await ledger.open();
+    const app = await createHttpApp(
+      appModule({ settings, clock, logger, ledger }),
+      logger,
+      () => ledger.timeline.head,
+    );
+    let closing: Promise<void> | undefined;
+    return {
+      app,
+      settings,
+      listen: () => listen(app, settings),
+      close: () => (closing ??= close(app, ledger)),
+    };
+  } catch (error) {
+    await ledger.close();
+    throw error;
+  }
+}
+
+async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
+  await app.listen({ host, port });
+  const { address, family, port: bound } = app.getHttpServer().address() as AddressInfo;
+  const reachable =
+    address === '0.0.0.0' || address === '::'
+      ? '127.0.0.1'
+      : family === 'IPv6'
+        ? `[${address}]`
+        : address;
+  return `http://${reachable}:${bound}`;
+}
+
+async function close(app: NestFastifyApplication, ledger: Ledger): Promise<void> {
+  await app.get(Changesets).close();
+  // The receipts of the last batch go out before their connections close.
+  await setImmediate();
+  await app.close();
+  await ledger.close();
+}

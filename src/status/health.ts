@@ -1,0 +1,32 @@
+import { Controller } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Ledger } from '../commit/ledger.js';
+import { Route } from '../http/route.js';
+import { Field } from '../platform/fields.js';
+import { version } from '../platform/package-info.js';
+
+export class HealthBody {
+  @Field('"ok" once the server is ready.', { type: 'string', required: true })
+  readonly status!: string;
+
+  @Field('The release of Strata.', { type: 'string', required: true })
+  readonly version!: string;
+
+  @Field('The newest position that this node has.', { type: 'integer', required: true })
+  readonly position!: number;
+}
+
+@ApiTags('Status')
+@Controller()
+export class HealthController {
+  constructor(private readonly ledger: Ledger) {}
+
+  @Route('GET', 'health', {
+    access: 'public',
+    summary: 'Tell whether the server is ready',
+    answers: HealthBody,
+  })
+  health(): HealthBody {
+    return { status: 'ok', version, position: this.ledger.timeline.head };
+  }
+}

@@ -1,0 +1,62 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { EntityViews } from '../../projections/entity-views/entity-views.js';
+import { Timeline } from '../../projections/timeline/timeline.js';
+import { entitiesOf } from '../../src/domain/entities/entities.js';
+import { parseFilter } from '../../src/domain/filters/pql.js';
+import { parseSort, traitScope } from '../../src/domain/filters/scope.js';
+import { select } from '../../src/domain/filters/select.js';
+import { Lens } from '../../src/domain/layers/lens.js';
+import { finish } from '../../src/domain/work.js';
+import { append, histories, layers } from '../support/histories.js';
+import { seeded } from '../support/property.js';
+
+/** Answers that between them use every kind of thing that a view remembers. */
+function answersOf(lens) {
+  const entities = entitiesOf(lens, 'thing');
+  const scope = traitScope(lens.definitions, entities.trait);
+  const carriers = finish(entities.carriers());
+  const criteria = { trait: 'thing', filter: parseFilter("other != 'x'", scope) };
+  const { rows } = finish(select(lens, criteria, parseSort('-key', scope), { limit: 100 }));
+  const every = Array.from({ length: lens.snapshot.rowCount }, (_, row) => row);
+  return {
+    listed: rows.map((row) => entities.read(row)),
+    values: ['a', 'b', 'c'].map((name) => every.map(lens.scanReader(name))),
+    found: every.map((row) => entities.dataIdOf(row) && carriers(entities.dataIdOf(row))),
+  };
+}
+
+describe('An entity view', () => {
+  for (const [title, budget] of [
+    ['updated from each changeset', undefined],
+    ['that has no memory to spare', 0],
+  ]) {
+    it(`${title} equals a fresh one, now, in the past and under uncommitted events`, () => {
+      fc.assert(
+        fc.property(
+          histories,
+          fc.shuffledSubarray(layers, { minLength: 1 }),
+          fc.infiniteStream(fc.nat()),
+          (history, layerset, dice) => {
+            const timeline = new Timeline();
+            const views = new EntityViews(timeline, budget);
+            const agrees = (lens) =>
+              assert.deepEqual(answersOf(lens), answersOf(new Lens(lens.snapshot, layerset)));
+            const held = [];
+            for (const events of history) {
+              if (timeline.head > 0)
+                agrees(views.lens(finish(timeline.now().with(events)), layerset));
+              append(timeline, events);
+              if (dice.next().value % 4 === 0) continue;
+              held.push(views.lens(timeline.now(), layerset));
+              agrees(held.at(-1));
+              agrees(held[dice.next().value % held.length]);
+              agrees(views.lens(timeline.at(1 + (dice.next().value % timeline.head)), layerset));
+            }
+          },
+        ),
+        seeded(budget === 0 ? 15 : 60),
+      );
+    });
+  }
+});
