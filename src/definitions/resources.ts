@@ -1,5 +1,4 @@
 import type { DefinitionChange } from '../domain/definitions/decide.js';
-import type { Definition } from '../domain/definitions/types.js';
 import { isRecord } from '../domain/json.js';
 import { quote, refuse } from '../domain/refusal.js';
 import { readBody } from '../platform/validate.js';
