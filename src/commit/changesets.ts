@@ -66,6 +66,10 @@ export class Changesets {
     });
   }
 
+  get waiting(): number {
+    return this.queue.length;
+  }
+
   /** Post hooks subscribe to `Ledger.feed`. */
   addPreHook(hook: PreHook): void {
     this.preHooks.push(hook);

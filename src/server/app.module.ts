@@ -9,6 +9,7 @@ import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { EntitiesModule } from '../entities/entities.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
+import { Monitor } from '../platform/monitor.js';
 import { Settings } from '../platform/settings.js';
 import { Reads } from '../read/reads.js';
 import { StatusModule } from '../status/status.module.js';
@@ -40,6 +41,7 @@ export function appModule({ settings, clock, logger, ledger }: Core): DynamicMod
     { provide: Logger, useValue: logger },
     { provide: Ledger, useValue: ledger },
     Changesets,
+    Monitor,
     Reads,
   ];
   const core = { module: CoreModule, global: true, providers, exports: providers };

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { Ledger } from '../commit/ledger.js';
 import { Route } from '../http/route.js';
 import { Field } from '../platform/fields.js';
+import { Monitor } from '../platform/monitor.js';
 import { version } from '../platform/package-info.js';
 
 export class HealthBody {
@@ -19,7 +20,10 @@ export class HealthBody {
 @ApiTags('Status')
 @Controller()
 export class HealthController {
-  constructor(private readonly ledger: Ledger) {}
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly monitor: Monitor,
+  ) {}
 
   @Route('GET', 'health', {
     access: 'public',
@@ -27,6 +31,6 @@ export class HealthController {
     answers: HealthBody,
   })
   health(): HealthBody {
-    return { status: 'ok', version, position: this.ledger.timeline.head };
+    return { status: 'ok', version, position: this.ledger.timeline.head, ...this.monitor.health() };
   }
 }
