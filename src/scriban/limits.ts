@@ -12,6 +12,8 @@ export const templateLimits = {
   arrayItems: 100_000,
   integerBits: 1024,
   patternLength: 1000,
+  /** The instructions of a compiled pattern, in which `a{100}` counts a hundred times. */
+  patternSize: 5000,
   /** However much a run is granted for its inputs. */
   steps: 2_000_000,
 } as const;

@@ -68,6 +68,8 @@ export class Run {
   returned: Value = null;
   dateFormat = defaultDateFormat;
   cycles: Map<string, number> | undefined = undefined;
+  /** The patterns that this run has paid to compile. */
+  patterns: Set<string> | undefined = undefined;
 
   output = '';
   writes = 0;
