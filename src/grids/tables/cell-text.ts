@@ -21,5 +21,9 @@ function scalarText(item: Scalar, type: ValueType): string {
   return type === 'datetime' ? String(item).replace('.000000', '') : String(item);
 }
 
-/** Whether text changes when it is read from a cell that is not quoted. */
-export const isFragile = (text: string): boolean => text === '' || text !== text.trim();
+export const isTotalLabel = (text: string): boolean =>
+  /^((grand )?totals?|sum|summe|gesamt):?$/i.test(text);
+
+/** Whether text is read as something else from a cell that is not quoted. */
+export const isFragile = (text: string): boolean =>
+  text === '' || text !== text.trim() || isTotalLabel(text);

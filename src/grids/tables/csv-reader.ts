@@ -11,10 +11,11 @@ const usualDelimiters = [',', ';', '\t', '|'];
 
 /** The rows of a CSV file that hold something. */
 export function* readCsv(
-  file: string,
+  saved: string,
   option: string | undefined,
   headers: HeaderFinder,
 ): Work<{ rows: Row[]; delimiter: string }> {
+  const file = withoutFence(saved);
   const declared = /^("?)sep=([^\r\n])\1[,;\t ]*(?:\r\n?|\n|$)/i.exec(file);
   // The last character is the end-of-file mark of DOS.
   const text = file.slice(declared?.[0].length, file.endsWith('\n\x1a') ? -1 : undefined);
@@ -37,6 +38,13 @@ export function* readCsv(
     if (cells.length > 100 || record.number % 64 === 0) yield;
   }
   return { rows, delimiter };
+}
+
+/** Empties the lines of a Markdown code fence around the table, so that rows keep their numbers. */
+function withoutFence(text: string): string {
+  const opening = /^```\w*(?=[\r\n])/.exec(text);
+  const isFenced = opening && text.trimEnd().endsWith('\n```');
+  return isFenced ? text.trimEnd().slice(opening[0].length, -3) : text;
 }
 
 function unguard(cell: Cell): Cell {

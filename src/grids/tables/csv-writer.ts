@@ -5,7 +5,7 @@ import { isAmbiguousNumber } from './numbers.js';
 
 /** Any usual delimiter is quoted, so that a reader cannot mistake which one the file uses. */
 export const needsQuotes = (text: string, delimiter: string): boolean =>
-  /[",;\t|\r\n]|^sep=/i.test(text) || text.includes(delimiter) || isFragile(text);
+  /[",;\t|\r\n]|^sep=|^```/i.test(text) || text.includes(delimiter) || isFragile(text);
 
 export function csvLine(values: readonly (Value | undefined)[], delimiter: string): string {
   const fields = values.map((value) => {

@@ -15,7 +15,10 @@ import {
 export const extent = (cells: readonly Cell[]): number =>
   cells.findLastIndex((cell) => !isEmpty(cell)) + 1;
 
-const filled = (row: Row) => row.cells.filter((cell) => rawText(cell).trim() !== '').length;
+/** Enough cells to tell a header from a title, however wide a file is. */
+const sample = (row: Row) => row.cells.slice(0, 256);
+
+const filled = (row: Row) => sample(row).filter((cell) => rawText(cell).trim() !== '').length;
 
 const loosely = (name: string) =>
   name
@@ -64,7 +67,7 @@ export class HeaderFinder {
   }
 
   countKnown(row: Row): number {
-    return new Set(row.cells.flatMap((cell) => this.keysOf(textOf(cell)))).size;
+    return new Set(sample(row).flatMap((cell) => this.keysOf(textOf(cell)))).size;
   }
 
   find(allRows: readonly Row[]): Row | undefined {

@@ -12,7 +12,9 @@ const spellings = { '.': spelling('.', ','), ',': spelling(',', '.') };
 /** The number in plain notation, if the text is one with that decimal mark. */
 export function plainNumber(text: string, mark: DecimalMark): string | undefined {
   if (text.length > 400) return undefined;
-  const tidy = text.replace(/[\u00A0\u2009\u202F]/g, ' ').replace('\u2212', '-');
+  const tidy = text
+    .replace(/[\u00A0\u2009\u202F\uFF0B-\uFF19]/g, (char) => char.normalize('NFKC'))
+    .replace('\u2212', '-');
   const parts = spellings[mark].exec(tidy)?.groups;
   if (!parts) return undefined;
   const { sign = '', whole = '', fraction, exponent = '' } = parts;

@@ -2,6 +2,7 @@ import { Refusal, Violations, quote, refuse } from '../../domain/refusal.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { detectAndDecode } from '../../platform/text-decoding.js';
+import { isTotalLabel } from './cell-text.js';
 import { readCsv } from './csv-reader.js';
 import { HeaderFinder } from './header.js';
 import { type TableOptions, delimiterOption, headerRowOption } from './options.js';
@@ -71,7 +72,17 @@ function* assemble(
     violations.absorb(path, new Refusal('invalid', 'table.ragged', message));
   });
   violations.refuseIfAny();
+  refuseTotals(rows.at(-1));
   const emptyRows = (rows.at(-1) ?? header).number - header.number - rows.length;
   const report = { ...source, headerRow: header.number, rows: rows.length, emptyRows };
   return { columns, rows, report };
+}
+
+/** A last row like `Total,,42` would otherwise become a CI. */
+function refuseTotals(row: Row | undefined): void {
+  const [label, ...sums] = row?.cells.filter((cell) => textOf(cell) !== '') ?? [];
+  if (!row || typeof label !== 'string' || !isTotalLabel(label.trim())) return;
+  if (sums.length === 0 || !sums.every((cell) => /^[-\d.,'\s]+$/.test(textOf(cell)))) return;
+  const message = `Row ${row.number} looks like a row of totals. Remove it, or if it is data, move it up.`;
+  throw refuse('invalid', 'table.ambiguous', `row ${row.number}`, message);
 }

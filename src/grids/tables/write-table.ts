@@ -33,8 +33,9 @@ export function writeTable(
       const { xlsxChunks } = await import('./xlsx-writer.js');
       yield* xlsxChunks(headers, rows, options.sheet ?? '');
     } else {
+      const isDetectable = ',;\t|'.includes(delimiter) && !/^sep=/i.test(headers[0] ?? '');
+      const declaration = isDetectable ? '' : `sep=${delimiter}\r\n`;
       // Without the byte-order mark Excel reads the file in a code page.
-      const declaration = ',;\t|'.includes(delimiter) ? '' : `sep=${delimiter}\r\n`;
       const start = `\uFEFF${declaration}${csvLine(headers, delimiter)}`;
       yield* chunksOf(start, rows, (row) => csvLine(row, delimiter));
     }

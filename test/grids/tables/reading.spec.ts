@@ -20,6 +20,7 @@ describe('Reading CSV', () => {
     'name , note\r\r\n sw1 , "a;b, c" \r\r\n',
     ',name,note\n0,sw1,"a;b, c"\n',
     '"name","note","os"\n"sw1","a;b, c",""\n"","",""\n',
+    '```csv\nname,note\nsw1,"a;b, c"\n```\n',
     'name,note,os\nsw1,"a;b, c"\n',
   ]) {
     it(`reads ${JSON.stringify(file)}, with known columns and without`, async () => {
@@ -83,6 +84,7 @@ describe('Reading CSV', () => {
 
   for (const [file, message] of [
     ['', /no header/],
+    ['name,b\nx,2\nTotal,2', /Row 3 looks like a row of totals/],
     ['name,Name\na,b', /columns A and B are both "name"/],
     ['name,b\n1,2\n1,2,3', /row 3, column C/],
     ['name,b\n1,"2\n3,4', /Row 2, column 2: a quote is never closed/],

@@ -14,6 +14,7 @@ const pieces = [
   '-5',
   '_x000D_',
   'sep=',
+  'Total',
   '1e5',
 ];
 const text = fc.oneof(
@@ -92,6 +93,11 @@ describe('An exported table', function () {
       await fc.assert(property, seeded(80));
     });
   }
+
+  it('does not take its own header for a sep= line', async () => {
+    const file = await buffer(writeTable(['sep=;'], [['a']], { format: 'csv' }));
+    assert.deepEqual(await readBack(file, ['sep=;']), [['a']]);
+  });
 
   it('guards only the text that would be a formula', async () => {
     const row = ['=1+1', '+49 30 1234', '@home', "'quoted", -5, '-5', "'=a", '007', '', undefined];
