@@ -39,6 +39,13 @@ export function viewOfAttributeEvent(event: AttributeEvent, before: Entry | unde
 }
 
 export function viewOfDefinitionEvent(event: DefinitionEvent, before: Definitions): EventView {
+  return viewOfDefinitionChange(event, before.get(kindOf(event), event.id));
+}
+
+export function viewOfDefinitionChange(
+  event: DefinitionEvent,
+  before: Definition | undefined,
+): EventView {
   const kind = kindOf(event);
   const shown = (definition: Definition | undefined) =>
     definition ? shownFields(kind, definition) : null;
@@ -46,6 +53,6 @@ export function viewOfDefinitionEvent(event: DefinitionEvent, before: Definition
     type: event.type,
     id: event.id,
     value: shown(definitionIn(event)),
-    before: shown(before.get(kind, event.id)),
+    before: shown(before),
   };
 }

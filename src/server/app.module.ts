@@ -1,5 +1,6 @@
 import type { DynamicModule } from '@nestjs/common';
 import { CqrsModule } from '@nestjs/cqrs';
+import { Audit } from '../../projections/audit/audit.js';
 import { AccessModule } from '../access/access.module.js';
 import { ChangesetsModule } from '../changesets/changesets.module.js';
 import { CisModule } from '../cis/cis.module.js';
@@ -40,6 +41,7 @@ export function appModule({ settings, clock, logger, ledger }: Core): DynamicMod
     { provide: Clock, useValue: clock },
     { provide: Logger, useValue: logger },
     { provide: Ledger, useValue: ledger },
+    { provide: Audit, useValue: new Audit(ledger.timeline) },
     Changesets,
     Monitor,
     Reads,

@@ -1,0 +1,69 @@
+import type { Actor } from '../../src/domain/actor.js';
+import { definitionIn, kindOf, mayReadDefinition } from '../../src/domain/definitions/kinds.js';
+import type { Definition } from '../../src/domain/definitions/types.js';
+import type { DefinitionEvent } from '../../src/domain/events.js';
+import { configLayer } from '../../src/domain/ids.js';
+import type { Row } from '../../src/domain/snapshot/snapshot.js';
+import type { Facts } from '../timeline/facts.js';
+import { isErased, recordedAt } from './recorded.js';
+
+/** For whom history is shown. */
+export interface Audience {
+  readonly actor: Actor;
+  /**
+   * Default: every layer that the actor may read, and the definitions. With layers named,
+   * definitions show only if `__okconfig` is among them.
+   */
+  readonly layers?: readonly string[];
+}
+
+/** Decides which versions an audience sees. */
+export class Sight {
+  private readonly layers = new Map<string, boolean>();
+
+  constructor(
+    private readonly facts: Facts,
+    private readonly audience: Audience,
+  ) {}
+
+  seesLayer(layer: string): boolean {
+    let sees = this.layers.get(layer);
+    if (sees === undefined) {
+      const { actor, layers } = this.audience;
+      this.layers.set(layer, (sees = actor.mayRead(layer) && (layers?.includes(layer) ?? true)));
+    }
+    return sees;
+  }
+
+  sees(version: number): boolean {
+    const { versions } = this.facts;
+    const cell = versions.cellOf(version);
+    const { kind, layer } = versions.columnOf(cell);
+    if (kind === 'definition') return this.seesDefinition(version);
+    const isInSight =
+      kind === 'status' ? this.seesCi(versions.keyOf(cell), version) : this.seesLayer(layer);
+    return isInSight && !isErased(this.facts, version);
+  }
+
+  /** A CI that no layer had written to yet belongs to none, and so is hidden by none. */
+  private seesCi(row: Row, limit: number): boolean {
+    const { versions } = this.facts;
+    let isWritten = false;
+    for (const cell of this.facts.cellsOf(row)) {
+      if (!versions.below(versions.headOf(cell), limit)) continue;
+      if (this.seesLayer(versions.columnOf(cell).layer)) return true;
+      isWritten = true;
+    }
+    return !isWritten && !this.audience.layers;
+  }
+
+  private seesDefinition(version: number): boolean {
+    const { actor, layers } = this.audience;
+    if (layers && !layers.includes(configLayer)) return false;
+    const recorded = recordedAt(this.facts, version);
+    const event = recorded.event as DefinitionEvent;
+    return [definitionIn(event), recorded.before as Definition | undefined].every(
+      (definition) => !definition || mayReadDefinition(actor, kindOf(event), event.id, definition),
+    );
+  }
+}

@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { Audit } from '../../projections/audit/audit.js';
+import { Timeline } from '../../projections/timeline/timeline.js';
+import { Actor } from '../../src/domain/actor.js';
+import { viewOfEvent } from '../../src/domain/event-views.js';
+import { finish } from '../../src/domain/work.js';
+import { append, ciids, histories, layers } from '../support/histories.js';
+import { seeded } from '../support/property.js';
+import { ciid } from '../support/server.js';
+
+const admin = { actor: new Actor('admin', 'all') };
+const reader = { actor: new Actor('reader', new Set(['ok.layer.top#read'])) };
+const touches = (event, ci) => [event.ci, event.from, event.to].includes(ci);
+const set = (layer, ci, value) => ({ type: 'AttributeSet', layer, ci, name: 'a', value });
+
+/** The audit is asked along the way, so that its index has to follow, also through a purge. */
+function audited(history, purged) {
+  const timeline = new Timeline();
+  const audit = new Audit(timeline);
+  let log = history.map((events, index) => {
+    if (index % 3 === 0) finish(audit.layers(1));
+    return append(timeline, events);
+  });
+  if (purged && timeline.now().rowOf(purged) !== undefined) {
+    log = log.map((events) => events.filter((event) => !touches(event, purged)));
+    log.push(append(timeline, [{ type: 'CiPurged', ci: purged }]));
+  }
+  const positionsWith = (test) =>
+    log.flatMap((events, index) => (events.some(test) ? [index + 1] : [])).reverse();
+  return { timeline, audit, log, positionsWith };
+}
+
+const forAnyHistory = (check) => {
+  const purges = fc.constantFrom(undefined, ciids[0]);
+  fc.assert(
+    fc.property(histories, purges, (history, purged) => check(audited(history, purged))),
+    seeded(60),
+  );
+};
+
+describe('The audit', () => {
+  it('gives back the events of the log, with what was there before', () => {
+    forAnyHistory(({ timeline, audit, log }) => {
+      log.forEach((events, before) => {
+        const position = before + 1;
+        assert.deepEqual(
+          [...audit.events(position)].map(({ event }) => event),
+          events,
+        );
+        assert.deepEqual(
+          [...audit.views(position, admin)],
+          events.map((event) => viewOfEvent(event, timeline.at(before))),
+        );
+        assert.equal(finish(audit.count(position, admin)), events.length);
+        const written = new Set(events.flatMap(({ layer }) => layer ?? []));
+        assert.deepEqual(new Set(finish(audit.layers(position))), written);
+      });
+    });
+  });
+
+  it('finds the changesets that a scan of the log finds', () => {
+    forAnyHistory(({ audit, log, positionsWith }) => {
+      const find = (audience, filter = {}) =>
+        finish(audit.changesets(audience, { from: 1, to: log.length, ...filter }));
+      assert.deepEqual(find(admin), positionsWith(Boolean));
+      assert.deepEqual(
+        find(reader, { attribute: 'a' }),
+        positionsWith(({ layer, name }) => layer === 'top' && name === 'a'),
+      );
+      for (const ci of ciids) {
+        const expected = positionsWith((event) => touches(event, ci));
+        assert.deepEqual(find(admin, { ci }), expected);
+      }
+    });
+  });
+
+  it('knows the last write of an attribute or a predicate, as of any position', () => {
+    const places = { layers: layers.slice(1), names: ['a'], relations: [{ predicate: 'p' }] };
+    const isWanted = ({ layer, name, predicate }) =>
+      places.layers.includes(layer) && (name === 'a' || predicate === 'p');
+    forAnyHistory(({ audit, log, positionsWith }) => {
+      for (const ci of [undefined, ...ciids]) {
+        const writes = positionsWith((event) => isWanted(event) && (!ci || touches(event, ci)));
+        for (let until = 0; until <= log.length; until++) {
+          const expected = writes.find((position) => position <= until) ?? 0;
+          assert.equal(finish(audit.lastWrite({ ...places, ci }, until)), expected);
+        }
+      }
+    });
+  });
+
+  it('hides other layers, their CIs’ life cycle, and roles', () => {
+    const [open, secret] = ciids;
+    const { audit } = audited(
+      [
+        [{ type: 'RoleDefined', id: 'ops', definition: { permissions: [] } }],
+        [set('top', open, 1), set('bottom', secret, 2)],
+        [{ type: 'CiArchived', ci: secret }],
+        [{ type: 'CiArchived', ci: open }],
+      ],
+      secret,
+    );
+    assert.deepEqual(finish(audit.changesets(reader, { from: 1, to: 5 })), [4, 2]);
+    assert.deepEqual(finish(audit.changesets(admin, { from: 1, to: 5 })), [5, 4, 2, 1]);
+    assert.equal(audit.headerOf(ciid(4))?.position, 4);
+  });
+
+  it('counts a large changeset for each audience, also after a purge', () => {
+    const events = Array.from({ length: 9000 }, (_, n) => set(layers[n % 3], ciid(n + 1), n));
+    const { audit } = audited([events, []], ciid(1));
+    assert.equal(finish(audit.count(1, admin)), 8999);
+    assert.equal(finish(audit.count(1, reader)), 2999);
+    const values = [...audit.views(1, reader, 8993)].map(({ value }) => value);
+    assert.deepEqual(values, [8994, 8997]);
+  });
+});
