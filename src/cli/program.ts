@@ -1,14 +1,20 @@
 import { Command } from 'commander';
 import { description, version } from '../platform/package-info.js';
+import { describeFailure } from './failure.js';
+import { endQuietlyOnClosedPipe } from './output/print.js';
 import { addServe } from './serve.js';
 
 export async function run(argv: readonly string[]): Promise<void> {
   const program = new Command('strata').description(description).version(version);
+  // A server goes on, whoever reads its output.
+  program.hook('preAction', (_, command) => {
+    if (command.name() !== 'serve') endQuietlyOnClosedPipe();
+  });
   addServe(program);
   try {
     await program.parseAsync(argv);
   } catch (error) {
-    console.error(`strata: ${error instanceof Error ? error.message : String(error)}`);
+    console.error(describeFailure(error));
     process.exitCode = 1;
   }
 }

@@ -1,31 +1,58 @@
-import { type Command, Option } from 'commander';
-import { logLevels } from '../platform/logger.js';
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { adminTokenFile } from '../access/admin-token.js';
 import type { Settings } from '../platform/settings.js';
+import { announce } from './client/local-server.js';
+import { Failure } from './failure.js';
+import { type ServeSettings, addSettings, readSettings } from './serve-settings.js';
 
 export function addServe(program: Command): void {
-  program
-    .command('serve')
-    .description('run the server')
-    .addOption(new Option('--data <dir>', 'the data folder').env('STRATA_DATA'))
-    .addOption(new Option('--port <port>', 'the port').env('STRATA_PORT').argParser(Number))
-    .addOption(new Option('--host <address>', 'the address to listen on').env('STRATA_HOST'))
-    .addOption(
-      new Option('--log-level <level>', 'how much to log')
-        .env('STRATA_LOG_LEVEL')
-        .choices(logLevels),
-    )
-    .action(serve);
+  addSettings(program.command('serve').description('run the server')).action(serve);
 }
 
-async function serve(flags: Partial<Settings>): Promise<void> {
+async function serve(flags: ServeSettings): Promise<void> {
+  const given = readSettings(flags);
   // Loaded here, so that client commands start without Nest.
   const { openStrata } = await import('../server/strata.js');
-  const { STRATA_ADMIN_TOKEN: adminToken, STRATA_EVENTSTORE_URL: eventStoreUrl } = process.env;
-  const strata = await openStrata({ ...flags, adminToken, eventStoreUrl });
+  const strata = await openStrata(given);
+  const { settings } = strata;
   const url = await strata.listen().catch(async (error: unknown) => {
     await strata.close();
-    throw error;
+    throw cannotListen(error as NodeJS.ErrnoException, settings);
   });
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void strata.close());
-  console.log(`Strata is ready at ${url}`);
+  const withdraw = tryToAnnounce(settings.data, url);
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      withdraw?.();
+      void strata.close();
+    });
+  }
+  const place = given.adminToken ? 'STRATA_ADMIN_TOKEN' : resolve(adminTokenFile(settings.data));
+  console.log(`Strata is ready at ${url}\nThe admin token is in ${place}`);
+}
+
+/** A cluster node may have no folder that it can write to, and serves all the same. */
+function tryToAnnounce(data: string, url: string): (() => void) | undefined {
+  try {
+    mkdirSync(data, { recursive: true, mode: 0o700 });
+    return announce(data, url);
+  } catch {
+    return undefined;
+  }
+}
+
+function cannotListen(error: NodeJS.ErrnoException, { host, port }: Settings): Error {
+  switch (error.code) {
+    case 'EADDRINUSE':
+      return new Failure(`Port ${port} on ${host} is in use. Choose another with --port.`);
+    case 'EACCES':
+      return new Failure(`This user may not listen on port ${port}. Choose another with --port.`);
+    case 'EADDRNOTAVAIL':
+    case 'ENOTFOUND':
+    case 'EAI_AGAIN':
+      return new Failure(`${host} is not an address of this machine. Choose another with --host.`);
+    default:
+      return error;
+  }
 }

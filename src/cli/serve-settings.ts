@@ -1,0 +1,89 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { logLevels } from '../platform/logger.js';
+import { Settings } from '../platform/settings.js';
+import { Failure } from './failure.js';
+import { wholeNumber } from './options.js';
+
+interface Setting<T> {
+  /** What the flag takes, as `--help` shows it. Without it, the flag is a switch. */
+  readonly takes?: string;
+  readonly help: string;
+  readonly parse: (text: string) => T;
+  /** Has no flag, because every user of a machine can read a command line. */
+  readonly secret?: boolean;
+}
+
+export interface ServeSettings extends Partial<Settings> {
+  readonly demo?: boolean;
+}
+
+function text(given: string): string {
+  if (given.trim() === '') throw new InvalidArgumentError('It may not be empty.');
+  return given;
+}
+
+function token(given: string): string {
+  if (/^[!-~]+$/.test(given.trim())) return given.trim();
+  throw new InvalidArgumentError('A token has only ASCII letters, digits and punctuation.');
+}
+
+const oneOf =
+  <T extends string>(choices: readonly T[]) =>
+  (given: string): T => {
+    const choice = choices.find((each) => each === given.toLowerCase());
+    if (choice === undefined) throw new InvalidArgumentError(`Give one of ${choices.join(', ')}.`);
+    return choice;
+  };
+
+export const onOrOff = (given: string): boolean =>
+  ['true', '1', 'yes'].includes(oneOf(['true', 'false', '1', '0', 'yes', 'no'])(given));
+
+/** A line here gives a setting such as `logLevel` the flag --log-level and STRATA_LOG_LEVEL. */
+// prettier-ignore
+const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]> } = {
+  data: { takes: 'dir', help: 'the data folder', parse: text },
+  port: { takes: 'port', help: 'the port; 0 takes any free one', parse: wholeNumber(0, 65_535) },
+  host: { takes: 'address', help: 'the address to listen on', parse: text },
+  logLevel: { takes: 'level', help: logLevels.join(', '), parse: oneOf(logLevels) },
+  viewMegabytes: { takes: 'size', help: 'the memory for entity views', parse: wholeNumber(1) },
+  adminToken: { secret: true, help: 'else one is made and kept in the data folder', parse: token },
+  eventStoreUrl: { secret: true, help: 'keeps the log in EventStoreDB', parse: text },
+};
+
+const entries = Object.entries(settings) as [keyof ServeSettings, Setting<unknown>][];
+
+/** Product names such as EventStore and MongoDB count as one word. */
+const wordsOf = (key: string) =>
+  key.replace(/(Store|Db)(?=Url)/, (part) => part.toLowerCase()).split(/(?=[A-Z])/);
+const variableOf = (key: string) => `STRATA_${wordsOf(key).join('_').toUpperCase()}`;
+
+export function addSettings(command: Command): Command {
+  const defaults: ServeSettings = new Settings();
+  const secrets = [];
+  for (const [key, { takes, help, parse, secret }] of entries) {
+    if (secret) {
+      secrets.push(`  ${variableOf(key).padEnd(26)}${help}`);
+      continue;
+    }
+    const flag = `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    const preset = JSON.stringify(defaults[key]) as string | undefined;
+    const facts = `${takes && preset ? `default: ${preset}, ` : ''}env: ${variableOf(key)}`;
+    const option = new Option(takes ? `${flag} <${takes}>` : flag, `${help} (${facts})`);
+    command.addOption(takes ? option.argParser((given) => parse(given)) : option);
+  }
+  return command.addHelpText('after', `\nVariables without a flag:\n${secrets.join('\n')}`);
+}
+
+/** A flag wins over its variable. An empty variable counts as unset, as Compose files leave them. */
+export function readSettings(flags: ServeSettings): ServeSettings {
+  const given: Record<string, unknown> = {};
+  for (const [key, { parse }] of entries) {
+    const variable = process.env[variableOf(key)];
+    try {
+      given[key] = flags[key] ?? (variable ? parse(variable) : undefined);
+    } catch (error) {
+      throw new Failure(`${variableOf(key)} is not valid. ${(error as Error).message}`);
+    }
+  }
+  return given;
+}

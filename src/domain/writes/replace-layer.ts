@@ -1,0 +1,141 @@
+import type { Event } from '../events.js';
+import { ensure } from '../maps.js';
+import {
+  type Column,
+  type Link,
+  type Row,
+  type Snapshot,
+  attributeEvent,
+  relationEvent,
+} from '../snapshot/snapshot.js';
+import { sameEntry } from '../values/compare.js';
+import type { Entry } from '../values/value.js';
+import { type Work, forEach, mayPause } from '../work.js';
+import type { Draft } from './draft.js';
+
+/** One CI's attributes. Two lists and not a map, which would take several times the memory. */
+export interface CiEntries {
+  /** Without repeats. */
+  readonly names: readonly string[];
+  readonly entries: readonly Entry[];
+}
+
+export interface LayerRelation {
+  readonly from: string;
+  readonly predicate: string;
+  readonly to: string;
+  readonly link: Link;
+}
+
+/** All that a layer is to hold. The caller has checked its ids, and that relations have both ends. */
+export interface LayerContent {
+  /** By CIID. An unknown one creates the CI. */
+  readonly cis: ReadonlyMap<string, CiEntries>;
+  /** Without repeats. */
+  readonly relations: Iterable<LayerRelation>;
+}
+
+/**
+ * Emits the least events after which the layer holds the content and nothing else.
+ * What `isKept` accepts stays although the content omits it; `other` is a relation's target.
+ */
+export function* replaceLayer(
+  draft: Draft,
+  layer: string,
+  content: LayerContent,
+  isKept?: (row: Row, other?: Row) => boolean,
+): Work<void> {
+  draft.requireWritable(layer);
+  const replacement = new Replacement(yield* draft.snapshot(), layer, isKept);
+  yield* forEach(content.cis, ([ci, wanted]) => replacement.setAttributes(ci, wanted));
+  yield* forEach(content.relations, (relation) => replacement.setRelation(relation));
+  yield* replacement.removeTheRest();
+  draft.emit(replacement.events, true);
+}
+
+class Replacement {
+  readonly events: Event[] = [];
+  private readonly columns = new Map<string, Column>();
+  private readonly layers: ReadonlySet<string>;
+  /** By row: the wanted names, and how many of them the layer already holds. */
+  private readonly names: (readonly string[] | undefined)[];
+  private readonly heldNames: Int32Array;
+  /** By source row: the wanted relations that the layer already holds. */
+  private readonly heldRelations = new Map<Row, { predicate: string; other: Row }[]>();
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly layer: string,
+    private readonly isKept?: (row: Row, other?: Row) => boolean,
+  ) {
+    this.layers = new Set([layer]);
+    this.names = new Array<undefined>(snapshot.rowCount).fill(undefined);
+    this.heldNames = new Int32Array(snapshot.rowCount);
+    for (const name of snapshot.attributeNames(layer)) {
+      const column = snapshot.column(layer, name);
+      if (column) this.columns.set(name, column);
+    }
+  }
+
+  setAttributes(ci: string, { names, entries }: CiEntries): void {
+    const row = this.snapshot.rowOf(ci);
+    if (row === undefined && names.length === 0) this.events.push({ type: 'CiCreated', ci });
+    let heldCount = 0;
+    for (let index = 0; index < names.length; index++) {
+      const name = names[index] as string;
+      const held = row === undefined ? undefined : this.columns.get(name)?.get(row);
+      if (held !== undefined) heldCount++;
+      if (sameEntry(held, entries[index])) continue;
+      this.events.push(attributeEvent(this.layer, ci, name, entries[index]));
+    }
+    if (row === undefined) return;
+    this.names[row] = names;
+    this.heldNames[row] = heldCount;
+  }
+
+  setRelation({ from, predicate, to, link }: LayerRelation): void {
+    const { snapshot, layer } = this;
+    const [source, other] = [snapshot.rowOf(from), snapshot.rowOf(to)];
+    if (source !== undefined && other !== undefined) {
+      const held = snapshot.link(layer, source, predicate, other);
+      if (held) ensure(this.heldRelations, source, () => []).push({ predicate, other });
+      if (held === link) return;
+    }
+    this.events.push(relationEvent(layer, from, predicate, to, link));
+  }
+
+  *removeTheRest(): Work<void> {
+    for (let row = 0; row < this.snapshot.rowCount; row++) {
+      if (this.columns.size > 0) this.removeAttributes(row);
+      this.removeRelations(row);
+      if (mayPause(row)) yield;
+    }
+  }
+
+  private removeAttributes(row: Row): void {
+    const { snapshot, layer } = this;
+    if (!snapshot.holdsAttribute(row, this.layers)) return;
+    const held = snapshot.attributes(row).filter((each) => each.layer === layer);
+    // Counting spares the usual CI, which loses nothing, a comparison of names.
+    if (held.length === this.heldNames[row]) return;
+    if (!this.names[row] && this.isKept?.(row)) return;
+    const wanted = new Set(this.names[row]);
+    for (const { name } of held) {
+      if (wanted.has(name)) continue;
+      this.events.push(attributeEvent(layer, snapshot.ciidOf(row), name, undefined));
+    }
+  }
+
+  private removeRelations(row: Row): void {
+    const { snapshot, layer } = this;
+    const held = snapshot.relations(row, 'out').filter((each) => each.layer === layer);
+    const staying = this.heldRelations.get(row);
+    if (held.length === (staying?.length ?? 0)) return;
+    const wanted = new Set(staying?.map(({ predicate, other }) => `${predicate} ${other}`));
+    for (const { predicate, other } of held) {
+      if (wanted.has(`${predicate} ${other}`) || this.isKept?.(row, other)) continue;
+      const [from, to] = [snapshot.ciidOf(row), snapshot.ciidOf(other)];
+      this.events.push(relationEvent(layer, from, predicate, to, undefined));
+    }
+  }
+}
