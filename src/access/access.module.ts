@@ -1,10 +1,18 @@
 import { Global, Module } from '@nestjs/common';
+import { AccessSource } from '../http/access-source.js';
 import { Authenticator } from '../http/authentication.js';
 import { BearerAuthenticator } from './bearer-authenticator.js';
+import { LedgerAccess } from './ledger-access.js';
+import { IssueTokenHandler, TokensController } from './tokens.js';
 
 @Global()
 @Module({
-  providers: [{ provide: Authenticator, useClass: BearerAuthenticator }],
+  controllers: [TokensController],
+  providers: [
+    { provide: AccessSource, useClass: LedgerAccess },
+    { provide: Authenticator, useClass: BearerAuthenticator },
+    IssueTokenHandler,
+  ],
   exports: [Authenticator],
 })
 export class AccessModule {}

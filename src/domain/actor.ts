@@ -24,6 +24,12 @@ export class Actor {
     return this.mayRead(layer) && this.has(`ok.layer.${layer}#write`);
   }
 
+  /** Whether this actor may do all that another may. */
+  covers({ permissions }: Actor): boolean {
+    if (this.permissions === permissions || this.permissions === 'all') return true;
+    return permissions !== 'all' && [...permissions].every((each) => this.has(each));
+  }
+
   requireRead(layer: string): void {
     if (this.mayRead(layer)) return;
     throw this.lacks(layer === configLayer ? management : `ok.layer.${layer}#read`);

@@ -1,4 +1,5 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Readable, Transform, pipeline } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Actor } from '../domain/actor.js';
 import { Refusal } from '../domain/refusal.js';
 import { rulesOf } from './route.js';
@@ -6,6 +7,12 @@ import { rulesOf } from './route.js';
 /** Tells who sent a request, or throws a refusal. */
 export abstract class Authenticator {
   abstract authenticate(request: FastifyRequest): Actor | Promise<Actor>;
+
+  /**
+   * The caller of an authenticated request, with the permissions that they have now. Throws a
+   * refusal once their token has expired or been revoked. Cheap enough to ask before each message.
+   */
+  abstract current(request: FastifyRequest): Actor;
 }
 
 type Authenticated = FastifyRequest & { actor: Actor | null };
@@ -40,8 +47,48 @@ export function requireAuthentication(
         'This route declares no permission, so it answers nobody.',
       );
     }
-    const actor = await authenticator.authenticate(request);
-    (request as Authenticated).actor = actor;
-    if (access === 'management') actor.requireManagement();
+    admit(request, await authenticator.authenticate(request));
   });
+  // An upload can take minutes, and its token may be gone by the end.
+  fastify.addHook('preHandler', (request, _reply, done) => {
+    if (isSignedIn(request) && request.body !== undefined)
+      admit(request, authenticator.current(request));
+    done();
+  });
+  fastify.addHook('onSend', (request, reply, payload, done) => {
+    const isDownload = payload instanceof Readable && isSignedIn(request) && !isEventStream(reply);
+    done(null, isDownload ? whileEntitled(payload, request, authenticator) : payload);
+  });
+}
+
+const isSignedIn = (request: FastifyRequest) => actorNameOf(request) !== undefined;
+
+/** These outlive changes of permissions, and ask `Authenticator.current` themselves. */
+const isEventStream = (reply: FastifyReply) =>
+  String(reply.getHeader('content-type')).startsWith('text/event-stream');
+
+function admit(request: FastifyRequest, actor: Actor): void {
+  (request as Authenticated).actor = actor;
+  if (rulesOf(request)?.access === 'management') actor.requireManagement();
+}
+
+/** Breaks off a long answer once its caller has lost a permission that it was begun with. */
+function whileEntitled(
+  source: Readable,
+  request: FastifyRequest,
+  authenticator: Authenticator,
+): Readable {
+  const gate = new Transform({
+    transform(chunk, _encoding, pass) {
+      try {
+        if (authenticator.current(request).covers(actorOf(request))) return pass(null, chunk);
+        const detail = 'A permission was withdrawn while this answer was being sent. Ask again.';
+        pass(new Refusal('forbidden', 'access.denied', detail));
+      } catch (error) {
+        pass(error as Error);
+      }
+    },
+  });
+  // Fastify sees any error on the gate, and ends the connection.
+  return pipeline(source, gate, () => undefined);
 }

@@ -48,6 +48,11 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
     fields: { layers: texts, traits: texts },
   },
   role: { id: freeId, readable: managersOnly, trait: 'auth_role', fields: { permissions: texts } },
+  token: {
+    id: freeId,
+    readable: managersOnly,
+    fields: { name: text, roles: texts, expires: { type: 'datetime' } },
+  },
 };
 
 export const definitionKinds = Object.keys(kinds) as readonly DefinitionKind[];

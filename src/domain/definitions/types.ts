@@ -63,6 +63,15 @@ export interface RoleDefinition {
   readonly permissions: readonly string[];
 }
 
+export interface TokenDefinition {
+  /** The actor of what is written with it. Several tokens may share one. */
+  readonly name: string;
+  readonly roles: readonly string[];
+  readonly expires?: string;
+  /** SHA-256 of the secret. */
+  readonly hash: string;
+}
+
 /** Every kind of configuration. A definition is JSON, in which integers may be `bigint`s. */
 export interface DefinitionTypes {
   layer: LayerDefinition;
@@ -71,6 +80,7 @@ export interface DefinitionTypes {
   predicate: PredicateDefinition;
   view: ViewDefinition;
   role: RoleDefinition;
+  token: TokenDefinition;
 }
 
 export type DefinitionKind = keyof DefinitionTypes;

@@ -1,0 +1,41 @@
+import { Actor } from '../domain/actor.js';
+import type { RoleDefinition } from '../domain/definitions/types.js';
+import { Refusal } from '../domain/refusal.js';
+import { formatMicros } from '../domain/time.js';
+import type { AccessSource } from '../http/access-source.js';
+
+/** What a caller has proved. */
+export interface Identity {
+  readonly name: string;
+  readonly roles: readonly string[] | 'all';
+  /** Microseconds since 1970. */
+  readonly expires?: number;
+  /** The stored token that it rests on. */
+  readonly tokenId?: string;
+}
+
+export const invalidToken = (cause = 'The token is unknown or revoked.'): Refusal =>
+  new Refusal('unauthenticated', 'token.invalid', `${cause} Ask for a new one.`);
+
+/** An identity, whose permissions follow the roles as they change. */
+export class Credential {
+  private known?: { roles: ReadonlyMap<string, RoleDefinition>; actor: Actor };
+
+  constructor(private readonly identity: Identity) {}
+
+  actorAt(now: number, source: AccessSource): Actor {
+    const { name, roles: held, expires, tokenId } = this.identity;
+    if (tokenId !== undefined && !source.tokens().has(tokenId)) throw invalidToken();
+    if (expires !== undefined && now >= expires) {
+      const detail = `The token expired at ${formatMicros(expires)}. Ask for a new one.`;
+      throw new Refusal('unauthenticated', 'token.expired', detail);
+    }
+    const roles = source.roles();
+    if (this.known?.roles !== roles) {
+      const permissions =
+        held === 'all' ? held : new Set(held.flatMap((id) => roles.get(id)?.permissions ?? []));
+      this.known = { roles, actor: new Actor(name, permissions) };
+    }
+    return this.known.actor;
+  }
+}

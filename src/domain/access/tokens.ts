@@ -1,0 +1,44 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { decideDefinitions } from '../definitions/decide.js';
+import type { TokenDefinition } from '../definitions/types.js';
+import { Violations, quote } from '../refusal.js';
+import { suggest } from '../suggest.js';
+import { toMicros } from '../time.js';
+import type { Work } from '../work.js';
+import type { Draft } from '../writes/draft.js';
+
+export const adminName = 'admin';
+
+/** Also true of what would only look like it in the log, such as `Admin`. */
+export const isAdminName = (name: string): boolean =>
+  name
+    .normalize('NFKC')
+    .replace(/[\s\p{Default_Ignorable_Code_Point}]/gu, '')
+    .toLowerCase() === adminName;
+
+export const newSecret = (): string => `strata_${randomBytes(24).toString('base64url')}`;
+
+/** A secret has 192 random bits, so a salt or a slow hash would add nothing. */
+export const hashOfSecret = (secret: string): string =>
+  createHash('sha256').update(secret).digest('base64url');
+
+export function* decideToken(draft: Draft, id: string, token: TokenDefinition): Work<void> {
+  draft.actor.requireManagement();
+  const violations = new Violations();
+  if (isAdminName(token.name)) {
+    const message = `The name ${quote(adminName)} belongs to the admin token. Choose another.`;
+    violations.add('invalid', 'token.reserved-name', 'name', message);
+  }
+  const roles = draft.definitions.all('role');
+  token.roles.forEach((role, index) => {
+    if (roles.has(role)) return;
+    const message = `There is no role ${quote(role)}. ${suggest(role, roles.keys())}`;
+    violations.add('invalid', 'role.unknown', `roles[${index}]`, message);
+  });
+  violations.refuseIfAny();
+  if (token.expires && toMicros(token.expires) <= draft.setting.time) {
+    const message = `The token expired at ${token.expires}, so it will never be accepted.`;
+    draft.warn({ code: 'token.expired', message });
+  }
+  yield* decideDefinitions(draft, [{ kind: 'token', id, definition: token }]);
+}
