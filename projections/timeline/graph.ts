@@ -16,7 +16,7 @@ export class Graph {
   readonly predicates: string[] = [];
   readonly predicateNumbers = new Map<string, number>();
   /** Edges by a hash of their ends, so that finding one does not walk a hub's whole list. */
-  slots = new Int32Array(256);
+  slots: Int32Array = new Int32Array(256);
 
   ensureRow(ciid: string): Row {
     let row = this.rows.get(ciid);

@@ -58,6 +58,11 @@ export class Ledger {
     });
   }
 
+  /** Runs `look` at a moment when no changeset is half applied. */
+  atRest<T>(look: () => T): Promise<T> {
+    return this.turns.take(look);
+  }
+
   async close(): Promise<void> {
     this.following?.unsubscribe();
     await this.turns.take(() => this.published.complete());

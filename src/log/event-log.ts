@@ -27,6 +27,18 @@ export abstract class EventLog {
   /** The changesets after a position, in order, up to `until` or the head. Throws `DamagedLog`. */
   abstract read(after: number, until?: number): AsyncIterable<Changeset>;
 
+  /** The id of the changeset at a position. Undefined beyond the head. */
+  async idAt(position: number): Promise<string | undefined> {
+    for await (const { id } of this.read(position - 1, position)) return id;
+    return undefined;
+  }
+
+  /**
+   * Throws `DamagedLog` if anything up to a position fails its checksum, much sooner than reading
+   * would. A database server checks its own files, so there it does nothing.
+   */
+  abstract check(until: number): Promise<void>;
+
   abstract close(): Promise<void>;
 }
 

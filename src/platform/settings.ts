@@ -13,6 +13,8 @@ export class Settings {
   readonly logLevel: LogLevel = 'info';
   /** The memory that entity views may take before the least used are dropped. */
   readonly viewMegabytes: number = 256;
+  /** The fewest events since the last checkpoint that are worth another. */
+  readonly checkpointEvents: number = 200_000;
 
   constructor(given: Partial<Settings> = {}) {
     Object.assign(

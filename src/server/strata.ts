@@ -2,9 +2,9 @@ import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { Timeline } from '../../projections/timeline/timeline.js';
 import { keptAdminToken } from '../access/admin-token.js';
 import { Changesets } from '../commit/changesets.js';
+import { Checkpoints } from '../commit/checkpoints.js';
 import { Ledger } from '../commit/ledger.js';
 import { megabytes } from '../http/route.js';
 import { openEventLog } from '../log/open.js';
@@ -38,12 +38,13 @@ export async function openStrata({
 }: StrataOptions = {}): Promise<Strata> {
   const wanted = new Settings(given);
   const logger = givenLogger ?? createLogger(wanted.logLevel);
-  const ledger = new Ledger(
-    await openEventLog(wanted),
-    new Timeline(),
-    logger,
-    megabytes(wanted.viewMegabytes),
-  );
+  const log = await openEventLog(wanted);
+  const checkpoints = new Checkpoints(wanted, logger);
+  const timeline = await checkpoints.load(log).catch(async (error: unknown) => {
+    await log.close();
+    throw error;
+  });
+  const ledger = new Ledger(log, timeline, logger, megabytes(wanted.viewMegabytes));
   try {
     const settings = new Settings({
       ...given,
@@ -55,12 +56,13 @@ export async function openStrata({
       logger,
       () => ledger.timeline.head,
     );
+    checkpoints.follow(ledger);
     let closing: Promise<void> | undefined;
     return {
       app,
       settings,
       listen: () => listen(app, settings),
-      close: () => (closing ??= close(app, ledger)),
+      close: () => (closing ??= close(app, ledger, checkpoints)),
     };
   } catch (error) {
     await ledger.close();
@@ -80,10 +82,15 @@ async function listen(app: NestFastifyApplication, { host, port }: Settings): Pr
   return `http://${reachable}:${bound}`;
 }
 
-async function close(app: NestFastifyApplication, ledger: Ledger): Promise<void> {
+async function close(
+  app: NestFastifyApplication,
+  ledger: Ledger,
+  checkpoints: Checkpoints,
+): Promise<void> {
   await app.get(Changesets).close();
   // The receipts of the last batch go out before their connections close.
   await setImmediate();
   await app.close();
+  await checkpoints.close(ledger);
   await ledger.close();
 }

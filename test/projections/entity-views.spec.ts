@@ -20,6 +20,9 @@ function answersOf(lens) {
   const { rows } = finish(select(lens, criteria, parseSort('-key', scope), { limit: 100 }));
   const every = Array.from({ length: lens.snapshot.rowCount }, (_, row) => row);
   return {
+    byId: finish(
+      select(lens, { trait: 'thing', filter: parseFilter("key = 'x'", scope) }, [], { limit: 100 }),
+    ),
     listed: rows.map((row) => entities.read(row)),
     values: ['a', 'b', 'c'].map((name) => every.map(lens.scanReader(name))),
     found: every.map((row) => entities.dataIdOf(row) && carriers(entities.dataIdOf(row))),

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import fc from 'fast-check';
+import { readCheckpoint, writeCheckpoint } from '../../projections/timeline/checkpoint-file.js';
+import { imageOf, timelineFrom } from '../../projections/timeline/image.js';
 import { entryAt, linkAt } from '../../src/domain/snapshot/snapshot.js';
 import { MASK } from '../../src/domain/values/value.js';
 import { finish } from '../../src/domain/work.js';
@@ -13,6 +16,7 @@ import {
   timelineOf,
 } from '../support/histories.js';
 import { seeded } from '../support/property.js';
+import { scratchFolder } from '../support/scratch.js';
 import { ciid } from '../support/server.js';
 
 /** What a plain replay gives: one map from each place to what it holds. */
@@ -94,6 +98,33 @@ describe('The timeline', () => {
         assert.deepEqual(contentOf(snapshot), replay(history));
       }),
       seeded(),
+    );
+  });
+
+  it('goes on from a checkpoint as if it had replayed everything', async () => {
+    const file = join(scratchFolder(), 'checkpoint');
+    await fc.assert(
+      fc.asyncProperty(histories, fc.nat(), async (history, cut) => {
+        const [early, late] = [
+          history.slice(0, cut % history.length),
+          history.slice(cut % history.length),
+        ];
+        const original = timelineOf(early);
+        const image = imageOf(original);
+        // A server goes on writing while its checkpoint is being saved.
+        for (const events of late) append(original, events);
+        await writeCheckpoint(file, image);
+        const restored = timelineFrom(await readCheckpoint(file));
+        for (const events of late) append(restored, events);
+        for (let position = 0; position <= history.length; position++) {
+          assert.deepEqual(contentOf(restored.at(position)), replay(history.slice(0, position)));
+          assert.deepEqual(
+            restored.positions.header(position),
+            original.positions.header(position),
+          );
+        }
+      }),
+      seeded(30),
     );
   });
 

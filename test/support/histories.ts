@@ -11,7 +11,8 @@ export const names = ['a', 'b', 'c', '__proto__'];
 export const predicates = ['p', 'q'];
 
 const { constant, constantFrom: oneOf } = fc;
-const record = (fields) => fc.record(fields, { noNullPrototype: true });
+const record = (fields, requiredKeys?) =>
+  fc.record(fields, { noNullPrototype: true, requiredKeys });
 const value = oneOf('x', 'X', '', 1, 2, -3, 0.5, true, 2n ** 62n, {
   type: 'text',
   value: ['x', 'y'],
@@ -38,12 +39,15 @@ const generator = record({
 });
 const trait = record({
   attributes: fc.tuple(
-    record({
-      identifier: constant('key'),
-      name: oneOf(...names),
-      type: oneOf('text', undefined),
-      id: constant(true),
-    }),
+    record(
+      {
+        identifier: constant('key'),
+        name: oneOf(...names),
+        type: constant('text'),
+        id: constant(true),
+      },
+      ['identifier', 'name', 'id'],
+    ),
     record({ identifier: constant('other'), name: oneOf(...names), required: fc.boolean() }),
   ),
   relations: fc.tuple(

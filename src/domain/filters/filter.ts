@@ -8,6 +8,8 @@ export interface Field {
   readonly label: string;
   /** Known if every value has this type. */
   readonly type?: ValueType;
+  /** Set if it is a part of its trait's data ID, for which an index is kept. */
+  readonly idAttribute?: string;
   reader(lens: Lens): Reader;
 }
 

@@ -38,6 +38,8 @@ export function traitField(trait: Trait, attribute: TraitAttribute): Field {
   return {
     label: identifier,
     type,
+    idAttribute:
+      trait.dataId.includes(attribute) && !attribute.isArray ? attribute.name : undefined,
     reader: (lens) =>
       lens.remember(`field ${trait.id} ${identifier}`, entitiesOf(lens, trait).reader(attribute)),
   };

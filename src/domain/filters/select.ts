@@ -46,6 +46,8 @@ export function compileCriteria(lens: Lens, criteria: Criteria): RowTest {
 /** In no particular order. */
 export function* matchingRows(lens: Lens, criteria: Criteria): Work<Row[]> {
   const test = compileCriteria(lens, criteria);
+  const candidates = yield* rowsByDataId(lens, criteria);
+  if (candidates) return candidates.filter(test);
   const { rowCount } = lens.snapshot;
   const rows: Row[] = [];
   for (let start = 0; start < rowCount; start += blockRows) {
@@ -53,6 +55,26 @@ export function* matchingRows(lens: Lens, criteria: Criteria): Work<Row[]> {
     yield;
   }
   return rows;
+}
+
+/** If the filter names a whole data ID, the few rows that may have it. */
+function* rowsByDataId(lens: Lens, { trait, filter }: Criteria): Work<Row[] | undefined> {
+  if (!lens.memo || !filter || trait === undefined) return undefined;
+  const terms = filter.kind === 'and' ? filter.of : [filter];
+  const names = lens.definitions.trait(trait)?.dataId.map(({ name }) => name) ?? [];
+  const values = names.map((name) => {
+    const term = terms.find(
+      (each) => each.kind === 'compare' && each.operator === '=' && each.field.idAttribute === name,
+    );
+    // Other types have several spellings of one value, or may be arrays.
+    const isPlain =
+      term?.kind === 'compare' &&
+      (term.field.type === 'text' ||
+        (term.field.type === 'integer' && Number.isSafeInteger(term.value)));
+    return isPlain ? term.value : undefined;
+  });
+  if (names.length === 0 || !values.every((value) => value !== undefined)) return undefined;
+  return (yield* lens.index(names))(values);
 }
 
 // A plain function, because V8 optimises a loop in one sooner than in a generator.

@@ -53,9 +53,7 @@ export function* encodeChangeset(changeset: Changeset): Work<EncodedChangeset> {
 
 export function* decodeChangeset(encoded: EncodedChangeset): Work<Changeset> {
   const { position, format } = encoded;
-  if ((yield* checksumOf(encoded)) !== encoded.checksum) {
-    throw new DamagedLog(position, 'its checksum does not match');
-  }
+  yield* requireChecksum(encoded);
   requireKnownFormat(format, `Changeset ${position}`);
   try {
     const events: Event[] = [];
@@ -71,6 +69,11 @@ export function* decodeChangeset(encoded: EncodedChangeset): Work<Changeset> {
   } catch (error) {
     throw new DamagedLog(position, `it cannot be decoded (${String(error)})`);
   }
+}
+
+export function* requireChecksum(encoded: EncodedChangeset): Work<void> {
+  if ((yield* checksumOf(encoded)) === encoded.checksum) return;
+  throw new DamagedLog(encoded.position, 'its checksum does not match');
 }
 
 function* checksumOf(content: Omit<EncodedChangeset, 'checksum'>): Work<number> {

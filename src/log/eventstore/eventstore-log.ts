@@ -87,6 +87,10 @@ class EventStoreLog extends EventLog {
     return this.lease.hold(work);
   }
 
+  check(): Promise<void> {
+    return Promise.resolve();
+  }
+
   async *read(after: number, until = Infinity): AsyncIterable<Changeset> {
     let position = after;
     let head: number | undefined;

@@ -6,7 +6,12 @@ import type { Changeset } from '../../domain/events.js';
 import type { Work } from '../../domain/work.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { requireConsecutive, Turns } from '../appending.js';
-import { decodeChangeset, encodeChangeset, type EncodedChangeset } from '../codec/changeset.js';
+import {
+  decodeChangeset,
+  encodeChangeset,
+  requireChecksum,
+  type EncodedChangeset,
+} from '../codec/changeset.js';
 import { DamagedLog, EventLog, PositionConflict } from '../event-log.js';
 import { leasePrefix } from '../lease.js';
 import { syncFolder } from '../sync-folder.js';
@@ -87,7 +92,19 @@ class SqliteLog extends EventLog {
     return work();
   }
 
-  async *read(after: number, until = Infinity): AsyncIterable<Changeset> {
+  read(after: number, until = Infinity): AsyncIterable<Changeset> {
+    return this.walk(after, until, decodeChangeset);
+  }
+
+  async check(until: number): Promise<void> {
+    for await (const checked of this.walk(0, until, requireChecksum)) void checked;
+  }
+
+  private async *walk<T>(
+    after: number,
+    until: number,
+    take: (encoded: EncodedChangeset) => Work<T>,
+  ): AsyncIterable<T> {
     const last = Math.min(until, await this.head());
     let next = after + 1;
     let pause = performance.now() + readSliceMs;
@@ -97,7 +114,7 @@ class SqliteLog extends EventLog {
         if (rows[0]?.[0] !== next) throw new DamagedLog(next, 'the changeset is missing');
         for (const row of rows) {
           if (row[0] !== next) break;
-          yield await cooperate(this.load(row));
+          yield await cooperate(this.load(row, take));
           next++;
           if (performance.now() < pause) continue;
           await setImmediate();
@@ -159,7 +176,10 @@ class SqliteLog extends EventLog {
     }
   }
 
-  private *load([position, format, checksum, count, record]: Row): Work<Changeset> {
+  private *load<T>(
+    [position, format, checksum, count, record]: Row,
+    take: (encoded: EncodedChangeset) => Work<T>,
+  ): Work<T> {
     if (!(record instanceof Uint8Array)) throw new DamagedLog(position, 'its record is missing');
     const chunks: Uint8Array[] = [];
     while (chunks.length < count) {
@@ -170,7 +190,7 @@ class SqliteLog extends EventLog {
       chunks.push(row.content);
       yield;
     }
-    return yield* decodeChangeset({ position, format, checksum, chunks, record });
+    return yield* take({ position, format, checksum, chunks, record });
   }
 
   /** The head is stored apart from the changesets, or losing the newest would go unnoticed. */

@@ -1,0 +1,136 @@
+import { type FileHandle, open, rename, rm } from 'node:fs/promises';
+import { endianness } from 'node:os';
+import { crc32 } from 'node:zlib';
+import { configTraits } from '../../src/domain/definitions/config-cis.js';
+import { derivedId } from '../../src/domain/ids.js';
+import { fromExact, toExact } from '../../src/log/codec/exact.js';
+import { currentFormat } from '../../src/log/codec/format.js';
+import type { TimelineImage } from './image.js';
+
+// A checkpoint is a row of blocks, each with its length and CRC-32 in front: a table of contents,
+// the bytes of each array, and each list in slices of JSON.
+
+/** Raise this with any change to the timeline's tables, or to what an event does to them. */
+const layout = 1;
+const format = derivedId(
+  'checkpoint',
+  `${layout} ${currentFormat} ${endianness()}`,
+  JSON.stringify(configTraits),
+);
+
+const blockBytes = 4 * 1024 * 1024;
+const sliceLength = 1024 * 1024;
+/** So that the first writes after a start do not have to move a large table. */
+const headroom = 1.25;
+
+interface Contents {
+  readonly format: string;
+  readonly arrays: [name: string, length: number][];
+  readonly lists: [name: string, length: number][];
+}
+
+const lengthsOf = (parts: Readonly<Record<string, { length: number }>>) =>
+  Object.entries(parts).map(([name, { length }]): [string, number] => [name, length]);
+
+const bytesOf = (array: Int32Array) =>
+  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+
+/** Replaces the file in one step. It needs no sync: one that a crash has torn is only rebuilt. */
+export async function writeCheckpoint(
+  path: string,
+  { arrays, lists }: TimelineImage,
+): Promise<void> {
+  const draft = `${path}.new`;
+  const file = await open(draft, 'w', 0o600);
+  const write = (bytes: Uint8Array) => {
+    // The copy is what gets checked and written, whatever happens to the table meanwhile.
+    const block = Buffer.allocUnsafe(8 + bytes.length);
+    block.set(bytes, 8);
+    block.writeUInt32BE(bytes.length);
+    block.writeUInt32BE(crc32(block.subarray(8)), 4);
+    return file.writeFile(block);
+  };
+  try {
+    await write(
+      Buffer.from(
+        JSON.stringify({
+          format,
+          arrays: lengthsOf(arrays),
+          lists: lengthsOf(lists),
+        } satisfies Contents),
+      ),
+    );
+    for (const bytes of Object.values(arrays).map(bytesOf)) {
+      for (let at = 0; at < bytes.length; at += blockBytes)
+        await write(bytes.subarray(at, at + blockBytes));
+    }
+    for (const list of Object.values(lists))
+      for (const slice of slicesOf(list)) await write(Buffer.from(slice));
+    await rename(draft, path);
+  } finally {
+    await file.close();
+    await rm(draft, { force: true });
+  }
+}
+
+function* slicesOf(list: readonly unknown[]): Iterable<string> {
+  let slice: unknown[] = [];
+  let length = 0;
+  for (const item of list) {
+    const exact = typeof item === 'string' ? item : toExact(item);
+    slice.push(exact);
+    length += 8 + (typeof exact === 'string' ? exact : JSON.stringify(exact)).length;
+    if (length < sliceLength) continue;
+    yield JSON.stringify(slice);
+    [slice, length] = [[], 0];
+  }
+  if (slice.length > 0) yield JSON.stringify(slice);
+}
+
+/** Throws if the file is missing, damaged or from a release with other tables. */
+export async function readCheckpoint(path: string): Promise<TimelineImage> {
+  const file = await open(path);
+  try {
+    const { size } = await file.stat();
+    const json = async (): Promise<unknown> =>
+      JSON.parse(Buffer.from((await readBlock(file, size)).buffer).toString());
+    const contents = (await json()) as Contents;
+    if (contents.format !== format) throw new Error('It was written by another release.');
+    const arrays: Record<string, Int32Array> = {};
+    for (const [name, length] of contents.arrays) {
+      const bytes = bytesOf(
+        (arrays[name] = new Int32Array(Math.ceil(length * headroom)).subarray(0, length)),
+      );
+      for (let at = 0; at < bytes.length; at += blockBytes)
+        await readBlock(file, size, bytes.subarray(at, at + blockBytes));
+    }
+    const lists: Record<string, unknown[]> = {};
+    for (const [name, length] of contents.lists) {
+      const list: unknown[] = (lists[name] = []);
+      while (list.length < length) {
+        for (const item of (await json()) as unknown[])
+          list.push(typeof item === 'object' ? fromExact(item) : item);
+      }
+    }
+    return { arrays, lists };
+  } finally {
+    await file.close();
+  }
+}
+
+async function readBlock(
+  file: FileHandle,
+  fileSize: number,
+  into?: Uint8Array,
+): Promise<Uint8Array> {
+  const head = Buffer.alloc(8);
+  const isWhole = (await file.read(head, 0, 8)).bytesRead === 8;
+  const length = head.readUInt32BE();
+  if (!isWhole || length > fileSize || length !== (into?.length ?? length))
+    throw new Error('It is cut short or damaged.');
+  const bytes = into ?? new Uint8Array(length);
+  const { bytesRead } = await file.read(bytes, 0, length);
+  if (bytesRead < length || crc32(bytes) !== head.readUInt32BE(4))
+    throw new Error('A checksum does not match.');
+  return bytes;
+}
