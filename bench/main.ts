@@ -1,0 +1,29 @@
+import { availableParallelism } from 'node:os';
+import { tableHead } from './support/measure.js';
+import { Setting } from './support/setting.js';
+import { graphql, grids } from './works/faces.js';
+import { growth, shapes } from './works/growth.js';
+import { ingest } from './works/ingest.js';
+import { generators, pages, streams } from './works/lists.js';
+import { lookups, writes } from './works/small-requests.js';
+import { subscribers } from './works/subscribers.js';
+
+// Those that write to the reference estate come after those that compare its answers.
+const usual = { pages, streams, generators, lookups, grids, graphql, subscribers, writes, ingest };
+const works = { ...usual, shapes, growth };
+
+const given = process.argv.slice(2);
+const wanted =
+  given.length === 0 ? Object.keys(usual) : given.includes('all') ? Object.keys(works) : given;
+const unknown = wanted.find((name) => !Object.hasOwn(works, name));
+if (unknown) {
+  console.error(
+    `There is no work "${unknown}". Choose from: all, ${Object.keys(works).join(', ')}.`,
+  );
+  process.exit(2);
+}
+
+const setting = new Setting();
+console.log(`Node ${process.versions.node}, ${availableParallelism()} cores\n\n${tableHead}`);
+for (const [name, work] of Object.entries(works)) if (wanted.includes(name)) await work(setting);
+await setting.close();
