@@ -1,4 +1,13 @@
-import { type Observable, Subject, type Subscription } from 'rxjs';
+import {
+  type Observable,
+  Subject,
+  type Subscription,
+  defer,
+  filter,
+  retry,
+  switchMap,
+  tap,
+} from 'rxjs';
 import { EntityViews } from '../../projections/entity-views/entity-views.js';
 import type { Timeline } from '../../projections/timeline/timeline.js';
 import type { Changeset } from '../domain/events.js';
@@ -6,6 +15,8 @@ import { Turns } from '../log/appending.js';
 import type { EventLog } from '../log/event-log.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
+
+const followAgainMs = 1000;
 
 /** The log together with the projections that follow it. Only durable changesets reach them. */
 export class Ledger {
@@ -29,14 +40,8 @@ export class Ledger {
 
   /** Replays what the timeline lacks, and from then on follows other writers. */
   async open(): Promise<void> {
-    const follow = (position: number) => {
-      if (position <= this.timeline.head) return;
-      this.catchUp(position).catch((err: unknown) =>
-        this.logger.warn({ err }, 'Could not follow the log'),
-      );
-    };
     await this.catchUp();
-    this.following = this.log.grown.subscribe(follow);
+    this.following = this.follow();
     await this.catchUp();
     this.refreshPinnedSoon();
   }
@@ -68,6 +73,22 @@ export class Ledger {
     await this.turns.take(() => this.published.complete());
     clearTimeout(this.pinning);
     await this.log.close();
+  }
+
+  /** The log tells of each position once, so a catch-up that fails is repeated until it works. */
+  private follow(): Subscription {
+    const warn = (err: unknown) => this.logger.warn({ err }, 'Could not follow the log');
+    const reach = (position: number) =>
+      defer(() => this.catchUp(position)).pipe(
+        tap({ error: warn }),
+        retry({ delay: followAgainMs }),
+      );
+    return this.log.grown
+      .pipe(
+        filter((position) => position > this.timeline.head),
+        switchMap(reach),
+      )
+      .subscribe();
   }
 
   private async publish(changeset: Changeset): Promise<void> {

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isRecord, stringifyJson } from '../domain/json.js';
-import { Answer, Listing } from '../read/listing.js';
+import { Answer, FetchedListing, Listing } from '../read/listing.js';
 
 export const positionHeader = 'Strata-Position';
 
@@ -47,6 +47,8 @@ export class StrataAdapter extends FastifyAdapter {
       body = body.body;
     }
     if (status !== undefined) response.status(status);
+    if (body instanceof FetchedListing)
+      return response.type(ndjson).send(Readable.from(fetchedLines(body), { objectMode: false }));
     if (body instanceof Listing) return sendListing(response, body);
     if (isJson(body))
       return response
@@ -83,7 +85,11 @@ async function* paced(head: readonly string[], rest: Iterable<string>): AsyncIte
   }
 }
 
-function* lines({ items }: Listing<unknown>): Generator<string, void> {
+async function* fetchedLines({ pieces }: FetchedListing<unknown>): AsyncIterable<string> {
+  for await (const items of pieces) yield* lines({ items });
+}
+
+function* lines({ items }: Pick<Listing<unknown>, 'items'>): Generator<string, void> {
   let chunk = '';
   for (const item of items) {
     chunk += `${stringifyJson(item)}\n`;

@@ -20,6 +20,16 @@ export class Listing<T> {
   ) {}
 }
 
+/** A list that is fetched piece by piece while it is sent. Only a stream can take one. */
+export class FetchedListing<T> extends Listing<T> {
+  constructor(
+    position: number,
+    readonly pieces: AsyncIterable<readonly T[]>,
+  ) {
+    super(position, 0, [], null);
+  }
+}
+
 /** One thing that was read, and the position at which it was. */
 export class Answer<T> {
   constructor(

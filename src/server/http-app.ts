@@ -2,8 +2,10 @@ import { NestFactory } from '@nestjs/core';
 import type { DynamicModule } from '@nestjs/common';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
+import type { Observable } from 'rxjs';
 import { Authenticator, requireAuthentication } from '../http/authentication.js';
 import { parseBodies } from '../http/body-parser.js';
+import { awaitMinPosition } from '../http/min-position.js';
 import { Problems } from '../http/problems.js';
 import { StrataAdapter } from '../http/replies.js';
 import { logRequests } from '../http/request-log.js';
@@ -15,6 +17,7 @@ export async function createHttpApp(
   module: DynamicModule,
   logger: Logger,
   head: () => number,
+  advanced: Observable<unknown>,
 ): Promise<NestFastifyApplication> {
   const problems = new Problems(logger, head);
   const adapter = new StrataAdapter(head, (error, reply) => problems.send(error, reply));
@@ -26,6 +29,7 @@ export async function createHttpApp(
   };
   const app = await NestFactory.create<NestFastifyApplication>(module, adapter, options);
   const fastify = adapter.getInstance<FastifyInstance>();
+  awaitMinPosition(fastify, head, advanced);
   requireAuthentication(fastify, app.get(Authenticator));
   parseBodies(fastify);
   logRequests(fastify, logger);

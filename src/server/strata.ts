@@ -55,6 +55,7 @@ export async function openStrata({
       appModule({ settings, clock, logger, ledger }),
       logger,
       () => ledger.timeline.head,
+      ledger.feed,
     );
     checkpoints.follow(ledger);
     let closing: Promise<void> | undefined;

@@ -69,12 +69,7 @@ export class Entities {
   read(row: Row): Entity {
     const entity: Entity = {};
     for (const [{ identifier, type }, read] of this.fields) {
-      const value = read(row);
-      setOwn(
-        entity,
-        identifier,
-        value === undefined ? null : type ? toPlain(value) : toSelfDescribing(value),
-      );
+      setOwn(entity, identifier, shownValue(read(row), type));
     }
     for (const relation of this.trait.relations) {
       setOwn<Json>(
@@ -135,6 +130,12 @@ export class Entities {
     const reason = value === undefined ? 'is required, and is missing' : checkOf(attribute)(value);
     return reason && `The attribute ${quote(attribute.name)} ${reason}.`;
   }
+}
+
+/** An attribute as an entity shows it. Where the trait gives no type, the value tells its own. */
+export function shownValue(value: Value | undefined, type: TraitAttribute['type']): Json {
+  if (value === undefined) return null;
+  return type ? toPlain(value) : toSelfDescribing(value);
 }
 
 export const sameDataId = (a: readonly Value[] | undefined, b: readonly Value[]): boolean =>

@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
+import type { Definitions } from '../definitions/definitions.js';
 import type { TraitRelation } from '../definitions/types.js';
 import { type Json, setOwn, stringifyJson } from '../json.js';
 import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
 import type { Row } from '../snapshot/snapshot.js';
+import type { Trait } from '../traits/trait.js';
 import { type Entities, type Entity, entitiesOf } from './entities.js';
 import { unknownIdentifier } from './input.js';
 
@@ -14,43 +16,59 @@ type ItemReader = (row: Row) => EntityItem;
 /** Reads `{ciid, entity}`. Each path of `expand`, such as `rack.site`, gives hinted entities in place of CIIDs. */
 export function itemReader(entities: Entities, expand: readonly string[] = []): ItemReader {
   const budget = { used: 0 };
-  const read = expanding(entities, expand, budget, 0);
+  const plan = planExpansions(entities.lens.definitions, entities.trait, expand);
+  const read = expanding(entities, plan, budget);
   return (row) => {
     budget.used = 0;
     return read(row);
   };
 }
 
-function expanding(
-  entities: Entities,
+/** A relation to expand. A related CI is read through the first of the traits that it has. */
+export interface Expansion {
+  readonly relation: TraitRelation;
+  readonly hinted: readonly { readonly trait: Trait; readonly inner: readonly Expansion[] }[];
+}
+
+export function planExpansions(
+  definitions: Definitions,
+  trait: Trait,
   paths: readonly string[],
-  budget: { used: number },
-  depth: number,
-): ItemReader {
-  const { lens } = entities;
+  depth = 0,
+): Expansion[] {
   if (paths.length > 0) requireWithin(depth + 1, limits.expandDepth, 'levels to expand', 'expand');
-  const expansions = Array.from(byRelation(entities, paths), ([relation, rest]) => {
-    const hinted = (relation.traitHints ?? []).flatMap((id) => lens.definitions.trait(id) ?? []);
-    if (hinted.length === 0) {
+  return Array.from(byRelation(trait, paths), ([relation, rest]) => {
+    const traits = (relation.traitHints ?? []).flatMap((id) => definitions.trait(id) ?? []);
+    if (traits.length === 0) {
       const message = `The relation ${quote(relation.identifier)} hints at no trait, so it cannot be expanded. Give it "traitHints".`;
       throw refuse('malformed', 'expand.no-hint', 'expand', message);
     }
-    const targets = hinted.map((trait) => entitiesOf(lens, trait));
-    return {
-      relation,
-      targets: targets.map((target) => ({
-        has: target.has,
-        read: expanding(target, rest, budget, depth + 1),
-      })),
-    };
+    const hinted = traits.map((each) => ({
+      trait: each,
+      inner: planExpansions(definitions, each, rest, depth + 1),
+    }));
+    return { relation, hinted };
   });
+}
+
+export const requireFewExpanded = (count: number): void =>
+  requireWithin(count, limits.expandedEntities, 'expanded entities in one item', 'expand');
+
+function expanding(
+  entities: Entities,
+  plan: readonly Expansion[],
+  budget: { used: number },
+): ItemReader {
+  const { lens } = entities;
+  const expansions = plan.map(({ relation, hinted }) => ({
+    relation,
+    targets: hinted.map(({ trait, inner }) => {
+      const target = entitiesOf(lens, trait);
+      return { has: target.has, read: expanding(target, inner, budget) };
+    }),
+  }));
   return (row) => {
-    requireWithin(
-      ++budget.used,
-      limits.expandedEntities,
-      'expanded entities in one item',
-      'expand',
-    );
+    requireFewExpanded(++budget.used);
     const entity = entities.read(row);
     for (const { relation, targets } of expansions) {
       const items = entities
@@ -62,7 +80,7 @@ function expanding(
   };
 }
 
-function byRelation({ trait }: Entities, paths: readonly string[]): Map<TraitRelation, string[]> {
+function byRelation(trait: Trait, paths: readonly string[]): Map<TraitRelation, string[]> {
   const rests = new Map<TraitRelation, string[]>();
   for (const path of paths) {
     const relation =

@@ -26,30 +26,15 @@ export function compileFilter(filter: Filter, lens: Lens): RowTest {
       const test = compileFilter(filter.of, lens);
       return (row) => !test(row);
     }
-    case 'set': {
-      const read = filter.field.reader(lens);
-      return (row) => read(row) !== undefined;
-    }
-    case 'empty': {
-      const holdsSomething = anyItem(filter.field.reader(lens), (item) => item !== '');
-      return (row) => !holdsSomething(row);
-    }
-    case 'compare':
-      return compare(filter.field.reader(lens), filter.operator, filter.value);
-    case 'in': {
-      const [values, instants] = [new Set(filter.values), new Set(filter.values.map(instantKeyOf))];
-      return anyItem(
-        filter.field.reader(lens),
-        (item) => values.has(item),
-        (key) => instants.has(String(key)),
+    case 'text': {
+      const readers = filter.fields?.map((field) => field.reader(lens));
+      return fullText(
+        filter.query,
+        (row) =>
+          readers?.map((read) => read(row)) ??
+          lens.attributeNames(row).map((name) => lens.reader(name)(row)),
       );
     }
-    case 'like':
-      return anyText(filter.field.reader(lens), wildcardTest(filter.pattern));
-    case 'matches':
-      return anyText(filter.field.reader(lens), regexTest(filter.pattern));
-    case 'text':
-      return fullText(lens, filter.query, filter.fields);
     case 'trait': {
       const trait = lens.definitions.trait(filter.id);
       return trait ? entitiesOf(lens, trait).scanHas : () => false;
@@ -65,7 +50,46 @@ export function compileFilter(filter: Filter, lens: Lens): RowTest {
         lens.relatedInAnyOrder(row, filter.direction, filter.predicate).length;
       return compare(count, filter.operator, filter.count);
     }
+    default:
+      return compileFieldTest(filter, filter.field.reader(lens));
   }
+}
+
+export type FieldFilter = Extract<Filter, { field: Field }>;
+
+/** A test on one field, whose values `read` gives. */
+export function compileFieldTest(filter: FieldFilter, read: Reader): RowTest {
+  switch (filter.kind) {
+    case 'set':
+      return (row) => read(row) !== undefined;
+    case 'empty': {
+      const holdsSomething = anyItem(read, (item) => item !== '');
+      return (row) => !holdsSomething(row);
+    }
+    case 'compare':
+      return compare(read, filter.operator, filter.value);
+    case 'in': {
+      const values = new Set(filter.values.flatMap(equalItems));
+      const instants = new Set(filter.values.map(instantKeyOf));
+      return anyItem(
+        read,
+        (item) => values.has(item),
+        (key) => instants.has(String(key)),
+      );
+    }
+    case 'like':
+      return anyText(read, wildcardTest(filter.pattern));
+    case 'matches':
+      return anyText(read, regexTest(filter.pattern));
+  }
+}
+
+/** Beyond 2^53, the same number is a `bigint` as an integer and a `number` as a double. */
+function equalItems(literal: Scalar): Scalar[] {
+  if (typeof literal === 'number' && Number.isInteger(literal)) return [literal, BigInt(literal)];
+  if (typeof literal !== 'bigint') return [literal];
+  const double = Number(literal);
+  return double < literal || double > literal ? [literal] : [literal, double];
 }
 
 function combine(tests: readonly RowTest[], decisive: boolean): RowTest {
@@ -95,7 +119,7 @@ function anyText(read: Reader, test: TextTest): RowTest {
   };
 }
 
-function instantKeyOf(literal: Scalar): string | undefined {
+export function instantKeyOf(literal: Scalar): string | undefined {
   const stored = typeof literal === 'string' ? instantOf(literal) : undefined;
   return stored && instantKey(stored);
 }
@@ -140,13 +164,12 @@ export function searchTerms(query: string): string[] {
   return terms;
 }
 
-function fullText(lens: Lens, query: string, fields: readonly Field[] | undefined): RowTest {
+export function fullText(
+  query: string,
+  valuesOf: (row: Row) => readonly (Value | undefined)[],
+): RowTest {
   const terms = searchTerms(query);
   if (terms.length === 0) return () => true;
-  const readers = fields?.map((field) => field.reader(lens));
-  const valuesOf = (row: Row): (Value | undefined)[] =>
-    readers?.map((read) => read(row)) ??
-    lens.attributeNames(row).map((name) => lens.reader(name)(row));
   return (row) => {
     const text = valuesOf(row)
       .map((value) => (typeof value === 'object' ? toStrings(value).join('\0') : value))
