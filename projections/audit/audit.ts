@@ -1,11 +1,12 @@
 import type { EventView } from '../../src/domain/event-views.js';
 import type { ChangesetHeader } from '../../src/domain/events.js';
 import type { Direction } from '../../src/domain/definitions/types.js';
+import { type Recorded, viewOf } from '../../src/domain/history/recorded.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
 import { sameEntry } from '../../src/domain/values/compare.js';
 import { type Work, forEach, mayPause } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
-import { type Recorded, isErased, recordedAt, versionsOf, viewOf } from './recorded.js';
+import { isErased, recordedAt, versionsOf } from './recorded.js';
 import { type Audience, Sight } from './sight.js';
 import { Tallies, type Tally } from './tallies.js';
 
@@ -111,9 +112,25 @@ export class Audit {
     return written.map(([layer]) => layer);
   }
 
+  touchedRows(after: number, until: number): Iterable<Row> {
+    return this.timeline.touchedRows(after, until);
+  }
+
+  /** The CIs of all changesets that wrote a layer: every one that it ever held, and maybe more. */
+  *rowsOf(layer: string, until: number): Work<Set<Row>> {
+    yield* this.tallies.catchUp();
+    const rows = new Set<Row>();
+    for (const position of this.tallies.ofLayer.get(layer)?.between(1, until) ?? []) {
+      yield* forEach(this.touchedRows(position - 1, position), (row) => rows.add(row));
+      yield;
+    }
+    return rows;
+  }
+
   /** The positions of the changesets in which an audience sees anything, newest first. */
   *changesets(audience: Audience, filter: ChangesetFilter): Work<number[]> {
     const { from, to, author, ci, attribute } = filter;
+    yield* this.tallies.catchUp();
     const isListed = new Uint8Array(Math.max(0, to - from + 1));
     const list = (position: number) => {
       if (position >= from) isListed[position - from] = 1;
@@ -212,7 +229,6 @@ export class Audit {
     { from, to, attribute }: ChangesetFilter,
     visit: (position: number) => void,
   ): Work<void> {
-    yield* this.tallies.catchUp();
     const sight = new Sight(this.timeline.facts, audience);
     const written = [...this.tallies.ofLayer].filter(([layer]) => sight.seesLayer(layer));
     const tallies =

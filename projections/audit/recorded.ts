@@ -1,34 +1,13 @@
 import { definitionIn } from '../../src/domain/definitions/kinds.js';
-import type { Definition } from '../../src/domain/definitions/types.js';
+import type { CiEvent, DefinitionEvent } from '../../src/domain/events.js';
+import type { Recorded } from '../../src/domain/history/recorded.js';
 import {
-  type EventView,
-  viewOfAttributeEvent,
-  viewOfDefinitionChange,
-} from '../../src/domain/event-views.js';
-import {
-  type AttributeEvent,
-  type CiEvent,
-  type DefinitionEvent,
-  type RelationEvent,
-  isAttributeEvent,
-  isDefinitionEvent,
-} from '../../src/domain/events.js';
-import {
-  type CiStatus,
   type Link,
   attributeEvent,
   relationEvent,
   statusAfter,
 } from '../../src/domain/snapshot/snapshot.js';
-import type { Entry } from '../../src/domain/values/value.js';
 import type { Facts } from '../timeline/facts.js';
-
-/** An event with what its place held before. It may hold secrets: show only its `viewOf`. */
-export type Recorded =
-  | { readonly event: AttributeEvent; readonly before: Entry | undefined }
-  | { readonly event: RelationEvent; readonly before: Link | undefined }
-  | { readonly event: DefinitionEvent; readonly before: Definition | undefined }
-  | { readonly event: CiEvent; readonly before: CiStatus };
 
 /** The event that a version was made from. */
 export function recordedAt(facts: Facts, version: number): Recorded {
@@ -62,13 +41,6 @@ export function recordedAt(facts: Facts, version: number): Recorded {
         before: before === undefined ? 'normal' : statusAfter[before as CiEvent['type']],
       };
   }
-}
-
-export function viewOf({ event, before }: Recorded): EventView {
-  if (isAttributeEvent(event)) return viewOfAttributeEvent(event, before as Entry | undefined);
-  if (isDefinitionEvent(event))
-    return viewOfDefinitionChange(event, before as Definition | undefined);
-  return { ...event };
 }
 
 /** Whether a purge took the version out of history. The record of the purge itself stays. */

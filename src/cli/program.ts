@@ -1,6 +1,8 @@
 import { Command } from 'commander';
 import { description, version } from '../platform/package-info.js';
+import { addDiff } from './diff.js';
 import { describeFailure } from './failure.js';
+import { addLog } from './log.js';
 import { endQuietlyOnClosedPipe } from './output/print.js';
 import { addServe } from './serve.js';
 
@@ -11,6 +13,8 @@ export async function run(argv: readonly string[]): Promise<void> {
     if (command.name() !== 'serve') endQuietlyOnClosedPipe();
   });
   addServe(program);
+  addLog(program);
+  addDiff(program);
   try {
     await program.parseAsync(argv);
   } catch (error) {

@@ -97,11 +97,13 @@ export function pageOf<T>(
   position: number,
   total: number,
   range: (start: number, end: number) => Iterable<T>,
+  definitions?: number,
 ): Listing<T> {
   const { cursor, tag } = resume(paging, query);
   const start = Math.min(cursor?.offset ?? 0, total);
   const end = Math.min(start + (paging.limit ?? defaultLimit), total);
-  const next = end < total ? encodeCursor({ position, offset: end, query: tag }) : null;
+  const next =
+    end < total ? encodeCursor({ position, offset: end, query: tag, definitions }) : null;
   return new Listing(position, total, range(start, end), next);
 }
 

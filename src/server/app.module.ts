@@ -8,6 +8,7 @@ import { Changesets } from '../commit/changesets.js';
 import { Ledger } from '../commit/ledger.js';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { EntitiesModule } from '../entities/entities.module.js';
+import { HistoryModule } from '../history/history.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
@@ -21,6 +22,7 @@ const capabilities = [
   CisModule,
   DefinitionsModule,
   EntitiesModule,
+  HistoryModule,
   StatusModule,
 ];
 

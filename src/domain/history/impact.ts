@@ -1,0 +1,77 @@
+import type { Direction } from '../definitions/types.js';
+import type { Lens } from '../layers/lens.js';
+import type { CiStatus, Row } from '../snapshot/snapshot.js';
+import { sorted } from '../sorting.js';
+import { type Work, forEach } from '../work.js';
+import { predicatesOf } from './diff.js';
+
+export interface Reach {
+  /** `in` follows the relations that point at a CI, and so finds what depends on it. */
+  readonly direction?: Direction | 'both';
+  /** Default: all. */
+  readonly predicates?: readonly string[];
+  readonly depth?: number;
+  /** A CI with another status is neither listed nor passed through. Default: `normal`. */
+  readonly status?: readonly CiStatus[];
+}
+
+/** A CI, and the last step of a shortest way to it. */
+export interface Reached {
+  readonly row: Row;
+  readonly depth: number;
+  readonly via?: {
+    readonly from: Reached;
+    readonly predicate: string;
+    readonly direction: Direction;
+  };
+}
+
+export interface ImpactItem {
+  readonly ciid: string;
+  readonly name: string | null;
+  readonly depth: number;
+  /** The CIIDs from the start to this one, both included. */
+  readonly path: string[];
+  /** The relation of each step of the path. */
+  readonly via: { readonly predicate: string; readonly direction: Direction }[];
+}
+
+/** Breadth first, so each CI comes once, however many cycles it is in: by depth, then by CIID. */
+export function* reach(lens: Lens, start: Row, options: Reach): Work<Reached[]> {
+  const { direction = 'in', predicates, depth = Infinity, status = ['normal'] } = options;
+  const directions = direction === 'both' ? (['in', 'out'] as const) : [direction];
+  const wanted = predicates && new Set(predicates);
+  const seen = new Set([start]);
+  const levels: Reached[][] = [];
+  let level: Reached[] = [{ row: start, depth: 0 }];
+  while (level.length > 0 && levels.length < depth) {
+    const next: Reached[] = [];
+    yield* forEach(level, (from) => {
+      for (const direction of directions) {
+        for (const predicate of [...predicatesOf(lens, from.row, direction)].sort()) {
+          if (wanted && !wanted.has(predicate)) continue;
+          for (const row of lens.relatedInAnyOrder(from.row, direction, predicate)) {
+            if (seen.has(row) || !status.includes(lens.snapshot.status(row))) continue;
+            seen.add(row);
+            next.push({ row, depth: from.depth + 1, via: { from, predicate, direction } });
+          }
+        }
+      }
+    });
+    levels.push((level = yield* sorted(next, (a, b) => lens.byCiid(a.row, b.row))));
+    yield;
+  }
+  return levels.flat();
+}
+
+export function impactItem(lens: Lens, reached: Reached): ImpactItem {
+  const ciid = lens.snapshot.ciidOf(reached.row);
+  const path = [ciid];
+  const via: ImpactItem['via'] = [];
+  for (let step = reached.via; step; step = step.from.via) {
+    path.push(lens.snapshot.ciidOf(step.from.row));
+    via.push({ predicate: step.predicate, direction: step.direction });
+  }
+  const { depth, row } = reached;
+  return { ciid, name: lens.name(row), depth, path: path.reverse(), via: via.reverse() };
+}
