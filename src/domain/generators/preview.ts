@@ -1,4 +1,6 @@
+import { TemplateError } from '../../scriban/errors.js';
 import type { Settings } from '../../scriban/runtime/run.js';
+import { MISSING } from '../../scriban/runtime/values.js';
 import { Template } from '../../scriban/template.js';
 import { generatorSettings } from './compile.js';
 import type { GeneratorInputs } from './program.js';
@@ -21,6 +23,19 @@ export function previewTemplate(
     const compiled = new Template(template, mode, settings[mode]);
     const { output, writes } = compiled.run(new TemplateInputs(inputs, undefined));
     const warnings = warningsOf(template, compiled.program);
-    return { output: mode === 'script' && writes === 0 ? null : output, warnings };
+    if (mode === 'text') return { output, warnings };
+    if (writes > 0 && needsMissingAttribute(compiled, inputs)) {
+      warnings.push('The output uses a missing attribute, so a generator would give no attribute.');
+    }
+    return { output: writes > 0 ? output : null, warnings };
   });
+}
+
+function needsMissingAttribute(template: Template, inputs: GeneratorInputs): boolean {
+  try {
+    return template.run(new TemplateInputs(inputs, MISSING)).usedMissing;
+  } catch (error) {
+    if (error instanceof TemplateError) return false;
+    throw error;
+  }
 }

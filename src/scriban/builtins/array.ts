@@ -1,5 +1,5 @@
 import { fromEither, getMember, toKey } from '../runtime/access.js';
-import { itemsOf, sizeOf } from '../runtime/collections.js';
+import { borrowItems, itemsOf, sizeOf } from '../runtime/collections.js';
 import { compare, equals, joined } from '../runtime/operators.js';
 import type { Run } from '../runtime/run.js';
 import { toText } from '../runtime/text.js';
@@ -7,6 +7,7 @@ import {
   MISSING,
   ScriptArray,
   ScriptDate,
+  ScriptObject,
   SharedObject,
   TimeSpan,
   type Value,
@@ -16,23 +17,36 @@ import {
   isSequence,
   isTruthy,
 } from '../runtime/values.js';
-import { anything, builtin, callback, int, list, nullable, optional, text } from './define.js';
+import {
+  anything,
+  builtin,
+  callback,
+  int,
+  list,
+  nullable,
+  optional,
+  parameter,
+  text,
+} from './define.js';
 
 const input = list('list');
 const inputOrNull = nullable(input);
+const borrowed = parameter((value, run) => borrowItems(run, value));
 
-/** An element that lacks the member gives null, even where that member is a missing input. */
-function memberOf(run: Run, item: Value, name: string): Value {
+/** Undefined where the element lacks the member, as a CI lacks a missing attribute. */
+function memberOf(run: Run, item: Value, name: string): Value | undefined {
   run.spend(1);
-  const member = item === null ? null : getMember(run, item, name);
-  return member === MISSING ? null : member;
+  if (item === null) return undefined;
+  const member =
+    item instanceof ScriptObject ? item.get(name, run) : (getMember(run, item, name) ?? undefined);
+  return member === MISSING ? undefined : member;
 }
 
 /** A name with dots is a path, unless a member has that very name. */
 function sortKey(run: Run, item: Value, name: string): Value {
   const direct = memberOf(run, item, name);
-  if (direct !== null || !name.includes('.')) return direct;
-  return name.split('.').reduce<Value>((value, part) => memberOf(run, value, part), item);
+  if (direct !== undefined || !name.includes('.')) return direct ?? null;
+  return name.split('.').reduce<Value>((value, part) => memberOf(run, value, part) ?? null, item);
 }
 
 function sortOrder(run: Run, a: Value, b: Value): number {
@@ -64,10 +78,12 @@ function identityOf(run: Run, item: Value): unknown {
   return isNumeric(item) && !isInteger(item) ? item.value : item;
 }
 
-const concat = builtin([list('list1'), list('list2')], joined);
+const concat = builtin([borrowed('list1'), borrowed('list2')], joined);
 
 export const arrayLibrary = new SharedObject({
-  add: builtin([input, anything('value')], (_, items, value) => [...items, value]),
+  add: builtin([borrowed('list'), anything('value')], (run, items, value) =>
+    joined(run, items, [value]),
+  ),
   add_range: concat,
   any: builtin(
     [input, callback('function'), { ...list('args'), isRest: true }],
@@ -98,7 +114,7 @@ export const arrayLibrary = new SharedObject({
   filter: builtin([inputOrNull, nullable(callback('function'))], (run, items, test) => {
     return items && items.filter((item) => !test || isTruthy(test.call(run, [item])));
   }),
-  first: builtin([input], (_, items) => items[0] ?? null),
+  first: builtin([borrowed('list')], (_, items) => items[0] ?? null),
   insert_at: builtin([input, int('index'), anything('value')], (run, items, index, value) => {
     const at = Math.max(0, index);
     run.spendOnItems(at);
@@ -118,12 +134,12 @@ export const arrayLibrary = new SharedObject({
       return parts.join(delimiter);
     },
   ),
-  last: builtin([input], (_, items) => items.at(-1) ?? null),
+  last: builtin([borrowed('list')], (_, items) => items.at(-1) ?? null),
   limit: builtin([inputOrNull, int('count')], (_, items, count) => {
     return items && items.slice(0, Math.max(0, count));
   }),
   map: builtin([input, text('member')], (run, items, member) => {
-    return items.map((item) => memberOf(run, item, member));
+    return items.map((item) => memberOf(run, item, member)).filter((value) => value !== undefined);
   }),
   offset: builtin([inputOrNull, int('index')], (_, items, index) => {
     return items && items.slice(Math.max(0, index));

@@ -113,7 +113,10 @@ export const stringLibrary = new SharedObject({
   }),
   base64_encode: onText((value) => Buffer.from(value).toString('base64')),
   capitalize: builtin([input], (_, value) => upcase(value.charAt(0)) + value.slice(1)),
-  capitalizewords: builtin([input], (_, value) => value.replace(/(?<!\S)\S/g, upcase)),
+  capitalizewords: builtin([input], (run, value) => {
+    run.spend(value.length);
+    return value.replace(/(?<!\S)\S/g, upcase);
+  }),
   contains: search('includes'),
   downcase: onText((value) => value.toLowerCase()),
   empty: builtin([tested(input)], (_, value) => value === ''),

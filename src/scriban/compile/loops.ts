@@ -1,6 +1,6 @@
 import { failBudget } from '../errors.js';
 import { localsOf } from '../runtime/access.js';
-import { itemsOf } from '../runtime/collections.js';
+import { borrowItems } from '../runtime/collections.js';
 import type { Evaluate, Execute } from '../runtime/functions.js';
 import { toInt } from '../runtime/numbers.js';
 import { type Loop, type Run, Scope } from '../runtime/run.js';
@@ -53,10 +53,12 @@ export function compileFor(
 
   return (run) => {
     const value = source(run);
-    const items = value instanceof ScriptRange ? value : itemsOf(run, value);
+    const items = value instanceof ScriptRange ? value : borrowItems(run, value);
     const first = Math.max(0, toInt(offset(run)));
-    const countMax = limit(run);
-    const length = Math.min(items.length - first, isNil(countMax) ? Infinity : toInt(countMax));
+    const last = items.length - 1;
+    const given = limit(run);
+    const countMax = isNil(given) || toInt(given) < 0 ? Infinity : toInt(given);
+    const length = Math.min(items.length - first, countMax);
     const isReversed = isTruthy(reversed(run));
     const loop = enterLoop(run, node.loop, length, Math.max(1, toInt(cols(run))));
     const variable = bind(run);
@@ -65,7 +67,7 @@ export function compileFor(
     for (; jump !== 'break' && jump !== 'ret' && loop.index < length; loop.index++) {
       startTurn(run, loop, turn.steps);
       loop.previous = loop.current;
-      loop.current = items.at(first + (isReversed ? length - 1 - loop.index : loop.index)) ?? null;
+      loop.current = items.at(isReversed ? last - loop.index : first + loop.index) ?? null;
       variable.set(loop.current);
       jump = body(run);
     }

@@ -115,7 +115,6 @@ function compileStatement(node: Statement): Execute {
 
 function compileOutput({ value, indent }: StatementOf<'output'>): Execute {
   const evaluate = expressions.value(value);
-  if (value.kind === 'increment') return (run) => void evaluate(run);
   if (!indent) return (run) => void write(run, evaluate(run));
   return (run) => {
     const outer = run.indent;
@@ -188,9 +187,15 @@ function compileWrap(node: StatementOf<'wrap'>): Execute {
   const body = compileBlock(node.body);
   const height = levelsOf([node]).length;
   return (run) => {
+    const outer = run.frame?.wrapped;
     const result = call(run, () => {
       run.enter(height);
+      // The body sees the function's variables, but its own `$$` is that of where it was written.
+      const frame = run.currentFrame();
+      const { wrapped } = frame;
+      frame.wrapped = outer;
       body(run);
+      frame.wrapped = wrapped;
       run.leave(height);
     });
     write(run, result);

@@ -5,7 +5,7 @@ import { type Culture, invariant } from './cultures.js';
 
 const shorthands = new Map(
   Object.entries({
-    c: '%a %b %e %H:%M:%S %Y',
+    c: '%a %b %d %H:%M:%S %Y',
     D: '%m/%d/%y',
     F: '%Y-%m-%d',
     h: '%b',

@@ -3,7 +3,7 @@ import { dateMember } from '../formats/calendar.js';
 import { timeSpanMember } from '../formats/timespan.js';
 import { sizeOf } from './collections.js';
 import { toInt } from './numbers.js';
-import { type Run, type Scope } from './run.js';
+import { type Run, type Scope, checkItemCount } from './run.js';
 import { toText } from './text.js';
 import {
   EMPTY,
@@ -68,7 +68,8 @@ export function setIndex(run: Run, target: Value, index: Value, value: Value): v
   const { items } = target;
   const position = fromEither(toInt(index), items.length);
   if (position < 0) fail('The index lies before the start of the array.');
-  run.spendOnGrowth(items.length, position + 1);
+  checkItemCount(position + 1);
+  run.spendOnItems(Math.max(0, position - items.length));
   while (items.length < position) items.push(null);
   items[position] = value;
 }

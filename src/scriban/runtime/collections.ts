@@ -34,6 +34,11 @@ export function itemsOf(run: Run, value: Value): readonly Value[] {
   });
 }
 
+/** As `itemsOf`, for a caller that makes no pass over an array or pays for its own. */
+export function borrowItems(run: Run, value: Value): readonly Value[] {
+  return value instanceof ScriptArray ? value.items : itemsOf(run, value);
+}
+
 /** Undefined for a value that has no parts. */
 export function sizeOf(run: Run, value: Value): number | undefined {
   if (value instanceof ScriptArray) return value.items.length;

@@ -1,9 +1,9 @@
 import { fail } from '../errors.js';
 import type { Arithmetic, Comparison, Operator } from '../syntax/ast.js';
-import { isEmpty, itemsOf } from './collections.js';
+import { borrowItems, isEmpty, itemsOf } from './collections.js';
 import { Decimal } from './decimal.js';
 import { boundedInteger, calculate, compareNumbers, toInt, toNumeric } from './numbers.js';
-import { type Run, checkNesting } from './run.js';
+import { type Run, checkItemCount, checkNesting } from './run.js';
 import { concatenate, toText } from './text.js';
 import {
   EMPTY,
@@ -92,6 +92,7 @@ const countsAsNumber = (value: Value) => isNumeric(value) || typeof value === 'b
 function ordered(run: Run, operator: Comparison, left: Value, right: Value): boolean | undefined {
   if (left === null || right === null) return false;
   if (left === EMPTY || right === EMPTY) return operator.endsWith('=') && equals(run, left, right);
+  if (typeof left === 'boolean' && typeof right === 'boolean') return undefined;
   const order = compare(run, left, right);
   if (order === undefined) return undefined;
   if (order === 0) return operator.endsWith('=');
@@ -109,7 +110,7 @@ function arithmetic(run: Run, operator: Arithmetic, left: Value, right: Value): 
   if (isSequence(left) || isSequence(right)) {
     if (operator === '*') return repeat(run, left, right);
     const isJoin = operator === '+' && isSequence(left) && isSequence(right);
-    return isJoin ? joined(run, itemsOf(run, left), itemsOf(run, right)) : undefined;
+    return isJoin ? joined(run, borrowItems(run, left), borrowItems(run, right)) : undefined;
   }
   if (countsAsNumber(left) && countsAsNumber(right) && typeof left !== typeof right) {
     return calculate(operator, toNumeric(left), toNumeric(right));
@@ -132,7 +133,9 @@ function timeArithmetic(operator: '+' | '-', left: Value, right: Value): Value |
 }
 
 export function joined(run: Run, first: readonly Value[], second: readonly Value[]): ScriptArray {
-  run.spendOnItems(first.length + second.length);
+  checkItemCount(first.length + second.length);
+  // A block copy is cheap, and a loop that builds a list makes one at each turn.
+  run.spend((first.length + second.length) >> 6);
   return new ScriptArray(first.concat(second));
 }
 
@@ -160,8 +163,8 @@ function range(left: Value, right: Value, includesEnd: boolean): Value | undefin
 }
 
 function shift(run: Run, operator: '<<' | '>>', left: Value, right: Value): Value | undefined {
-  if (operator === '<<' && isSequence(left)) return joined(run, itemsOf(run, left), [right]);
-  if (operator === '>>' && isSequence(right)) return joined(run, [left], itemsOf(run, right));
+  if (operator === '<<' && isSequence(left)) return joined(run, borrowItems(run, left), [right]);
+  if (operator === '>>' && isSequence(right)) return joined(run, [left], borrowItems(run, right));
   if (!isInteger(left) || typeof right !== 'number' || Math.abs(right) > 1024) return undefined;
   return boundedInteger(BigInt(left) << BigInt(operator === '<<' ? right : -right));
 }

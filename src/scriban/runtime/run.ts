@@ -42,7 +42,7 @@ export class Frame {
 
   constructor(
     readonly args: ScriptArray,
-    readonly wrapped?: () => void,
+    public wrapped?: () => void,
   ) {}
 }
 
@@ -108,14 +108,8 @@ export class Run {
 
   /** Call it before making the array. */
   spendOnItems(count: number): void {
-    this.spendOnGrowth(0, count);
-  }
-
-  spendOnGrowth(countBefore: number, count: number): void {
-    if (count > templateLimits.arrayItems) {
-      failBudget(`An array has at most ${templateLimits.arrayItems} elements.`);
-    }
-    this.spend(Math.max(0, count - countBefore) >> 2);
+    checkItemCount(count);
+    this.spend(count >> 2);
   }
 
   /** An error ends the whole run, so nothing that is entered needs a `finally` to leave it. */
@@ -142,6 +136,12 @@ export class Run {
 
   private failSteps(): never {
     return failBudget(`The template took more than ${this.allowed} steps. Does a loop never end?`);
+  }
+}
+
+export function checkItemCount(count: number): void {
+  if (count > templateLimits.arrayItems) {
+    failBudget(`An array has at most ${templateLimits.arrayItems} elements.`);
   }
 }
 

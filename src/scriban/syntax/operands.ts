@@ -1,5 +1,5 @@
 import { cite, failSyntax } from '../errors.js';
-import type { Argument, Block, Expression, LoopKind } from './ast.js';
+import { type Argument, type Block, type Expression, type LoopKind, levelsOf } from './ast.js';
 import type { Cursor } from './cursor.js';
 
 /** The rules that an operand reaches back into. */
@@ -23,6 +23,16 @@ export function assignable(node: Expression): Expression {
   if (node.kind === 'group') return assignable(node.operand);
   if (node.kind === 'variable' || node.kind === 'member' || node.kind === 'index') return node;
   return failSyntax('Only a variable, a member or an element can be assigned to.', node.at);
+}
+
+/** The target of `++` or `+=` is evaluated twice, and nesting those would double at each level. */
+export function updatable(node: Expression): Expression {
+  const inner = levelsOf([node])
+    .flat()
+    .find(({ kind }) => kind === 'increment' || kind === 'function');
+  if (inner)
+    failSyntax('Put this in a variable first: it is inside a value being updated.', inner.at);
+  return assignable(node);
 }
 
 /** A value with its prefix operators, members, indexes and calls in parentheses. */
@@ -51,7 +61,7 @@ export function parseOperand(grammar: Grammar): Expression {
 
 function increment(target: Expression, symbol: string, isPrefix: boolean): Expression {
   const operator = symbol === '++' ? '+' : '-';
-  return { kind: 'increment', at: target.at, operator, isPrefix, operand: assignable(target) };
+  return { kind: 'increment', at: target.at, operator, isPrefix, operand: updatable(target) };
 }
 
 /** Items up to a closing bracket. They may span lines and end with a comma. */
@@ -77,17 +87,19 @@ export function takeArgumentName(cursor: Cursor): string | undefined {
 function parseSuffixes(grammar: Grammar, start: Expression): Expression {
   const { cursor } = grammar;
   if (start.kind === 'function') return start;
+  const { at } = start;
   let target: Expression = start;
   // After one `?.`, the rest of the chain is optional too.
   for (let isOptional = false; ;) {
-    const { at, followsSpace } = cursor.peek();
+    const { followsSpace } = cursor.peek();
     const hasDot = cursor.sees('.') || cursor.sees('?.');
     if (hasDot && cursor.next().text === '?.') isOptional = true;
     if (!followsSpace && (!hasDot || isOptional) && cursor.take('[')) {
       target = { kind: 'index', at, target, index: parseEnclosed(grammar, ']'), isOptional };
     } else if (hasDot) {
       const name = cursor.identifier('the name of a member');
-      const isEmpty = name === 'empty' && !cursor.peek().followsSpace && cursor.take('?');
+      const isEmpty =
+        (name === 'empty' || name === 'blank') && !cursor.peek().followsSpace && cursor.take('?');
       target = isEmpty
         ? { kind: 'isEmpty', at, operand: target }
         : { kind: 'member', at, target, name, isOptional };
@@ -95,7 +107,7 @@ function parseSuffixes(grammar: Grammar, start: Expression): Expression {
       const args = parseList(cursor, ')', (): Argument => {
         return { name: takeArgumentName(cursor), value: grammar.expression() };
       });
-      target = { kind: 'call', at: start.at, callee: target, args };
+      target = { kind: 'call', at, callee: target, args };
     } else if (cursor.sees('++') || cursor.sees('--')) {
       return increment(target, cursor.next().text, false);
     } else {
@@ -154,7 +166,7 @@ function parseName(grammar: Grammar): Expression {
   if (constant !== undefined) return { kind: 'literal', at, value: constant };
   if (text === 'this') return { kind: 'this', at };
   if (text === '$') return { kind: 'arguments', at };
-  if (text === '$$') return { kind: 'wrapped', at };
+  if (text === '$$') failSyntax('`$$` must be a statement of its own.', at);
   if (text === 'do') return { kind: 'function', at, name: text, body: grammar.functionBody(at) };
   if (/^\$\d{1,9}$/.test(text)) {
     const index: Expression = { kind: 'literal', at, value: Number(text.slice(1)) };

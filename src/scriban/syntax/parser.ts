@@ -14,7 +14,7 @@ import {
 import { Cursor } from './cursor.js';
 import { parseArgument, parseExpression, seesLoopOption } from './expressions.js';
 import { tokenize } from './lexer.js';
-import { type Grammar, assignable, parseList, parseOperand } from './operands.js';
+import { type Grammar, assignable, parseList, parseOperand, updatable } from './operands.js';
 
 const compoundOperators: readonly Arithmetic[] = ['+', '-', '*', '/', '//', '%'];
 
@@ -149,14 +149,14 @@ class Parser implements Grammar {
 
   private expressionStatement(at: number): Statement {
     const { indent, cursor } = this;
-    const left = this.expression();
+    const left: Expression = cursor.take('$$') ? { kind: 'wrapped', at } : this.expression();
     const operator = compoundOperators.find((symbol) => cursor.take(`${symbol}=`));
     if (!operator && !cursor.take('=')) return { kind: 'output', at, value: left, indent };
     cursor.skipLineBreaks();
     const right = this.expression();
     if (left.kind === 'call' && !operator) return inlineFunction(left, right);
     const value: Expression = operator ? { kind: 'binary', at, operator, left, right } : right;
-    return { kind: 'assign', at, target: assignable(left), value };
+    return { kind: 'assign', at, target: operator ? updatable(left) : assignable(left), value };
   }
 
   private ifStatement(at: number): Statement {
