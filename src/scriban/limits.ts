@@ -1,6 +1,6 @@
 /** The limits that hold for every template. docs/scriban.md lists them. */
 export const templateLimits = {
-  sourceLength: 100_000,
+  sourceLength: 50_000,
   /** Brackets and blocks inside each other, in source and in values. */
   nesting: 100,
   /** The height of the syntax tree, to which each operator or pipe in a chain adds one. */

@@ -80,6 +80,7 @@ describe('An untrusted template', function () {
       '[] | array.insert_at 2000000000 1',
       'x = "a" * 9000; x | string.replace "a" x',
       'x = "a" * 9000; x | regex.replace "a" "$_"',
+      '"a" | regex.match ("(" + "a" * 900 + "){1000}")',
       '"a" * 9000 | regex.matches "a*b|a"',
     ];
     for (const source of runaways) {
@@ -93,10 +94,10 @@ describe('An untrusted template', function () {
     const sources = [
       ...['(', '[', '{a:', '!', '$"{', 'if 1;', 'do;', '1?1:'].map((open) => open.repeat(5000)),
       ...['+1', '|f', '.a', '[0]'].map((link) => `x${link.repeat(5000)}`),
-      `1|x${'+1'.repeat(30_000)}`,
+      `1|x${'+1'.repeat(20_000)}`,
       `${'a['.repeat(40)}0${']++'.repeat(40)}`,
       `${'a[do;'.repeat(25)}0${';end]+=1'.repeat(25)}`,
-      ' '.repeat(100_001),
+      ' '.repeat(50_001),
     ];
     for (const source of sources) {
       assert.throws(() => renderScript(source), { code: 'template.syntax' }, source.slice(0, 20));

@@ -38,6 +38,19 @@ function translate(pattern: string, ignoresSpace: boolean): string {
   return translated;
 }
 
+/** About the steps that compiling takes. Repeats are written out, and Unicode classes are large. */
+function stepsToCompile(pattern: string, options: string): number {
+  let copies = 0;
+  let groupCopies = 1;
+  for (const [, group, count] of pattern.matchAll(/(\))?\s*\{(?:\d+,)?(\d+),?\}/g)) {
+    if (group) groupCopies = Math.min(1000, groupCopies * Math.max(1, Number(count)));
+    else copies += Math.min(1000, Number(count));
+  }
+  const foldsCase = options.includes('i') || /\(\?[a-z]*i/.test(pattern);
+  const classes = pattern.match(/\\[wp]|-(?:\\[ux]|[^\p{ASCII}])/giu)?.length ?? 0;
+  return 200 + pattern.length * (5 + groupCopies) + copies + classes * (foldsCase ? 500 : 50);
+}
+
 function compile(pattern: string, options: string): RE2JS | string {
   let flags = pattern.includes('(?<=') || pattern.includes('(?<!') ? RE2JS.LOOKBEHINDS : 0;
   for (const option of options) {
@@ -71,14 +84,13 @@ export class Pattern {
     const key = `${options.length}/${options}${pattern}`;
     const isNew = !run.patterns?.has(key);
     (run.patterns ??= new Set()).add(key);
-    if (isNew) run.spend(200 + 5 * pattern.length);
+    if (isNew) run.spend(stepsToCompile(pattern, options));
     const compiled = cache.get(key) ?? compile(pattern, options);
     if (cache.set(key, compiled).size > cachedMax) cache.delete(cache.keys().next().value ?? key);
     if (typeof compiled === 'string') {
       const hint = 'Lookahead and backreferences are not supported.';
       fail(`The pattern ${cite(pattern)} cannot be used: ${compiled}. ${hint}`);
     }
-    if (isNew) run.spend(compiled.programSize());
     this.compiled = compiled;
     this.readsAhead = /[*+{]/.test(pattern) && /\||\)[?*+{]/.test(pattern);
   }

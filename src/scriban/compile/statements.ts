@@ -13,7 +13,7 @@ import {
   type StatementOf,
   type SyntaxNode,
   childrenOf,
-  levelsOf,
+  heightOf,
 } from '../syntax/ast.js';
 import { ExpressionCompiler } from './expressions.js';
 import { compileFor, compileWhile } from './loops.js';
@@ -22,7 +22,7 @@ const expressions: ExpressionCompiler = new ExpressionCompiler((node) => {
   const parameters = node.parameters?.map(({ name, fallback, isRest }) => {
     return { name, isRest, fallback: fallback && paidFor(fallback) };
   });
-  return new UserFunction(parameters, compileBlock(node.body), levelsOf([node]).length);
+  return new UserFunction(parameters, compileBlock(node.body), heightOf(node));
 });
 
 /** A default value belongs to no statement, so it pays for itself. */
@@ -185,7 +185,7 @@ function compileWith(node: StatementOf<'capture' | 'with'>): Execute {
 function compileWrap(node: StatementOf<'wrap'>): Execute {
   const call = expressions.call(node.call);
   const body = compileBlock(node.body);
-  const height = levelsOf([node]).length;
+  const height = heightOf(node);
   return (run) => {
     const outer = run.frame?.wrapped;
     const result = call(run, () => {

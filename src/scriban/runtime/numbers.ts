@@ -15,6 +15,8 @@ import {
 } from './values.js';
 
 const integerMax = 1n << BigInt(templateLimits.integerBits);
+/** Numbers are read from text in many places that pay nothing for its length. */
+const numberLengthMax = 100;
 
 export function boundedInteger(value: bigint): Integer {
   if (magnitude(value) >= integerMax) {
@@ -24,10 +26,12 @@ export function boundedInteger(value: bigint): Integer {
 }
 
 export function parseInteger(text: string): Integer | undefined {
-  return /^[+-]?\d{1,300}$/.test(text.trim()) ? narrow(BigInt(text)) : undefined;
+  if (text.length > numberLengthMax) return undefined;
+  return /^[+-]?\d+$/.test(text.trim()) ? narrow(BigInt(text)) : undefined;
 }
 
 export function parseDouble(text: string): number | undefined {
+  if (text.length > numberLengthMax) return undefined;
   const plain = text.trim().replace(/(?<=\d),/g, '');
   return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : undefined;
 }

@@ -136,6 +136,17 @@ export function levelsOf(roots: readonly SyntaxNode[]): (readonly SyntaxNode[])[
   return levels;
 }
 
+const heights = new WeakMap<SyntaxNode, number>();
+
+/** Remembered for functions and `wrap`s, each of which asks for its own and holds the others. */
+export function heightOf(node: SyntaxNode): number {
+  const height =
+    heights.get(node) ??
+    1 + childrenOf(node).reduce((max, child) => Math.max(max, heightOf(child)), 0);
+  if (node.kind === 'function' || node.kind === 'wrap') heights.set(node, height);
+  return height;
+}
+
 /** The member that a node reads, where the source spells it out: `a.name` or `a["name"]`. */
 export function fixedMember(node: SyntaxNode): { target: Expression; name: string } | undefined {
   if (node.kind === 'member') return node;
