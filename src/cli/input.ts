@@ -1,5 +1,8 @@
 import { createReadStream } from 'node:fs';
+import { extname } from 'node:path';
+import type { Json } from '../domain/json.js';
 import { Refusal } from '../domain/refusal.js';
+import { parseDocument } from '../platform/documents.js';
 import { Failure } from './failure.js';
 
 const largestMegabytes = 400;
@@ -8,6 +11,12 @@ const causes: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
+};
+
+const formatsByExtension: Readonly<Record<string, 'json' | 'yaml'>> = {
+  '.json': 'json',
+  '.yaml': 'yaml',
+  '.yml': 'yaml',
 };
 
 export const nameOfInput = (file: string): string => (file === '-' ? 'standard input' : file);
@@ -29,6 +38,12 @@ export async function readInput(file: string): Promise<Buffer> {
   }
   if (length === 0) throw new Failure(`Nothing was sent: ${nameOfInput(file)} is empty.`);
   return Buffer.concat(chunks, length);
+}
+
+/** A JSON or YAML file's content. One that is named .json is held to JSON, for a clearer error. */
+export function parseInput(file: string, bytes: Buffer, encoding?: string): Json {
+  const format = formatsByExtension[extname(file).toLowerCase()];
+  return inFile(file, () => parseDocument(bytes, { format, encoding }));
 }
 
 /** Runs a step that reads the file's content, and names the file if it refuses. */

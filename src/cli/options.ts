@@ -18,6 +18,10 @@ export interface ListFlags {
   readonly all?: boolean;
 }
 
+export interface FileFlags {
+  readonly encoding?: string;
+}
+
 export interface WriteFlags {
   readonly message?: string;
   readonly dryRun?: boolean;
@@ -53,6 +57,8 @@ const shared = {
   cursor: () => new Option('--cursor <next>', 'go on from the "next" of an earlier --json page'),
   all: () => new Option('--all', 'show every one').conflicts(['limit', 'cursor']),
   message: () => new Option('-m, --message <text>', 'why the change is made, for the log'),
+  encoding: () =>
+    new Option('--encoding <name>', 'the encoding of the file, if it is not detected'),
   dryRun: () => new Option('--dry-run', 'show what would change, and write nothing'),
 };
 
@@ -73,5 +79,10 @@ export function clientCommand(
     new Option('--data <dir>', 'else the data folder of a local server').env('STRATA_DATA'),
   ];
   for (const option of server) command.addOption(option.helpGroup('Server:'));
+  // A folder named just now counts for more than a variable that was set some time ago.
+  command.hook('preAction', () => {
+    const [url, data] = ['url', 'data'].map((name) => command.getOptionValueSource(name));
+    if (url === 'env' && data === 'cli') command.setOptionValue('url', undefined);
+  });
   return command.option('--json', 'print JSON');
 }

@@ -1,10 +1,14 @@
 import { Command } from 'commander';
 import { description, version } from '../platform/package-info.js';
 import { addDiff } from './diff.js';
+import { addApply } from './apply.js';
 import { describeFailure } from './failure.js';
 import { addLog } from './log.js';
+import { addImport } from './import.js';
 import { endQuietlyOnClosedPipe } from './output/print.js';
+import { addQuery } from './query.js';
 import { addServe } from './serve.js';
+import { addStoreCommands } from './store.js';
 
 export async function run(argv: readonly string[]): Promise<void> {
   const program = new Command('strata').description(description).version(version);
@@ -13,8 +17,12 @@ export async function run(argv: readonly string[]): Promise<void> {
     if (command.name() !== 'serve') endQuietlyOnClosedPipe();
   });
   addServe(program);
+  addApply(program);
+  addImport(program);
+  addQuery(program);
   addLog(program);
   addDiff(program);
+  addStoreCommands(program);
   try {
     await program.parseAsync(argv);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { logLevels } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
+import { demoFolder } from './client/local-server.js';
 import { Failure } from './failure.js';
 import { wholeNumber } from './options.js';
 
@@ -35,7 +36,7 @@ const oneOf =
     return choice;
   };
 
-export const onOrOff = (given: string): boolean =>
+const onOrOff = (given: string): boolean =>
   ['true', '1', 'yes'].includes(oneOf(['true', 'false', '1', '0', 'yes', 'no'])(given));
 
 /** A line here gives a setting such as `logLevel` the flag --log-level and STRATA_LOG_LEVEL. */
@@ -44,6 +45,7 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   data: { takes: 'dir', help: 'the data folder', parse: text },
   port: { takes: 'port', help: 'the port; 0 takes any free one', parse: wholeNumber(0, 65_535) },
   host: { takes: 'address', help: 'the address to listen on', parse: text },
+  demo: { help: `serve a made-up estate, from the folder ${demoFolder}`, parse: onOrOff },
   logLevel: { takes: 'level', help: logLevels.join(', '), parse: oneOf(logLevels) },
   viewMegabytes: { takes: 'size', help: 'the memory for entity views', parse: wholeNumber(1) },
   adminToken: { secret: true, help: 'else one is made and kept in the data folder', parse: token },

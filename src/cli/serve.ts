@@ -15,7 +15,8 @@ async function serve(flags: ServeSettings): Promise<void> {
   const given = readSettings(flags);
   // Loaded here, so that client commands start without Nest.
   const { openStrata } = await import('../server/strata.js');
-  const strata = await openStrata(given);
+  const demo = given.demo ? await import('./demo/demo.js') : undefined;
+  const strata = await (demo?.openDemo ?? openStrata)(given);
   const { settings } = strata;
   const url = await strata.listen().catch(async (error: unknown) => {
     await strata.close();
@@ -29,7 +30,12 @@ async function serve(flags: ServeSettings): Promise<void> {
     });
   }
   const place = given.adminToken ? 'STRATA_ADMIN_TOKEN' : resolve(adminTokenFile(settings.data));
-  console.log(`Strata is ready at ${url}\nThe admin token is in ${place}`);
+  const welcome = demo?.welcome(
+    url,
+    settings.data,
+    given.adminToken ? undefined : settings.adminToken,
+  );
+  console.log(`Strata is ready at ${url}\nThe admin token is in ${place}${welcome ?? ''}`);
 }
 
 /** A cluster node may have no folder that it can write to, and serves all the same. */

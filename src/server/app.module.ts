@@ -9,6 +9,7 @@ import { Ledger } from '../commit/ledger.js';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { EntitiesModule } from '../entities/entities.module.js';
 import { HistoryModule } from '../history/history.module.js';
+import { IngestModule } from '../ingest/ingest.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
@@ -23,6 +24,7 @@ const capabilities = [
   DefinitionsModule,
   EntitiesModule,
   HistoryModule,
+  IngestModule,
   StatusModule,
 ];
 

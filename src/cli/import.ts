@@ -1,0 +1,76 @@
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import type { Receipt } from '../commit/write.js';
+import { decodeText } from '../platform/text-decoding.js';
+import type { Call } from './client/client.js';
+import { connect } from './client/connect.js';
+import { Failure } from './failure.js';
+import { inFile, nameOfInput, parseInput, readInput } from './input.js';
+import {
+  type ClientFlags,
+  type FileFlags,
+  type ReadFlags,
+  type WriteFlags,
+  clientCommand,
+} from './options.js';
+import { withProgress } from './output/progress.js';
+import { printReceipt } from './output/receipt.js';
+
+export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFlags {
+  readonly layer?: string;
+  readonly writeLayer?: string;
+}
+
+/** The request that imports one kind of file. The message and the dry run are added to it. */
+export type Upload = Call & { readonly path: string };
+
+export function addImport(program: Command): void {
+  const description =
+    'replace a layer with an ingest document in JSON or YAML (- for standard input)';
+  clientCommand(program, 'import <file>', description, ['layers', 'message', 'dryRun', 'encoding'])
+    .option('--layer <id>', 'the layer to write to')
+    .addOption(new Option('--write-layer <id>', 'another name for --layer').conflicts('layer'))
+    .action(importFile);
+}
+
+async function importFile(file: string, flags: ImportFlags): Promise<void> {
+  const client = connect(flags);
+  const name = nameOfInput(file);
+  const receipt = await withProgress(`Reading ${name}`, async (report) => {
+    const { path, query, ...call } = uploadOf(file, await readInput(file), flags);
+    return client.json<Receipt>('POST', path, {
+      ...call,
+      query: { ...query, message: flags.message, dryRun: flags.dryRun },
+      onUpload: (sent, total) =>
+        report(
+          sent < total
+            ? `Sending ${name}: ${Math.floor((100 * sent) / total)}%`
+            : `Importing ${name}`,
+        ),
+    });
+  });
+  await printReceipt(receipt, flags);
+}
+
+/** Chooses the route by the kind of file. */
+function uploadOf(file: string, bytes: Buffer, flags: ImportFlags): Upload {
+  return ingestUpload(file, bytes, flags);
+}
+
+function ingestUpload(file: string, bytes: Buffer, flags: ImportFlags): Upload {
+  const { layer = flags.writeLayer, layers, encoding } = flags;
+  if (!layer) throw new Failure('Name the layer to replace with --layer.');
+  const query = { writeLayerID: layer, readLayerIDs: layers };
+  const path = 'ingest/genericJSON/data';
+  // JSON may be huge, so only the server parses it. YAML is slow to parse, so the server is spared.
+  if (!isJson(file, bytes)) return { path, query, body: parseInput(file, bytes, encoding) };
+  const body = encoding ? Buffer.from(inFile(file, () => decodeText(bytes, encoding))) : bytes;
+  return { path, query, body };
+}
+
+function isJson(file: string, bytes: Buffer): boolean {
+  const extension = extname(file).toLowerCase();
+  if (['.json', '.yaml', '.yml'].includes(extension)) return extension === '.json';
+  // What is left out here is a byte-order mark and the zero bytes of UTF-16.
+  return /^\s*\{\s*"/.test(bytes.toString('latin1', 0, 1024).replace(/[^\t-~]/g, ''));
+}

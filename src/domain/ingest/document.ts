@@ -1,0 +1,66 @@
+import type { Link } from '../snapshot/snapshot.js';
+import type { Value } from '../values/value.js';
+import type { CiEntries } from '../writes/replace-layer.js';
+
+/** The values of each handling field. The first is the default. */
+export const handlings = {
+  sameTempIDHandling: ['DropAndWarn', 'Drop'],
+  sameTargetCIHandling: ['Error', 'Drop', 'DropAndWarn', 'Evade', 'EvadeAndWarn', 'Merge'],
+  noFoundTargetCIHandling: ['CreateNew', 'CreateNewAndWarn', 'Drop', 'DropAndWarn'],
+  duplicateRelationHandling: ['DropAndWarn', 'Drop', 'Error'],
+} as const;
+
+export type Handling<K extends keyof typeof handlings> = (typeof handlings)[K][number];
+
+export const ingestLimits = {
+  candidates: 2_000_000,
+  relations: 5_000_000,
+  attributesOfCandidate: 10_000,
+  tempIdLength: 1024,
+  methodsOfCandidate: 64,
+  namesInMethod: 32,
+  /** Each costs a pass over all CIs. */
+  nameSets: 1000,
+} as const;
+
+/** How a candidate finds its CI. */
+export type IdMethod =
+  | { readonly by: 'data' | 'existence'; readonly names: readonly string[] }
+  | {
+      readonly by: 'attribute';
+      readonly name: string;
+      readonly value: Value | undefined;
+      readonly ignoresCase: boolean;
+    }
+  | {
+      readonly by: 'relation';
+      readonly tempId: string;
+      readonly predicate: string;
+      /** Seen from the CI that is sought. */
+      readonly isOutgoing: boolean;
+    }
+  | { readonly by: 'tempId'; readonly tempId: string }
+  | { readonly by: 'union' | 'intersection'; readonly inner: readonly IdMethod[] };
+
+export interface Candidate extends CiEntries {
+  readonly tempId: string;
+  readonly method: IdMethod;
+  readonly onSameTempId: Handling<'sameTempIDHandling'>;
+  readonly onSameTarget: Handling<'sameTargetCIHandling'>;
+  readonly onNoTarget: Handling<'noFoundTargetCIHandling'>;
+}
+
+/** A relation between two temporary ids. */
+export interface CandidateRelation {
+  readonly from: string;
+  readonly predicate: string;
+  readonly to: string;
+  readonly link: Link;
+  readonly onDuplicate: Handling<'duplicateRelationHandling'>;
+}
+
+/** A checked ingest document. Every entry keeps the index that it has in the request. */
+export interface IngestDocument {
+  readonly cis: readonly Candidate[];
+  readonly relations: readonly CandidateRelation[];
+}

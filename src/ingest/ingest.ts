@@ -1,0 +1,86 @@
+import { Controller } from '@nestjs/common';
+import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { Changesets } from '../commit/changesets.js';
+import type { Write } from '../commit/write.js';
+import { decideIngest } from '../domain/ingest/decide.js';
+import type { IngestDocument } from '../domain/ingest/document.js';
+import { readIngestDocument } from '../domain/ingest/read-document.js';
+import { refuse } from '../domain/refusal.js';
+import type { Work } from '../domain/work.js';
+import { Writing, fromRequest } from '../http/parameters.js';
+import { Route, apiRoot, megabytes } from '../http/route.js';
+import { cooperate } from '../platform/cooperate.js';
+import { parseDocument } from '../platform/documents.js';
+import { IngestBody, IngestQuery, IngestReceiptBody } from './bodies.js';
+import { SlicedJson } from './json-slices.js';
+import { Ingest } from './messages.js';
+
+@CommandHandler(Ingest)
+export class IngestHandler implements ICommandHandler<Ingest> {
+  constructor(private readonly changesets: Changesets) {}
+
+  execute({ write, document, layer }: Ingest) {
+    const layers = write.layers ?? [layer];
+    return this.changesets.commit({ ...write, layers }, (draft) =>
+      decideIngest(draft, document, layer, layers),
+    );
+  }
+}
+
+@ApiTags('Data')
+@Controller(apiRoot)
+export class IngestController {
+  constructor(private readonly bus: CommandBus) {}
+
+  @Route('POST', 'ingest/genericJSON/data', {
+    access: 'caller',
+    summary: 'Replace a layer with a document, with the least changes',
+    answers: IngestReceiptBody,
+    bodyBytes: megabytes(400),
+    rawBody: true,
+  })
+  async ingest(
+    @Writing(IngestQuery, 'ingest') write: Write & IngestQuery,
+    @fromRequest(documentIn, ApiBody({ type: IngestBody })) reading: Work<IngestDocument>,
+  ) {
+    const layer = either(write, 'writeLayerID', 'writeLayer');
+    const layers = either(write, 'readLayerIDs', 'layers');
+    if (!layer) {
+      const message = 'Name the layer to replace, as in writeLayerID=discovery.';
+      throw refuse('malformed', 'layer.missing', 'writeLayerID', message);
+    }
+    // The decision asks again. Asking now spares parsing a body that will be refused.
+    write.actor.requireWrite(layer);
+    const document = await cooperate(reading);
+    const named = layers?.length ? layers : undefined;
+    return this.bus.execute(new Ingest({ ...write, layers: named }, document, layer));
+  }
+}
+
+function either<K extends keyof IngestQuery>(
+  query: IngestQuery,
+  name: K,
+  alias: K,
+): IngestQuery[K] {
+  const [first, second] = [query[name], query[alias]];
+  if (!first || !second || String(first) === String(second)) return query[first ? name : alias];
+  throw refuse(
+    'malformed',
+    'request.invalid',
+    alias,
+    `${name} and ${alias} differ. Give only one.`,
+  );
+}
+
+function* documentIn(request: FastifyRequest): Work<IngestDocument> {
+  const bytes = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
+  // The request would keep hundreds of megabytes alive until it is answered.
+  request.body = undefined;
+  if (request.headers['content-type']?.includes('yaml')) {
+    return yield* readIngestDocument(parseDocument(bytes, { format: 'yaml' }));
+  }
+  const json = yield* SlicedJson.read(bytes);
+  return yield* readIngestDocument(json.outline, (list) => json.partsOf(list));
+}
