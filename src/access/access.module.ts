@@ -2,6 +2,7 @@ import { Global, Module } from '@nestjs/common';
 import { AccessSource } from '../http/access-source.js';
 import { Authenticator } from '../http/authentication.js';
 import { BearerAuthenticator } from './bearer-authenticator.js';
+import { GetStandingHandler } from './get-standing.js';
 import { LedgerAccess } from './ledger-access.js';
 import { IssueTokenHandler, TokensController } from './tokens.js';
 
@@ -12,6 +13,7 @@ import { IssueTokenHandler, TokensController } from './tokens.js';
     { provide: AccessSource, useClass: LedgerAccess },
     { provide: Authenticator, useClass: BearerAuthenticator },
     IssueTokenHandler,
+    GetStandingHandler,
   ],
   exports: [Authenticator],
 })

@@ -1,18 +1,10 @@
-import { Actor } from '../domain/actor.js';
+import { Actor, type Identity } from '../domain/actor.js';
 import type { RoleDefinition } from '../domain/definitions/types.js';
 import { Refusal } from '../domain/refusal.js';
 import { formatMicros } from '../domain/time.js';
 import type { AccessSource } from '../http/access-source.js';
 
-/** What a caller has proved. */
-export interface Identity {
-  readonly name: string;
-  readonly roles: readonly string[] | 'all';
-  /** Microseconds since 1970. */
-  readonly expires?: number;
-  /** The stored token that it rests on. */
-  readonly tokenId?: string;
-}
+export type { Identity };
 
 export const invalidToken = (cause = 'The token is unknown or revoked.'): Refusal =>
   new Refusal('unauthenticated', 'token.invalid', `${cause} Ask for a new one.`);
@@ -34,7 +26,7 @@ export class Credential {
     if (this.known?.roles !== roles) {
       const permissions =
         held === 'all' ? held : new Set(held.flatMap((id) => roles.get(id)?.permissions ?? []));
-      this.known = { roles, actor: new Actor(name, permissions) };
+      this.known = { roles, actor: new Actor(name, permissions, this.identity) };
     }
     return this.known.actor;
   }

@@ -9,6 +9,7 @@ import { endQuietlyOnClosedPipe } from './output/print.js';
 import { addQuery } from './query.js';
 import { addServe } from './serve.js';
 import { addStoreCommands } from './store.js';
+import { addWatch } from './watch.js';
 
 export async function run(argv: readonly string[]): Promise<void> {
   const program = new Command('strata').description(description).version(version);
@@ -23,6 +24,7 @@ export async function run(argv: readonly string[]): Promise<void> {
   addLog(program);
   addDiff(program);
   addStoreCommands(program);
+  addWatch(program);
   try {
     await program.parseAsync(argv);
   } catch (error) {

@@ -48,6 +48,10 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   demo: { help: `serve a made-up estate, from the folder ${demoFolder}`, parse: onOrOff },
   logLevel: { takes: 'level', help: logLevels.join(', '), parse: oneOf(logLevels) },
   viewMegabytes: { takes: 'size', help: 'the memory for entity views', parse: wholeNumber(1) },
+  maxStreams: { takes: 'count', help: 'how many event streams may be open', parse: wholeNumber(0) },
+  heartbeatSeconds: { takes: 'time', help: 'how long an event stream may be silent', parse: wholeNumber(1, 30) },
+  webhookAllow: { takes: 'hosts', help: 'loopback and link-local hosts that webhooks may post to', parse: text },
+  webhookTimeoutSeconds: { takes: 'time', help: "how long a webhook's receiver may take", parse: wholeNumber(1, 600) },
   adminToken: { secret: true, help: 'else one is made and kept in the data folder', parse: token },
   eventStoreUrl: { secret: true, help: 'keeps the log in EventStoreDB', parse: text },
 };

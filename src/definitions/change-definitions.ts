@@ -7,13 +7,15 @@ import { type DefinitionChange, decideDefinitions } from '../domain/definitions/
 import { readableLayers } from '../domain/layers/layerset.js';
 import { limits } from '../domain/limits.js';
 import { Violations } from '../domain/refusal.js';
-import { traitImpact } from '../domain/traits/impact.js';
+import { type TraitImpact, traitImpact } from '../domain/traits/impact.js';
 import { type Work, forEach } from '../domain/work.js';
+import type { Draft } from '../domain/writes/draft.js';
 import { ReceiptBody } from '../http/bodies.js';
 import { Payload, Writing } from '../http/parameters.js';
 import { Route, apiRoot } from '../http/route.js';
 import { cooperate } from '../platform/cooperate.js';
 import { Field } from '../platform/fields.js';
+import { SealWebhooks } from '../subscriptions/messages.js';
 import { ChangeDefinitions } from './messages.js';
 import { changeFrom, resources } from './resources.js';
 
@@ -38,21 +40,34 @@ for (const { path, body } of resources) {
 
 @CommandHandler(ChangeDefinitions)
 export class ChangeDefinitionsHandler implements ICommandHandler<ChangeDefinitions> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(
+    private readonly changesets: Changesets,
+    private readonly bus: CommandBus,
+  ) {}
 
   execute({ write, changes }: ChangeDefinitions) {
-    return this.changesets.commit(write, function* (draft) {
-      yield* decideDefinitions(draft, changes);
-      const traits = changes.filter(({ kind }) => kind === 'trait').map(({ id }) => id);
-      if (!write.dryRun || traits.length === 0) return {};
-      const after = yield* draft.lens(
-        write.layers ?? readableLayers(write.actor, draft.definitions).slice(0, limits.layersInSet),
-      );
-      return {
-        impact: yield* traitImpact(draft.lensOver(draft.base, after.layers), after, traits),
-      };
+    const hasSecrets = changes.some(({ kind }) => kind === 'webhook');
+    return this.changesets.commit(write, async (draft) => {
+      const sealed = hasSecrets
+        ? await this.bus.execute(new SealWebhooks(draft, changes))
+        : changes;
+      return cooperate(decide(draft, write, sealed));
     });
   }
+}
+
+function* decide(
+  draft: Draft,
+  write: Write,
+  changes: readonly DefinitionChange[],
+): Work<{ impact?: TraitImpact[] }> {
+  yield* decideDefinitions(draft, changes);
+  const traits = changes.filter(({ kind }) => kind === 'trait').map(({ id }) => id);
+  if (!write.dryRun || traits.length === 0) return {};
+  const after = yield* draft.lens(
+    write.layers ?? readableLayers(write.actor, draft.definitions).slice(0, limits.layersInSet),
+  );
+  return { impact: yield* traitImpact(draft.lensOver(draft.base, after.layers), after, traits) };
 }
 
 @ApiTags('Definitions')

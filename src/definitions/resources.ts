@@ -9,6 +9,7 @@ import type { Identified, Resource } from './kinds/resource.js';
 import { roles } from './kinds/roles.js';
 import { traits } from './kinds/traits.js';
 import { views } from './kinds/views.js';
+import { webhooks } from './kinds/webhooks.js';
 
 export const resources: readonly Resource[] = [
   layers,
@@ -17,6 +18,7 @@ export const resources: readonly Resource[] = [
   predicates,
   views,
   roles,
+  webhooks,
 ];
 
 /** Reads the body of a PUT, or one entry of an `/apply`, where the id is in the body. */

@@ -3,12 +3,33 @@ import { Refusal, quote } from './refusal.js';
 
 export const management = 'ok.management';
 
+/** What a caller has proved. */
+export interface Identity {
+  readonly name: string;
+  readonly roles: readonly string[] | 'all';
+  /** Microseconds since 1970. */
+  readonly expires?: number;
+  /** The stored token that it rests on. */
+  readonly tokenId?: string;
+}
+
 /** Who is asking, with the permissions that they have now. */
 export class Actor {
   constructor(
     readonly name: string,
     private readonly permissions: ReadonlySet<string> | 'all',
+    /** What their permissions can be looked up by later. */
+    readonly identity?: Identity,
   ) {}
+
+  /** The same text for all actors who may read the same. */
+  get readKey(): string {
+    if (this.permissions === 'all') return 'all';
+    return [...this.permissions]
+      .filter((each) => !each.endsWith('#write'))
+      .sort()
+      .join();
+  }
 
   get manages(): boolean {
     return this.has(management);

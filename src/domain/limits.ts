@@ -9,6 +9,7 @@ export const limits = {
   arrayItems: 100_000,
   layersInSet: 64,
   definitionsOfKind: 10_000,
+  webhooks: 500,
   traitFields: 2000,
   traitAncestry: 64,
   generatorsInLayer: 200,

@@ -15,6 +15,12 @@ export class Settings {
   readonly viewMegabytes: number = 256;
   /** The fewest events since the last checkpoint that are worth another. */
   readonly checkpointEvents: number = 200_000;
+  readonly maxStreams: number = 2000;
+  /** How long an event stream may be silent. */
+  readonly heartbeatSeconds: number = 10;
+  /** The loopback and link-local hosts that webhooks may post to, with commas between them. */
+  readonly webhookAllow?: string;
+  readonly webhookTimeoutSeconds: number = 15;
 
   constructor(given: Partial<Settings> = {}) {
     Object.assign(

@@ -16,6 +16,7 @@ import { Monitor } from '../platform/monitor.js';
 import { Settings } from '../platform/settings.js';
 import { Reads } from '../read/reads.js';
 import { StatusModule } from '../status/status.module.js';
+import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
 
 const capabilities = [
   AccessModule,
@@ -26,6 +27,7 @@ const capabilities = [
   HistoryModule,
   IngestModule,
   StatusModule,
+  SubscriptionsModule,
 ];
 
 /** What exists before Nest does. */

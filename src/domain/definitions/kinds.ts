@@ -53,6 +53,19 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
     readable: managersOnly,
     fields: { name: text, roles: texts, expires: { type: 'datetime' } },
   },
+  webhook: {
+    id: { pattern: /^[\w.-]+$/, characters: 'A-Z, a-z, 0-9, _, . and -' },
+    readable: managersOnly,
+    fields: {
+      url: text,
+      after: { type: 'integer' },
+      layers: texts,
+      trait: text,
+      filter: text,
+      paused: { type: 'boolean' },
+      owner: text,
+    },
+  },
 };
 
 export const definitionKinds = Object.keys(kinds) as readonly DefinitionKind[];

@@ -1,4 +1,5 @@
 import { management } from '../actor.js';
+import { checkWebhook } from '../feeds/webhooks.js';
 import { programOf } from '../generators/plan.js';
 import { requireAttributeName } from '../ids.js';
 import { limits, requireWithin } from '../limits.js';
@@ -69,6 +70,13 @@ export const rules: { readonly [K in DefinitionKind]?: Rules<DefinitionTypes[K]>
       ...referencesTo('layer', 'layers', layers),
       ...referencesTo('trait', 'traits', traits),
     ],
+  },
+  webhook: {
+    references: ({ layers, trait }) => [
+      ...referencesTo('layer', 'layers', layers),
+      ...(trait === undefined ? [] : [{ kind: 'trait' as const, id: trait, path: 'trait' }]),
+    ],
+    check: (definition, _id, draft) => checkWebhook(definition, draft),
   },
   role: {
     check({ permissions }) {

@@ -1,3 +1,4 @@
+import type { Identity } from '../actor.js';
 import type { ValueType } from '../values/value.js';
 
 export interface LayerDefinition {
@@ -72,6 +73,23 @@ export interface TokenDefinition {
   readonly hash: string;
 }
 
+export interface WebhookDefinition {
+  /** As reads show it. The whole URL is kept with the secret, beside the log. */
+  readonly url: string;
+  readonly after?: number;
+  readonly layers?: readonly string[];
+  readonly trait?: string;
+  readonly filter?: string;
+  readonly paused?: boolean;
+  /** Who saved it. It delivers only what their identity may read. */
+  readonly owner: string;
+  readonly identity: Identity;
+  /** Names the record of its secrets. */
+  readonly seal: string;
+  /** The position `since` put its cursor at `after`, by creating or replaying it. */
+  readonly start: { readonly after: number; readonly since: number };
+}
+
 /** Every kind of configuration. A definition is JSON, in which integers may be `bigint`s. */
 export interface DefinitionTypes {
   layer: LayerDefinition;
@@ -81,6 +99,7 @@ export interface DefinitionTypes {
   view: ViewDefinition;
   role: RoleDefinition;
   token: TokenDefinition;
+  webhook: WebhookDefinition;
 }
 
 export type DefinitionKind = keyof DefinitionTypes;

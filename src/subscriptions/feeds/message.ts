@@ -1,0 +1,63 @@
+import type { ChangesetHeader } from '../../domain/events.js';
+import { stringifyJson } from '../../domain/json.js';
+import { formatMicros } from '../../domain/time.js';
+import { type Work, mayPause } from '../../domain/work.js';
+import { feedLimits } from '../limits.js';
+import type { Slots } from './source.js';
+
+/** What a subscriber gets of a changeset, or of a part of a large one. */
+export interface FeedMessage<Event = object> {
+  readonly position: number;
+  readonly time: string;
+  readonly actor: string;
+  readonly events: readonly Event[];
+  /** Present if further messages of this changeset follow. */
+  readonly more?: true;
+}
+
+/** A `FeedMessage`, serialised once for all who get it. */
+export class Message {
+  /** As a server-sent event. */
+  readonly frame: Buffer;
+  /** As JSON. It shares the memory of the frame. */
+  readonly data: Buffer;
+
+  constructor(
+    readonly position: number,
+    json: string,
+    /** The slot at which the changeset's next message starts. */
+    readonly next: number | undefined,
+  ) {
+    const start = `${next === undefined ? `id: ${position}\n` : ''}data: `;
+    this.frame = Buffer.from(`${start}${json}\n\n`);
+    this.data = this.frame.subarray(start.length, -2);
+  }
+}
+
+/** The message that starts at a slot. Null for a changeset that holds nothing for the feed. */
+export function* compose(
+  { position, time, actor }: ChangesetHeader,
+  slots: Slots,
+  first: number,
+): Work<Message | null> {
+  const events: string[] = [];
+  let [length, visited] = [0, 0];
+  let next: number | undefined;
+  for (const slot of slots.from(first)) {
+    if (mayPause(visited++)) yield;
+    const event = slots.event(slot);
+    if (!event) continue;
+    const text = stringifyJson(event);
+    length += text.length + 1;
+    if (length > feedLimits.messageLength && events.length > 0) {
+      next = slot;
+      break;
+    }
+    events.push(text);
+  }
+  // A changeset that was begun must be ended, even if a purge has emptied the rest of it.
+  if (events.length === 0 && first === 0) return null;
+  const header = stringifyJson({ position, time: formatMicros(time), actor }).slice(0, -1);
+  const more = next === undefined ? '' : ',"more":true';
+  return new Message(position, `${header},"events":[${events.join()}]${more}}`, next);
+}
