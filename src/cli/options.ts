@@ -42,7 +42,7 @@ export const wholeNumber =
   };
 
 /** The options that several commands share, each under the name of its flag. */
-const shared = {
+export const shared = {
   layers: () =>
     new Option(
       '-l, --layers <ids>',

@@ -3,6 +3,7 @@ import { description, version } from '../platform/package-info.js';
 import { addDiff } from './diff.js';
 import { addApply } from './apply.js';
 import { describeFailure } from './failure.js';
+import { addInventory } from './inventory.js';
 import { addLog } from './log.js';
 import { addImport } from './import.js';
 import { endQuietlyOnClosedPipe } from './output/print.js';
@@ -25,6 +26,7 @@ export async function run(argv: readonly string[]): Promise<void> {
   addDiff(program);
   addStoreCommands(program);
   addWatch(program);
+  addInventory(program);
   try {
     await program.parseAsync(argv);
   } catch (error) {

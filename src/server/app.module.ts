@@ -10,6 +10,7 @@ import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { EntitiesModule } from '../entities/entities.module.js';
 import { HistoryModule } from '../history/history.module.js';
 import { IngestModule } from '../ingest/ingest.module.js';
+import { InventoriesModule } from '../inventories/inventories.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
@@ -26,6 +27,7 @@ const capabilities = [
   EntitiesModule,
   HistoryModule,
   IngestModule,
+  InventoriesModule,
   StatusModule,
   SubscriptionsModule,
 ];
