@@ -22,7 +22,7 @@ async function serve(flags: ServeSettings): Promise<void> {
     await strata.close();
     throw cannotListen(error as NodeJS.ErrnoException, settings);
   });
-  const withdraw = tryToAnnounce(settings.data, url);
+  const withdraw = settings.role === 'full' ? tryToAnnounce(settings.data, url) : undefined;
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.once(signal, () => {
       withdraw?.();
@@ -35,7 +35,10 @@ async function serve(flags: ServeSettings): Promise<void> {
     settings.data,
     given.adminToken ? undefined : settings.adminToken,
   );
-  console.log(`Strata is ready at ${url}\nThe admin token is in ${place}${welcome ?? ''}`);
+  const admin = settings.adminToken
+    ? `The admin token is in ${place}`
+    : 'This reader takes no admin token. To change that, set STRATA_ADMIN_TOKEN as on the full nodes.';
+  console.log(`Strata is ready at ${url}\n${admin}${welcome ?? ''}`);
 }
 
 /** A cluster node may have no folder that it can write to, and serves all the same. */

@@ -10,6 +10,11 @@ export class Settings {
   /** Without one, it is made on first start and kept in the data folder. */
   readonly adminToken?: string;
   readonly eventStoreUrl?: string;
+  readonly mongoDbUrl?: string;
+  /** A reader holds no log and no timeline, and answers from MongoDB. */
+  readonly role: 'full' | 'reader' = 'full';
+  /** A reader stops answering once the projection is older. */
+  readonly maxLagSeconds: number = 30;
   readonly logLevel: LogLevel = 'info';
   /** The memory that entity views may take before the least used are dropped. */
   readonly viewMegabytes: number = 256;

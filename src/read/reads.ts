@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Ledger } from '../commit/ledger.js';
 import type { Actor } from '../domain/actor.js';
+import type { Definitions } from '../domain/definitions/definitions.js';
 import { type Entities, entitiesOf } from '../domain/entities/entities.js';
 import { readableLayers, requireLayers } from '../domain/layers/layerset.js';
 import type { Lens } from '../domain/layers/lens.js';
@@ -55,17 +56,7 @@ export class Reads {
   /** Permissions are today's. A layer that did not exist yet reads as empty. */
   lens(read: Read, snapshot = this.snapshot(read)): Lens {
     const { timeline, views } = this.ledger;
-    const today = timeline.now().definitions;
-    if (!read.layers) {
-      const example = readableLayers(read.actor, today).slice(0, 8).join() || 'manual,discovery';
-      throw refuse(
-        'malformed',
-        'layers.missing',
-        'layers',
-        `Name the layers to read, the one that wins first, as in layers=${example}.`,
-      );
-    }
-    const layers = requireLayers(read.actor, read.layers, today, snapshot.definitions);
+    const layers = layersOf(read, timeline.now().definitions, snapshot.definitions);
     const position = this.definitionsPosition(read);
     return views.lens(
       snapshot,
@@ -97,6 +88,20 @@ export class Reads {
       `Position ${position} does not exist yet. The newest is ${head}.`,
     );
   }
+}
+
+/** The layerset of a read, once the caller may read it. */
+export function layersOf(read: Read, today: Definitions, then = today): readonly string[] {
+  if (!read.layers) {
+    const example = readableLayers(read.actor, today).slice(0, 8).join() || 'manual,discovery';
+    throw refuse(
+      'malformed',
+      'layers.missing',
+      'layers',
+      `Name the layers to read, the one that wins first, as in layers=${example}.`,
+    );
+  }
+  return requireLayers(read.actor, read.layers, today, then);
 }
 
 /** Microseconds since 1970. */

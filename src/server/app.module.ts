@@ -4,6 +4,7 @@ import { Audit } from '../../projections/audit/audit.js';
 import { AccessModule } from '../access/access.module.js';
 import { ChangesetsModule } from '../changesets/changesets.module.js';
 import { CisModule } from '../cis/cis.module.js';
+import { ClusterModule } from '../cluster/cluster.module.js';
 import { Changesets } from '../commit/changesets.js';
 import { Ledger } from '../commit/ledger.js';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
@@ -23,6 +24,7 @@ const capabilities = [
   AccessModule,
   ChangesetsModule,
   CisModule,
+  ClusterModule,
   DefinitionsModule,
   EntitiesModule,
   HistoryModule,

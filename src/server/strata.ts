@@ -1,8 +1,8 @@
 import 'reflect-metadata';
-import type { AddressInfo } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { keptAdminToken } from '../access/admin-token.js';
+import { agreeOnAdminToken } from '../cluster/shared-admin-token.js';
 import { Changesets } from '../commit/changesets.js';
 import { Checkpoints } from '../commit/checkpoints.js';
 import { Ledger } from '../commit/ledger.js';
@@ -13,6 +13,7 @@ import { type Logger, createLogger } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
 import { appModule } from './app.module.js';
 import { createHttpApp } from './http-app.js';
+import { listen } from './listen.js';
 
 export interface StrataOptions extends Partial<Settings> {
   readonly clock?: Clock;
@@ -38,6 +39,8 @@ export async function openStrata({
 }: StrataOptions = {}): Promise<Strata> {
   const wanted = new Settings(given);
   const logger = givenLogger ?? createLogger(wanted.logLevel);
+  if (wanted.role === 'reader')
+    return (await import('./reader.js')).openReader(wanted, clock, logger);
   const log = await openEventLog(wanted);
   const checkpoints = new Checkpoints(wanted, logger);
   const timeline = await checkpoints.load(log).catch(async (error: unknown) => {
@@ -46,10 +49,10 @@ export async function openStrata({
   });
   const ledger = new Ledger(log, timeline, logger, megabytes(wanted.viewMegabytes));
   try {
-    const settings = new Settings({
-      ...given,
-      adminToken: given.adminToken || keptAdminToken(wanted.data),
-    });
+    const adminToken = given.adminToken || keptAdminToken(wanted.data);
+    const settings = new Settings({ ...given, adminToken });
+    if (settings.eventStoreUrl)
+      await agreeOnAdminToken(log.side, adminToken, Boolean(given.adminToken), logger);
     await ledger.open();
     const app = await createHttpApp(
       appModule({ settings, clock, logger, ledger }),
@@ -69,18 +72,6 @@ export async function openStrata({
     await ledger.close();
     throw error;
   }
-}
-
-async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
-  await app.listen({ host, port });
-  const { address, family, port: bound } = app.getHttpServer().address() as AddressInfo;
-  const reachable =
-    address === '0.0.0.0' || address === '::'
-      ? '127.0.0.1'
-      : family === 'IPv6'
-        ? `[${address}]`
-        : address;
-  return `http://${reachable}:${bound}`;
 }
 
 async function close(

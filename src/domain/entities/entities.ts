@@ -106,8 +106,7 @@ export class Entities {
     const { id } = this.trait;
     const advice =
       row === undefined ? '' : ` GET /api/v1/cis/${ciid}/explain?trait=${id} tells why.`;
-    const detail = `There is no ${quote(id)} entity ${ciid} in the layers ${this.lens.layers.join()}.${advice}`;
-    throw new Refusal('not-found', 'entity.unknown', detail);
+    throw unknownEntity(this.trait, ciid, this.lens.layers, advice);
   }
 
   /** Undefined if a part of it is unset. */
@@ -130,6 +129,16 @@ export class Entities {
     const reason = value === undefined ? 'is required, and is missing' : checkOf(attribute)(value);
     return reason && `The attribute ${quote(attribute.name)} ${reason}.`;
   }
+}
+
+export function unknownEntity(
+  trait: Trait,
+  ciid: string,
+  layers: readonly string[],
+  advice = '',
+): Refusal {
+  const detail = `There is no ${quote(trait.id)} entity ${ciid} in the layers ${layers.join()}.${advice}`;
+  return new Refusal('not-found', 'entity.unknown', detail);
 }
 
 /** An attribute as an entity shows it. Where the trait gives no type, the value tells its own. */

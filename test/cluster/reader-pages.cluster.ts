@@ -1,0 +1,97 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { both } from '../support/estate.js';
+import { seeded } from '../support/property.js';
+import { ciid } from '../support/server.js';
+import { caughtUp, useNodes } from './nodes.js';
+import { changes, model, queries } from './random-queries.js';
+import { useEventStore, useMongo } from './servers.js';
+
+describe('A caught-up reader node and a full node', function () {
+  this.timeout(180_000);
+  const nodes = useNodes(after);
+  const [newLog, newDatabase] = [useEventStore(), useMongo()];
+  let full, reader;
+
+  before(async () => {
+    const mongoDbUrl = newDatabase();
+    full = await nodes.start({ eventStoreUrl: newLog(), mongoDbUrl });
+    reader = await nodes.start({ role: 'reader', mongoDbUrl });
+    await full.post('apply', model);
+    await caughtUp(reader, full);
+    // In many steps, so that the collections are what updates have left and not a fresh build.
+    const all = fc.sample(changes, { ...seeded(), numRuns: 1500 });
+    while (all.length > 0) {
+      await full.post('changesets', {
+        layer: 'manual',
+        changes: all.splice(0, all.length > 60 ? 240 : 6),
+      });
+      await caughtUp(reader, full);
+    }
+  });
+
+  async function sameAnswer(path, headers?) {
+    const answers = await Promise.all(
+      [full, reader].map((node) => node.send('GET', path, undefined, headers)),
+    );
+    const [expected, actual] = answers.map(({ status, text, headers: got }) => ({
+      status,
+      text,
+      headers: ['etag', 'strata-position', 'content-type'].map(
+        (name) => got.get(name)?.split(';')[0],
+      ),
+    }));
+    assert.deepEqual(actual, expected, decodeURIComponent(path));
+    return answers[0];
+  }
+
+  it('give the same pages and cursors for random filters and sorts', async () => {
+    const totals = new Set();
+    const agree = fc.asyncProperty(queries, async (query) => {
+      let next = '';
+      do {
+        const { status, text, body } = await sameAnswer(
+          `entities/thing?${both}&${query}${next && `&cursor=${next}`}`,
+        );
+        assert.equal(status, 200, text);
+        totals.add(body.total);
+        next = body.next;
+      } while (next);
+    });
+    await fc.assert(agree, { ...seeded(200), endOnFailure: true });
+    assert.ok(totals.size > 25, 'the filters select many different sets');
+  });
+
+  it('give the same streams', async () => {
+    for (const query of fc.sample(queries, { ...seeded(), numRuns: 15 })) {
+      await sameAnswer(`entities/thing?${both}&${query}`, { accept: 'application/x-ndjson' });
+    }
+  });
+
+  it('give the same entities, ETags and expansions', async () => {
+    const { items } = await full.get(`entities/thing?${both}&limit=20`);
+    for (const item of items) {
+      await sameAnswer(`entities/thing/${item.ciid}?${both}`);
+      await sameAnswer(`entities/thing/${item.ciid}?${both}&expand=site&at=now`);
+    }
+    const { status } = await sameAnswer(
+      `entities/site?${both}&expand=things.site&definitions=now&limit=3`,
+    );
+    assert.equal(status, 200);
+  });
+
+  it('give the same errors', async () => {
+    const paths = [
+      'entities/thing',
+      'entities/thing?layers=manul',
+      `entities/thign?${both}`,
+      `entities/thing/${ciid(999)}?${both}`,
+      `entities/thing/nonsense?${both}`,
+      ...[
+        ...['filter=nme=1', "filter=size='1'", 'filter=(', "filter=name MATCHES '(?=a)'"],
+        ...['sort=site', 'expand=name', 'cursor=x', 'limit=0', 'status=gone'],
+      ].map((query) => `entities/thing?${both}&${query}`),
+    ];
+    for (const path of paths) assert.ok((await sameAnswer(path)).status >= 400, path);
+  });
+});
