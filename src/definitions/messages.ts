@@ -6,6 +6,8 @@ import type { TraitImpact } from '../domain/traits/impact.js';
 import type { Answer, Listing } from '../read/listing.js';
 import type { Read } from '../read/reads.js';
 
+export { GridBody, GridColumnBody } from './kinds/grids.js';
+
 export type ShownDefinition = { readonly id: string } & Readonly<Record<string, unknown>>;
 
 /** Saves and removes definitions of any kinds, as one changeset. */

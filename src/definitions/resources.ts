@@ -3,11 +3,13 @@ import { isRecord } from '../domain/json.js';
 import { quote, refuse } from '../domain/refusal.js';
 import { readBody } from '../platform/validate.js';
 import { generators } from './kinds/generators.js';
+import { grids } from './kinds/grids.js';
 import { layers } from './kinds/layers.js';
 import { predicates } from './kinds/predicates.js';
 import type { Identified, Resource } from './kinds/resource.js';
 import { roles } from './kinds/roles.js';
 import { traits } from './kinds/traits.js';
+import { translations } from './kinds/translations.js';
 import { views } from './kinds/views.js';
 import { webhooks } from './kinds/webhooks.js';
 
@@ -17,6 +19,8 @@ export const resources: readonly Resource[] = [
   generators,
   predicates,
   views,
+  grids,
+  translations,
   roles,
   webhooks,
 ];
@@ -32,7 +36,8 @@ export function changeFrom(
         Object.entries(given).filter(([field]) => !resource.derived?.includes(field)),
       )
     : given;
-  const { id = idInPath, ...body } = readBody<Identified>(resource.body, own);
+  const full = isRecord(own) && resource.expand ? resource.expand(own, idInPath) : own;
+  const { id = idInPath, ...body } = readBody<Identified>(resource.body, full);
   if (id === undefined) throw refuse('malformed', 'request.invalid', 'id', 'id is required.');
   if (id !== (idInPath ?? id)) {
     throw refuse(

@@ -14,6 +14,7 @@ export interface IdRule {
 
 export const plainId: IdRule = { pattern: /^[a-z0-9_]+$/, characters: 'a-z, 0-9 and _' };
 export const dottedId: IdRule = { pattern: /^[a-z0-9_.]+$/, characters: 'a-z, 0-9, _ and .' };
+export const localeId: IdRule = { pattern: /^[\w-]+$/, characters: 'letters, digits, _ and -' };
 export const freeId: IdRule = { pattern: /^\P{Cc}+$/u, characters: 'printable characters' };
 
 const malformed = (path: string, message: string): Refusal =>

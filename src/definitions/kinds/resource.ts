@@ -12,6 +12,8 @@ export interface Resource<Body extends object = object> {
   readonly isForManagers?: boolean;
   /** Fields that reads add. A write ignores them, so that what was read can be put back. */
   readonly derived?: readonly string[];
+  /** Turns a short form of the body into the full one. */
+  expand?(given: Readonly<Record<string, unknown>>, idInPath?: string): unknown;
   /** Fills in defaults. Without it, the body is the definition. */
   define?(body: Body): Definition;
   /** The read-only definitions beside the configured ones. */

@@ -16,7 +16,7 @@ export interface DefinitionChange<K extends DefinitionKind = DefinitionKind> {
   readonly id: string;
   readonly definition?: DefinitionTypes[K];
   readonly path?: string;
-  /** Removes it even though others refer to it. They then act as if they did not. */
+  /** Removes it even though others refer to it, or saves it though it refers to what is not there. */
   readonly force?: boolean;
 }
 
@@ -92,12 +92,12 @@ function referencesOf<K extends DefinitionKind>(
 
 function checkDefinition<K extends DefinitionKind>(
   draft: Draft,
-  { kind, id, definition }: DefinitionChange<K>,
+  { kind, id, definition, force }: DefinitionChange<K>,
   before: Definitions,
 ): void {
   const violations = new Violations();
   const earlier = referencesOf(kind, before.get(kind, id));
-  for (const reference of referencesOf(kind, definition)) {
+  for (const reference of force ? [] : referencesOf(kind, definition)) {
     // One that a forced removal has left dangling must not block every later edit.
     if (earlier.some((each) => each.kind === reference.kind && each.id === reference.id)) continue;
     violations.attempt('', () => requireReference(reference, draft.definitions));

@@ -1,6 +1,6 @@
 import type { Actor } from '../actor.js';
 import type { DefinitionEvent } from '../events.js';
-import { type IdRule, dottedId, freeId, plainId } from '../ids.js';
+import { type IdRule, dottedId, freeId, localeId, plainId } from '../ids.js';
 import type { Shape } from '../values/convert.js';
 import type { Definition, DefinitionKind, DefinitionTypes } from './types.js';
 
@@ -42,6 +42,13 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
     },
   },
   predicate: { id: dottedId, readable: anyCaller, fields: { wordingFrom: text, wordingTo: text } },
+  grid: {
+    id: plainId,
+    readable: (actor, _id, { configuration }) =>
+      configuration.readLayerset.every((layer) => actor.mayRead(layer)),
+    fields: { speakingName: text, description: text, configuration: json },
+  },
+  translation: { id: localeId, readable: anyCaller, fields: { messages: json } },
   view: {
     id: plainId,
     readable: (actor, _id, view) => view.layers.every((layer) => actor.mayRead(layer)),

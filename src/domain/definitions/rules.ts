@@ -9,6 +9,7 @@ import { checkTraitDefinition } from '../traits/check-definition.js';
 import { checkFlattened } from '../traits/trait.js';
 import type { Draft } from '../writes/draft.js';
 import type { Definitions } from './definitions.js';
+import { gridLimits } from './grid.js';
 import type { DefinitionKind, DefinitionTypes } from './types.js';
 
 /** Another definition that one refers to, and the field that does so. */
@@ -63,6 +64,26 @@ export const rules: { readonly [K in DefinitionKind]?: Rules<DefinitionTypes[K]>
       for (const warning of programOf(definition).warnings) {
         draft.warn({ code: 'template.suspicious', message: warning, generator: id });
       }
+    },
+  },
+  grid: {
+    references: ({ configuration: { trait, readLayerset, writeLayer, columns } }) => [
+      { kind: 'trait', id: trait, path: 'configuration.trait' },
+      ...referencesTo('layer', 'configuration.readLayerset', readLayerset),
+      ...[writeLayer, ...columns.map((column) => column.writeLayer)].flatMap((id, index) => {
+        const path = `configuration.${index > 0 ? `columns[${index - 1}].` : ''}writeLayer`;
+        return id ? [{ kind: 'layer' as const, id, path }] : [];
+      }),
+    ],
+  },
+  translation: {
+    check({ messages }) {
+      const entries = Object.entries<unknown>(messages);
+      requireWithin(entries.length, gridLimits.messages, 'texts in a translation', 'messages');
+      const wrong = entries.find(([, text]) => typeof text !== 'string');
+      if (!wrong) return;
+      const message = `The translation of ${quote(wrong[0])} must be a text.`;
+      throw refuse('malformed', 'request.invalid', 'messages', message);
     },
   },
   view: {

@@ -1,5 +1,6 @@
 import type { Identity } from '../actor.js';
 import type { ValueType } from '../values/value.js';
+import type { GridDefinition, TranslationDefinition } from './grid.js';
 
 export interface LayerDefinition {
   readonly description?: string;
@@ -97,6 +98,8 @@ export interface DefinitionTypes {
   generator: GeneratorDefinition;
   predicate: PredicateDefinition;
   view: ViewDefinition;
+  grid: GridDefinition;
+  translation: TranslationDefinition;
   role: RoleDefinition;
   token: TokenDefinition;
   webhook: WebhookDefinition;

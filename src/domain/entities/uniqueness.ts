@@ -56,7 +56,8 @@ function* requireUniqueIn(
     if (!dataId || (was.has(row) && sameDataId(was.dataIdOf(row), dataId))) continue;
     carriers ??= yield* is.carriers();
     const other = carriers(dataId).find((each) => each !== row && is.has(each));
-    if (other !== undefined) throw dataIdTaken(trait, dataId, after.snapshot.ciidOf(other));
+    if (other === undefined) continue;
+    throw dataIdTaken(trait, dataId, after.snapshot.ciidOf(other), after.snapshot.ciidOf(row));
   }
 }
 
@@ -68,8 +69,18 @@ export function describeDataId(trait: Trait, dataId: readonly Value[]): string {
   return parts.join(', ');
 }
 
-export function dataIdTaken(trait: Trait, dataId: readonly Value[], ciid: string): Refusal {
+/** `ciid` has the data ID, and `claimant` would get it too. */
+export function dataIdTaken(
+  trait: Trait,
+  dataId: readonly Value[],
+  ciid: string,
+  claimant?: string,
+): Refusal {
   const message = `The ${quote(trait.id)} entity ${ciid} already has ${describeDataId(trait, dataId)}. Update that one, or choose another value.`;
   const errors = trait.dataId.map(({ identifier }) => ({ path: identifier, message }));
-  return new Refusal('conflict', 'entity.data-id-taken', message, errors, { ciid });
+  return new Refusal('conflict', 'entity.data-id-taken', message, errors, {
+    ciid,
+    trait: trait.id,
+    ...(claimant && { claimant }),
+  });
 }

@@ -33,7 +33,7 @@ export function bind(path: readonly Step[], condition: Condition, scope: Scope):
   const field = colon < 0 ? scope.field(joined(path)) : undefined;
   if (field) return onField(field, condition);
   for (let length = colon < 0 ? path.length : colon; length > 0; length--) {
-    const relation = scope.relation(joined(path.slice(0, length)));
+    const relation = scope.relation(joined(path.slice(0, length)), length === colon);
     if (!relation) continue;
     if (length === path.length) return onRelation(relation, condition);
     const { direction, predicate } = relation;

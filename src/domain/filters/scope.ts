@@ -20,7 +20,8 @@ export interface Scope {
   /** What full text searches. Without them, every attribute. */
   readonly textFields?: readonly Field[];
   field(name: string): Field | undefined;
-  relation(name: string): ScopedRelation | undefined;
+  /** A colon after the name shows that a relation is meant, and not a misspelt field. */
+  relation(name: string, isBeforeColon?: boolean): ScopedRelation | undefined;
 }
 
 export const ciidField: Field = {
