@@ -12,6 +12,7 @@ import { EntitiesModule } from '../entities/entities.module.js';
 import { HistoryModule } from '../history/history.module.js';
 import { IngestModule } from '../ingest/ingest.module.js';
 import { InventoriesModule } from '../inventories/inventories.module.js';
+import { GridsModule } from '../grids/grids.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
@@ -27,6 +28,7 @@ const capabilities = [
   ClusterModule,
   DefinitionsModule,
   EntitiesModule,
+  GridsModule,
   HistoryModule,
   IngestModule,
   InventoriesModule,

@@ -1,0 +1,65 @@
+import type { Actor } from '../../domain/actor.js';
+import { GeneratorFailure } from '../../domain/generators/program.js';
+import type { Lens } from '../../domain/layers/lens.js';
+import { quote } from '../../domain/refusal.js';
+import type { Row } from '../../domain/snapshot/snapshot.js';
+import type { Column } from './columns.js';
+import { editedAttribute, shownAttribute } from './sources.js';
+
+export interface Origin {
+  readonly layer: string;
+  readonly generator?: string;
+}
+
+export const systemFieldReason = 'The value is computed.';
+
+/** The layer whose entry wins for an attribute, be it a value or a mask. */
+function topEntry(lens: Lens, row: Row, name: string): Origin | undefined {
+  const stages = lens.plan.byName.get(name);
+  for (const layer of lens.layers) {
+    const generator = stages?.findLast((stage) => {
+      const result = stage.layer === layer ? lens.runs.of(stage)(row) : undefined;
+      return result !== undefined && !(result instanceof GeneratorFailure);
+    });
+    if (generator) return { layer, generator: generator.id };
+    if (lens.snapshot.column(layer, name)?.get(row) !== undefined) return { layer };
+  }
+  return undefined;
+}
+
+/** Where the value of a cell comes from. */
+export function originOf({ source }: Column, lens: Lens, row: Row): Origin | undefined {
+  const shown = source && shownAttribute(source, lens, row);
+  return shown && topEntry(lens, shown.row, shown.name);
+}
+
+/** Why a write to the layer would not show. A layer outside the layerset lies below it. */
+export function whyHidden(lens: Lens, row: Row, name: string, writeLayer: string) {
+  const top = topEntry(lens, row, name);
+  if (!top) return undefined;
+  const { layer, generator } = top;
+  const { layers } = lens;
+  if (lens.includes(writeLayer) && layers.indexOf(layer) > layers.indexOf(writeLayer))
+    return undefined;
+  if (generator !== undefined) return `The generator ${quote(generator)} gives the value.`;
+  if (layer === writeLayer) return undefined;
+  const verb = lens.reader(name)(row) === undefined ? 'masks' : 'holds';
+  return `The higher layer ${quote(layer)} ${verb} the value.`;
+}
+
+/** Why the caller can edit no cell of the column. */
+export function whyColumnIsReadOnly({ writeLayer, reason }: Column, actor: Actor) {
+  if (writeLayer === undefined) return reason;
+  return actor.mayWrite(writeLayer)
+    ? undefined
+    : `You may not write to the layer ${quote(writeLayer)}.`;
+}
+
+/** Why the caller cannot edit a cell. Undefined if they can. */
+export function whyReadOnly(column: Column, actor: Actor, lens: Lens, row: Row) {
+  const { source, writeLayer } = column;
+  const reason = whyColumnIsReadOnly(column, actor);
+  if (reason !== undefined || !source || writeLayer === undefined) return reason;
+  const name = editedAttribute(source, lens, row);
+  return name === undefined ? systemFieldReason : whyHidden(lens, row, name, writeLayer);
+}

@@ -1,0 +1,102 @@
+import type { GridColumnDefinition } from '../../domain/definitions/grid.js';
+import type { TraitAttribute } from '../../domain/definitions/types.js';
+import { localeId, requireId, requirePredicate } from '../../domain/ids.js';
+import { type JsonObject, isRecord } from '../../domain/json.js';
+import { Refusal, quote, refuse } from '../../domain/refusal.js';
+import { suggest } from '../../domain/suggest.js';
+import { typeFromOmnikeeper } from '../../domain/values/omnikeeper.js';
+import { MASK, type ValueType } from '../../domain/values/value.js';
+import { type Entries, advancedEntries } from './advanced.js';
+import { Given } from './given.js';
+import { type Naming, type Source, memberSource, sourceOf } from './sources.js';
+
+export interface Column {
+  /** Its name in edits and files: the key, with the locale or the place in a store after it. */
+  readonly id: string;
+  readonly key: string;
+  readonly definition: GridColumnDefinition;
+  /** An advanced column has `entries` in its place. */
+  readonly source?: Source;
+  readonly entries?: Entries;
+  /** What the trait says of the attribute. */
+  readonly attribute?: TraitAttribute;
+  readonly valueType?: ValueType;
+  /** Absent if the column is read-only, and then `reason` says why. */
+  readonly writeLayer?: string;
+  readonly reason?: string;
+}
+
+export type Access = Pick<Column, 'writeLayer' | 'reason'>;
+
+export const advancedType = 'dataobject.advanced';
+export const storeType = 'dataobject.classificationstore';
+
+/** These all read an attribute, whatever its type is. */
+const plainTypes = [
+  'dataobject.adapter',
+  ...'string id integer number boolean datetime date time'.split(' ').map((t) => `system.${t}`),
+];
+
+export const configOf = ({ config }: GridColumnDefinition): JsonObject =>
+  isRecord(config) ? config : {};
+
+/** `access` is what the grid allows. What the column shows may allow less. */
+export function columnOf(naming: Naming, definition: GridColumnDefinition, access: Access): Column {
+  const { type = 'dataobject.adapter', locale } = definition;
+  const key = keyOf(definition);
+  if (locale) requireId(locale, localeId, 'locale', 'locale');
+  const common = { id: locale ? `${key}.${locale}` : key, key, definition };
+  const config = new Given(definition.config ?? {}, 'config');
+  if (type === advancedType) {
+    const entries = advancedEntries(naming, key, config, locale);
+    return { ...common, entries, reason: 'The column is computed.' };
+  }
+  const source = sourceOf(naming, key, locale);
+  if (type === storeType) {
+    const address = config.storeAddress();
+    return {
+      ...common,
+      id: [common.id, ...address].join('.'),
+      source: memberSource(source, ...address),
+      reason: `The column shows a part of ${quote(key)}. Edit the whole attribute.`,
+    };
+  }
+  if (!plainTypes.includes(type)) {
+    const advice = suggest(type, [...plainTypes, advancedType, storeType]);
+    const message = `There is no column type ${quote(type)}. ${advice}`;
+    throw refuse('malformed', 'grid.unknown-column-type', 'type', message);
+  }
+  return {
+    ...common,
+    source,
+    attribute: naming.trait?.attributes.find(({ name }) => name === source.writes),
+    valueType: valueTypeOf(definition.valueType),
+    ...(source.path ? { reason: 'The value belongs to a related CI.' } : access),
+  };
+}
+
+function keyOf({ key, sourceAttributeName, sourceAttributePath = [] }: GridColumnDefinition) {
+  const name = key ?? sourceAttributeName;
+  if (name === undefined) {
+    const message = 'A column needs a "key". In a saved grid, "sourceAttributeName" does too.';
+    throw refuse('malformed', 'request.invalid', 'key', message);
+  }
+  if (sourceAttributePath.length === 0) return name;
+  const [direction, predicate] = sourceAttributePath;
+  if (sourceAttributePath.length > 2 || (direction !== '>' && direction !== '<')) {
+    const message = 'A path is ">" or "<" and one predicate, as in [">", "runs_on"].';
+    throw refuse('malformed', 'request.invalid', 'sourceAttributePath', message);
+  }
+  return `${direction}${requirePredicate(predicate, 'sourceAttributePath[1]')}:${sourceAttributeName ?? name}`;
+}
+
+function valueTypeOf(given: string | undefined): ValueType | undefined {
+  try {
+    const type = given ? typeFromOmnikeeper(given) : MASK;
+    return type === MASK ? undefined : type;
+  } catch (error) {
+    throw error instanceof Refusal
+      ? refuse(error.kind, error.code, 'valueType', error.message)
+      : error;
+  }
+}

@@ -1,0 +1,68 @@
+import { isList, isRecord } from '../../domain/json.js';
+import { limits, requireWithin } from '../../domain/limits.js';
+import { type Refusal, joinPath, refuse } from '../../domain/refusal.js';
+import type { Scalar } from '../../domain/values/value.js';
+
+/** A part of a request whose shape depends on a type beside it, so that no DTO can check it. */
+export class Given {
+  constructor(
+    readonly value: unknown,
+    readonly path: string,
+  ) {}
+
+  get isAbsent(): boolean {
+    return this.value === undefined || this.value === null;
+  }
+
+  /** PHP writes an empty object as `[]`. */
+  at(name: string): Given {
+    const { value } = this;
+    const path = joinPath(this.path, name);
+    if (isRecord(value)) return new Given(value[name], path);
+    if (isList(value) && value.length === 0) return new Given(undefined, path);
+    throw this.mustBe(`an object with "${name}"`);
+  }
+
+  list(max: number = limits.pageItems): Given[] {
+    if (!isList(this.value)) throw this.mustBe('a list');
+    requireWithin(this.value.length, max, 'entries', this.path);
+    return this.value.map((item, index) => new Given(item, `${this.path}[${index}]`));
+  }
+
+  text(): string {
+    if (typeof this.value === 'string') return this.value;
+    throw this.mustBe('a text');
+  }
+
+  number(): number | bigint {
+    if (typeof this.value === 'number' || typeof this.value === 'bigint') return this.value;
+    throw this.mustBe('a number');
+  }
+
+  integer(): number | bigint {
+    if (typeof this.value === 'bigint' || Number.isInteger(this.value)) return this.number();
+    throw this.mustBe('a whole number');
+  }
+
+  boolean(): boolean {
+    if (typeof this.value === 'boolean') return this.value;
+    throw this.mustBe('true or false');
+  }
+
+  scalar(): Scalar {
+    if (this.isAbsent || typeof this.value === 'object')
+      throw this.mustBe('a text, a number or a boolean');
+    return this.value as Scalar;
+  }
+
+  /** The `groupId` and `keyId` that address a value in a classification store. */
+  storeAddress(): string[] {
+    return [this.at('groupId'), this.at('keyId')].map((id) =>
+      typeof id.value === 'string' ? id.value : String(id.integer()),
+    );
+  }
+
+  mustBe(expected: string): Refusal {
+    return refuse('malformed', 'request.invalid', this.path, `${this.path} must be ${expected}.`);
+  }
+}

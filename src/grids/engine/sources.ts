@@ -1,0 +1,185 @@
+import { gridLimits } from '../../domain/definitions/grid.js';
+import type { Field, RelationPath } from '../../domain/filters/filter.js';
+import { ciidField } from '../../domain/filters/scope.js';
+import { nameAttribute, requireAttributeName } from '../../domain/ids.js';
+import { type Json, isList, isRecord, parseJson, stringifyJson } from '../../domain/json.js';
+import type { Lens, Reader } from '../../domain/layers/lens.js';
+import type { Row } from '../../domain/snapshot/snapshot.js';
+import type { Trait } from '../../domain/traits/trait.js';
+import { fromPlain } from '../../domain/values/convert.js';
+import { type Value, makeValue } from '../../domain/values/value.js';
+
+/** Where the values of a column, a filter or a sort key come from. */
+export interface Source {
+  /** Attributes, of which the first that is set gives the value. */
+  readonly names: readonly string[];
+  /** Gives the value when none of them does. */
+  readonly computed?: Field['reader'];
+  /** They are read from the related CI that has the lowest CIID. */
+  readonly path?: RelationPath;
+  /** The way into a JSON value. */
+  readonly members?: readonly string[];
+  /** The attribute that an edit sets. */
+  readonly writes?: string;
+}
+
+/** What gives the keys of a grid their meaning. */
+export interface Naming {
+  readonly lens: Lens;
+  /** Absent for a related CI, which may be anything. */
+  readonly trait?: Trait;
+  /** From a CI to its parent. */
+  readonly hierarchy?: RelationPath;
+}
+
+export const systemFields = ['id', 'ciid', 'name', 'filename', 'fullpath', 'classname'];
+
+export const ciidSource: Source = { names: [], computed: (lens) => ciidField.reader(lens) };
+
+export const attributeSource = (name: string): Source => ({ names: [name], writes: name });
+
+/** Reads `>predicate`, `<predicate`, or a bare predicate, which leads out. */
+export const pathOf = (text: string): RelationPath => ({
+  direction: text.startsWith('<') ? 'in' : 'out',
+  predicate: text.replace(/^[<>]/, ''),
+});
+
+export const isHeld = ({ plan, layers, snapshot }: Lens, name: string): boolean =>
+  plan.byName.has(name) || layers.some((layer) => snapshot.column(layer, name));
+
+/** The names of all attributes that a CI of the layerset may have. */
+export const heldNames = ({ plan, layers, snapshot }: Lens): string[] => [
+  ...new Set([
+    ...layers.flatMap((layer) => [...snapshot.attributeNames(layer)]),
+    ...plan.byName.keys(),
+  ]),
+];
+
+/** `de_AT`, then `de`. */
+export const withLanguage = (locale: string): string[] => [
+  ...new Set([locale, locale.replace(/[_-].*/, '')]),
+];
+
+export function sourceOf(naming: Naming, key: string, locale?: string): Source {
+  const [, path, name] = /^([<>][a-z0-9_.]+):(.+)$/s.exec(key) ?? [];
+  if (path !== undefined && name !== undefined) {
+    const { names, computed } = ownSource({ ...naming, trait: undefined }, name, locale);
+    return { names, computed, path: pathOf(path) };
+  }
+  return ownSource(naming, key, locale);
+}
+
+function ownSource(naming: Naming, key: string, locale?: string): Source {
+  const source = plainSource(naming, requireAttributeName(key));
+  if (!locale) return source;
+  const [name = key] = source.names;
+  const localised = withLanguage(locale).map((each) => `${name}.${each}`);
+  return {
+    ...source,
+    names: [...localised, ...source.names],
+    writes: source.writes && localised[0],
+  };
+}
+
+function plainSource({ lens, trait, hierarchy }: Naming, key: string): Source {
+  if (trait?.attributes.some(({ name }) => name === key)) return attributeSource(key);
+  const names = [key];
+  switch (key) {
+    case 'id':
+    case 'ciid':
+      return { ...ciidSource, names };
+    case 'name':
+    case 'filename':
+      return { names: [key, nameAttribute], writes: nameAttribute };
+    case 'fullpath':
+      return { names, computed: (each) => (row) => fullPath(each, row, hierarchy) };
+    case 'classname':
+      return { names, computed: () => () => trait?.id };
+  }
+  const attribute = trait?.attributes.find(({ identifier }) => identifier === key);
+  if (attribute && !isHeld(lens, key)) return attributeSource(attribute.name);
+  const relation = trait?.relations.find(({ identifier }) => identifier === key);
+  if (!relation || isHeld(lens, key)) return attributeSource(key);
+  return { names: [], computed: (each) => (row) => relatedIds(each, row, relation) };
+}
+
+function relatedIds(lens: Lens, row: Row, { direction, predicate }: RelationPath) {
+  const ciids = lens.related(row, direction, predicate).map((each) => lens.snapshot.ciidOf(each));
+  return ciids.length === 0 ? undefined : makeValue('text', ciids);
+}
+
+function fullPath(lens: Lens, row: Row, hierarchy: RelationPath | undefined): string {
+  const seen = new Set<Row>();
+  let path = '';
+  let step: Row | undefined = row;
+  while (step !== undefined && !seen.has(step) && seen.size < gridLimits.hierarchyDepth) {
+    seen.add(step);
+    path = `/${lens.name(step) ?? lens.snapshot.ciidOf(step)}${path}`;
+    step = hierarchy && follow(lens, step, hierarchy);
+  }
+  return path;
+}
+
+const follow = (lens: Lens, row: Row, { direction, predicate }: RelationPath): Row | undefined =>
+  lens.related(row, direction, predicate)[0];
+
+/** `scan` is for a reader that will be asked about most rows. */
+export function readerOf(source: Source, lens: Lens, use: 'scan' | 'page' = 'page'): Reader {
+  const { names, computed, path, members } = source;
+  const readers = names.map((name) => (use === 'scan' ? lens.scanReader(name) : lens.reader(name)));
+  if (computed) readers.push(computed(lens));
+  const own = readers.reduce((first, next) => (row) => first(row) ?? next(row));
+  const inner: Reader = members ? (row) => memberOf(own(row), members) : own;
+  if (!path) return inner;
+  return (row) => {
+    const other = follow(lens, row, path);
+    return other === undefined ? undefined : inner(other);
+  };
+}
+
+export const fieldOf = (label: string, source: Source): Field => ({
+  label,
+  reader: (lens) => readerOf(source, lens, 'scan'),
+});
+
+export const memberSource = (source: Source, ...members: readonly string[]): Source => ({
+  ...source,
+  members: [...(source.members ?? []), ...members],
+  writes: undefined,
+});
+
+/** The CI and the attribute that a cell shows, if it shows one. */
+export function shownAttribute(
+  { names, path }: Source,
+  lens: Lens,
+  row: Row,
+): { readonly row: Row; readonly name: string } | undefined {
+  const owner = path ? follow(lens, row, path) : row;
+  if (owner === undefined) return undefined;
+  const name = names.find((each) => lens.reader(each)(owner) !== undefined);
+  return name === undefined ? undefined : { row: owner, name };
+}
+
+/** The attribute that an edit of the cell sets. A system field gives way to one of its name. */
+export function editedAttribute(source: Source, lens: Lens, row?: Row): string | undefined {
+  const { names, writes, path, members } = source;
+  if (path || members) return undefined;
+  if (row === undefined || writes === names[0]) return writes;
+  return shownAttribute(source, lens, row)?.name ?? writes;
+}
+
+function memberOf(value: Value | undefined, members: readonly string[]): Value | undefined {
+  if (typeof value !== 'object' || value.type !== 'json' || typeof value.value !== 'string')
+    return undefined;
+  let json: Json | undefined = parseJson(value.value);
+  for (const member of members) {
+    json = isRecord(json) && Object.hasOwn(json, member) ? json[member] : undefined;
+  }
+  if (json === undefined || json === null) return undefined;
+  if (typeof json !== 'object') return json;
+  const items: readonly unknown[] | undefined = isList(json) ? json : undefined;
+  const isArray = items?.every(
+    (item) => typeof item !== 'object' && typeof item === typeof items[0],
+  );
+  return isArray ? fromPlain(items) : makeValue('json', stringifyJson(json));
+}

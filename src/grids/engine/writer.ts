@@ -1,0 +1,202 @@
+import { entitiesOf } from '../../domain/entities/entities.js';
+import { requireUniqueDataIds } from '../../domain/entities/uniqueness.js';
+import type { Event } from '../../domain/events.js';
+import type { Lens } from '../../domain/layers/lens.js';
+import { Refusal, quote } from '../../domain/refusal.js';
+import { type Row, attributeEvent } from '../../domain/snapshot/snapshot.js';
+import { checkOf } from '../../domain/traits/constraints.js';
+import type { Trait } from '../../domain/traits/trait.js';
+import { sameEntry } from '../../domain/values/compare.js';
+import type { Value } from '../../domain/values/value.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { setAware, unset } from '../../domain/writes/aware.js';
+import type { Draft } from '../../domain/writes/draft.js';
+import { CellErrors, type RowPlace } from './cell-errors.js';
+import { systemFieldReason, whyHidden } from './cells.js';
+import type { Column } from './columns.js';
+import { editedAttribute } from './sources.js';
+
+/** What is written to: a grid, or the columns of a file. */
+export interface Sheet {
+  readonly lens: Lens;
+  readonly trait?: Trait;
+  readonly columns: readonly Column[];
+  /** Stores a value that a higher layer hides, as a plain write does, in place of refusing it. */
+  readonly storesHidden?: boolean;
+}
+
+export interface EditedRow extends RowPlace {
+  readonly ciid: string;
+}
+
+export interface CellEdit {
+  readonly place: EditedRow;
+  readonly column: Column;
+  readonly before: Value | undefined;
+  /** Undefined unsets. */
+  readonly after: Value | undefined;
+}
+
+interface Edit extends CellEdit {
+  readonly name: string;
+  readonly layer: string;
+}
+
+export const readOnlyCell = (reason = ''): Refusal =>
+  new Refusal('invalid', 'grid.read-only', `The cell cannot be edited. ${reason}`);
+
+/** The rules for every edit of a grid, whether it comes from a request or a file. */
+export class GridWriter {
+  readonly errors = new CellErrors();
+  private readonly rows: EditedRow[] = [];
+  private readonly events: Event[] = [];
+  /** Edits of attributes that a generator gives. They are decided on what the others leave. */
+  private readonly deferred: Edit[] = [];
+  private readonly unsets: Edit[] = [];
+  private readonly writable = new Set<string>();
+  private changed?: (edit: CellEdit) => void;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly sheet: Sheet,
+  ) {}
+
+  /** Tells of each edit that comes to an event. */
+  observe(changed: (edit: CellEdit) => void): void {
+    this.changed = changed;
+  }
+
+  /** Makes `finish` refuse unless the CI has the trait afterwards. */
+  expectTrait(place: EditedRow): void {
+    this.rows.push(place);
+  }
+
+  /** Throws if the cell cannot take the value. Giving a cell the value that it has does nothing. */
+  set(edit: CellEdit, row: Row | undefined): void {
+    const { column, before, after } = edit;
+    if (sameEntry(before, after)) return;
+    const { lens } = this.sheet;
+    const { source, writeLayer: layer, attribute } = column;
+    if (!source || layer === undefined) throw readOnlyCell(column.reason);
+    const name = editedAttribute(source, lens, row);
+    if (name === undefined) throw readOnlyCell(systemFieldReason);
+    this.requireWritable(layer);
+    const failure = attribute && after !== undefined && checkOf(attribute)(after);
+    if (failure) throw new Refusal('invalid', 'entity.constraint', `The value ${failure}.`);
+    const full = { place: edit.place, column, before, after, name, layer };
+    if (lens.plan.byName.has(name)) this.deferred.push(full);
+    else this.decide(full, lens, row, this.events);
+  }
+
+  requireWritable(layer: string): void {
+    if (this.writable.has(layer)) return;
+    this.draft.requireWritable(layer);
+    this.writable.add(layer);
+    if (this.sheet.lens.includes(layer)) return;
+    const message = `The grid does not read its write layer ${quote(layer)}, so edits do not show in it.`;
+    this.draft.warn({ code: 'layer.not-in-layerset', message, layer });
+  }
+
+  /** Emits the edits, and refuses an outcome that breaks a rule. */
+  *finish(): Work<void> {
+    const { draft, errors } = this;
+    const { lens, trait } = this.sheet;
+    errors.refuseIfAny();
+    draft.emit(this.events);
+    const later = yield* this.decideDeferred();
+    const after = yield* draft.lens(lens.layers);
+    if (trait) yield* this.checkTrait(after, trait);
+    errors.refuseIfAny();
+    try {
+      yield* requireUniqueDataIds(lens, after, this.events.concat(later));
+    } catch (error) {
+      this.placeTakenId(error);
+    }
+    yield* forEach(this.unsets, ({ place: { ciid: ci }, name }) => {
+      const row = after.snapshot.rowOf(ci);
+      if (row === undefined || after.reader(name)(row) === undefined) return;
+      const message = `${quote(name)} of the CI ${ci} still has a value, from another layer or a generator. A mask can hide it.`;
+      draft.warn({ code: 'value.remains', message, ci, name });
+    });
+  }
+
+  private decide(edit: Edit, lens: Lens, row: Row | undefined, events: Event[]): void {
+    const { place, name, layer, after } = edit;
+    const hidden =
+      row !== undefined && !this.sheet.storesHidden && whyHidden(lens, row, name, layer);
+    if (hidden) throw readOnlyCell(hidden);
+    let event: Event | undefined;
+    if (after === undefined) {
+      event = unset(lens, layer, place.ciid, name);
+      this.unsets.push(edit);
+    } else if (lens.plan.byName.has(name)) {
+      // A lower layer may store this value beneath a generator, where it does not show.
+      event = attributeEvent(layer, place.ciid, name, after);
+    } else {
+      event = setAware(lens, layer, place.ciid, name, after);
+    }
+    if (!event) return;
+    events.push(event);
+    this.changed?.(edit);
+  }
+
+  private *decideDeferred(): Work<Event[]> {
+    const { draft, errors, sheet } = this;
+    const events: Event[] = [];
+    if (this.deferred.length === 0) return events;
+    // Both passes look at the cells that do not show their value yet.
+    const pass = function* (edits: Edit[], visit: (edit: Edit, lens: Lens, row?: Row) => void) {
+      const lens = yield* draft.lens(sheet.lens.layers);
+      yield* forEach(edits, (edit) => {
+        const row = lens.snapshot.rowOf(edit.place.ciid);
+        if (row !== undefined && sameEntry(lens.reader(edit.name)(row), edit.after)) return;
+        try {
+          visit(edit, lens, row);
+        } catch (error) {
+          errors.add(edit.place, edit.column.id, error);
+        }
+      });
+      errors.refuseIfAny();
+    };
+    yield* pass(this.deferred, (edit, lens, row) => this.decide(edit, lens, row, events));
+    draft.emit(events);
+    // A generator that reads its own attribute may give nothing until there is an edit to hide.
+    yield* pass(sheet.storesHidden ? [] : this.deferred, ({ name, layer }, lens, row) => {
+      const hidden = row !== undefined && whyHidden(lens, row, name, layer);
+      if (hidden) throw readOnlyCell(hidden);
+    });
+    return events;
+  }
+
+  private *checkTrait(lens: Lens, trait: Trait): Work<void> {
+    const entities = entitiesOf(lens, trait);
+    yield* forEach(this.rows, (place) => {
+      // A write of nothing to a new CI creates no row, and the first unused one holds as little.
+      const row = lens.snapshot.rowOf(place.ciid) ?? lens.snapshot.rowCount;
+      if (entities.has(row)) return;
+      for (const { identifier, reason } of entities.failures(row)) {
+        const detail = `The CI ${place.ciid} would not have the trait ${quote(trait.id)}. ${reason}`;
+        const error = new Refusal('invalid', 'entity.lacks-trait', detail);
+        this.errors.add(place, this.columnFor(trait, identifier), error);
+      }
+    });
+  }
+
+  private placeTakenId(error: unknown): never {
+    if (error instanceof Refusal) {
+      const place = this.rows.find(({ ciid }) => ciid === error.data.claimant);
+      const trait = this.draft.definitions.trait(String(error.data.trait));
+      if (place && trait) {
+        for (const { path } of error.errors)
+          this.errors.add(place, this.columnFor(trait, path), error);
+        this.errors.refuseIfAny();
+      }
+    }
+    throw error;
+  }
+
+  private columnFor({ attributes }: Trait, identifier: string): string | undefined {
+    const name = attributes.find((each) => each.identifier === identifier)?.name;
+    return name && this.sheet.columns.find(({ source }) => source?.writes === name)?.id;
+  }
+}

@@ -1,0 +1,113 @@
+import { Injectable } from '@nestjs/common';
+import { Changesets } from '../commit/changesets.js';
+import type { Event } from '../domain/events.js';
+import type { GridDefinition } from '../domain/definitions/grid.js';
+import { Refusal, Violations, quote, refuse } from '../domain/refusal.js';
+import { flatten } from '../domain/traits/trait.js';
+import type { Work } from '../domain/work.js';
+import type { Draft } from '../domain/writes/draft.js';
+import type { Definitions } from '../domain/definitions/definitions.js';
+import { type Read, Reads } from '../read/reads.js';
+import { configOf } from './engine/columns.js';
+import { Grid, type Overrides, planGrid } from './engine/grid.js';
+import { computedColumns } from './engine/page.js';
+import { withLanguage } from './engine/sources.js';
+import { Transformers } from './transformers/index.js';
+
+export type GridRead = Read & Overrides & { readonly locale?: string };
+
+/** Opens grids for reads and writes, and checks each one that is saved. */
+@Injectable()
+export class Grids {
+  constructor(
+    private readonly reads: Reads,
+    changesets: Changesets,
+  ) {
+    changesets.addPreHook((events, draft) => this.checkSaved(events, draft));
+  }
+
+  /** The past has the grid of that moment. One that was saved later shows it too. */
+  forRead(read: GridRead, id: string): Grid {
+    const snapshot = this.reads.snapshot(read);
+    const today = this.reads.snapshot({}).definitions;
+    const sources = read.definitions === 'now' ? [today] : [snapshot.definitions, today];
+    const plan = planGrid(read.actor, id, read, ...sources);
+    const lens = this.reads.lens({ ...read, layers: plan.layers }, snapshot);
+    return new Grid(plan, read.actor, lens, this.reads.trait(lens, plan.traitId));
+  }
+
+  *forWrite(draft: Draft, id: string, overrides: Overrides): Work<Grid> {
+    const { writeLayer, layers } = overrides;
+    const plan = planGrid(draft.actor, id, overrides, draft.definitions);
+    if (!plan.layers || (!plan.configuration && !writeLayer)) {
+      const message = 'An automatic grid takes "layers" and "writeLayer" in the query.';
+      throw refuse('malformed', 'request.invalid', layers ? 'writeLayer' : 'layers', message);
+    }
+    const lens = yield* draft.lens(plan.layers);
+    return new Grid(plan, draft.actor, lens, lens.definitions.requireTrait(plan.traitId));
+  }
+
+  /** One for each request. Of `sources`, the first that has a locale gives its texts. */
+  transformers(locale: string | undefined, ...sources: readonly Definitions[]): Transformers {
+    const all = [...sources, this.reads.snapshot({}).definitions];
+    return new Transformers({
+      locale,
+      translate(wanted, key) {
+        for (const each of withLanguage(wanted)) {
+          const { messages = {} } =
+            all.find((from) => from.get('translation', each))?.get('translation', each) ?? {};
+          if (Object.hasOwn(messages, key)) return messages[key];
+        }
+        return undefined;
+      },
+      plugin: () => undefined,
+    });
+  }
+
+  private checkSaved(events: readonly Event[], draft: Draft): void {
+    if (draft.definitions === draft.base.definitions) return;
+    for (const event of events) {
+      if (event.type === 'GridDefined') this.check(event.id, event.definition, draft);
+    }
+  }
+
+  private check(id: string, { configuration }: GridDefinition, draft: Draft): void {
+    const { actor, definitions } = draft;
+    const plan = planGrid(actor, id, {}, definitions);
+    const trait =
+      definitions.trait(plan.traitId) ??
+      flatten(plan.traitId, 'configuration', { attributes: [] }, []);
+    const { columns } = new Grid(plan, actor, draft.lensOver(draft.base, []), trait);
+    const transformers = this.transformers(undefined, definitions);
+    computedColumns(columns, transformers);
+    const violations = new Violations();
+    const seen = new Set<string>();
+    for (const [index, column] of columns.entries()) {
+      if (seen.has(column.id)) {
+        const message = `The grid ${quote(id)} has the column ${quote(column.id)} twice. Remove one.`;
+        violations.add(
+          'invalid',
+          'grid.repeated-column',
+          `configuration.columns[${index}]`,
+          message,
+        );
+      }
+      seen.add(column.id);
+      try {
+        if (column.entries) transformers.validate(configOf(column.definition).transformers);
+      } catch (error) {
+        // The plugin that a transformer names may be installed later.
+        if (!(error instanceof Refusal)) throw error;
+        const message = `The column ${quote(column.id)} will show an error. ${error.message}`;
+        draft.warn({ code: error.code, message, grid: id });
+      }
+    }
+    violations.refuseIfAny();
+    const writeLayers = new Set(columns.map(({ writeLayer }) => writeLayer));
+    for (const layer of writeLayers) {
+      if (layer === undefined || configuration.readLayerset.includes(layer)) continue;
+      const message = `The grid ${quote(id)} does not read its write layer ${quote(layer)}, so edits will not show in it.`;
+      draft.warn({ code: 'layer.not-in-layerset', message, grid: id });
+    }
+  }
+}
