@@ -11,7 +11,7 @@ import type { TimelineImage } from './image.js';
 // the bytes of each array, and each list in slices of JSON.
 
 /** Raise this with any change to the timeline's tables, or to what an event does to them. */
-const layout = 1;
+const layout = 2;
 const format = derivedId(
   'checkpoint',
   `${layout} ${currentFormat} ${endianness()}`,
@@ -130,7 +130,7 @@ async function readBlock(
     throw new Error('It is cut short or damaged.');
   const bytes = into ?? new Uint8Array(length);
   const { bytesRead } = await file.read(bytes, 0, length);
-  if (bytesRead < length || crc32(bytes) !== head.readUInt32BE(4))
-    throw new Error('A checksum does not match.');
+  if (bytesRead < length) throw new Error('It is cut short.');
+  if (crc32(bytes) !== head.readUInt32BE(4)) throw new Error('A checksum does not match.');
   return bytes;
 }

@@ -4,6 +4,7 @@ import type { CiEvent, Event } from '../../src/domain/events.js';
 import { overlay } from '../../src/domain/snapshot/overlay.js';
 import {
   type CiStatus,
+  type CodedColumn,
   type Column,
   type Link,
   type Row,
@@ -14,11 +15,10 @@ import {
 } from '../../src/domain/snapshot/snapshot.js';
 import type { Entry } from '../../src/domain/values/value.js';
 import type { Work } from '../../src/domain/work.js';
+import { LimitedColumn, MergedColumn } from './columns.js';
 import type { Facts } from './facts.js';
-import type { Heads } from './heads.js';
 import type { Positions } from './positions.js';
-import type { ValueTable } from './value-table.js';
-import type { VersionColumn, Versions } from './versions.js';
+import type { VersionColumn } from './versions.js';
 
 /** The timeline with every version from a limit on left out. */
 export class TimelineSnapshot implements Snapshot {
@@ -57,6 +57,13 @@ export class TimelineSnapshot implements Snapshot {
   column(layer: string, name: string): Column | undefined {
     const column = this.facts.attributeColumns.get(layer)?.get(name);
     return column && this.limited(column);
+  }
+
+  codedColumn(layers: readonly string[], name: string): CodedColumn {
+    const heads = layers.flatMap(
+      (layer) => this.facts.attributeColumns.get(layer)?.get(name)?.heads ?? [],
+    );
+    return new MergedColumn(this.facts, heads, this.limit);
   }
 
   attributeNames(layer: string): Iterable<string> {
@@ -118,23 +125,7 @@ export class TimelineSnapshot implements Snapshot {
   }
 
   private limited({ heads }: VersionColumn): Column {
-    return new LimitedColumn(heads, this.facts.versions, this.facts.values, this.limit);
-  }
-}
-
-class LimitedColumn implements Column {
-  constructor(
-    private readonly heads: Heads,
-    private readonly versions: Versions,
-    private readonly values: ValueTable,
-    private readonly limit: number,
-  ) {}
-
-  get(row: Row): Entry | undefined {
-    const head = this.heads.get(row);
-    return head
-      ? this.values.decode(this.versions.code(this.versions.below(head, this.limit)))
-      : undefined;
+    return new LimitedColumn(this.facts, heads, this.limit);
   }
 }
 

@@ -24,6 +24,7 @@ export class Versions {
   readonly versions = new IntTable(4);
   readonly cells = new IntTable(3);
   readonly columns: VersionColumn[] = [];
+  private readonly codeOf = (version: number) => this.code(version);
 
   /** The number that the next version gets. */
   get end(): number {
@@ -42,6 +43,7 @@ export class Versions {
     const previous = column.heads.get(key);
     const cell = previous ? versions.get(previous, CELL) : cells.add();
     if (!previous) {
+      column.heads.admit(key, this.codeOf);
       cells.set(cell, COLUMN, column.number);
       cells.set(cell, KEY, key);
       cells.set(cell, NEXT_CELL, firstCell);
@@ -55,7 +57,7 @@ export class Versions {
     versions.set(version, PREVIOUS, previous);
     versions.set(version, JUMP, jump);
     versions.set(version, CELL, cell);
-    column.heads.set(key, version, !previous);
+    column.heads.set(key, version, code);
     return previous ? firstCell : cell;
   }
 
@@ -75,7 +77,7 @@ export class Versions {
   }
 
   previous(version: number): number {
-    return this.versions.get(version, PREVIOUS);
+    return this.versions.data[version * 4 + PREVIOUS] as number;
   }
 
   cellOf(version: number): number {
@@ -100,6 +102,7 @@ export class Versions {
 
   /** Makes every version of a cell read as a removal. */
   erase(cell: number): void {
+    this.columnOf(cell).heads.set(this.keyOf(cell), this.headOf(cell), 0);
     for (let version = this.headOf(cell); version; version = this.previous(version)) {
       this.versions.set(version, CODE, 0);
     }

@@ -14,7 +14,7 @@ export const limits = {
   traitAncestry: 64,
   generatorsInLayer: 200,
   generatorChain: 200,
-  templateLength: 64 * 1024,
+  templateLength: 50_000,
   patternLength: 1000,
   patternSteps: 20_000,
   filterLength: 32 * 1024,

@@ -11,8 +11,8 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
-/** True at every 256th index: often enough to pause on time, rarely enough to cost nothing. */
-export const mayPause = (index: number): boolean => (index & 255) === 255;
+/** True at every 64th index: often enough to pause on time, rarely enough to cost nothing. */
+export const mayPause = (index: number): boolean => (index & 63) === 63;
 
 export function* forEach<T>(
   items: Iterable<T>,

@@ -1,6 +1,7 @@
 import { Controller, Param } from '@nestjs/common';
 import { type IQueryHandler, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import { itemTexts } from '../domain/entities/item-texts.js';
 import { entityTag, itemReader } from '../domain/entities/items.js';
 import { parseFilter } from '../domain/filters/pql.js';
 import { parseSort, traitScope } from '../domain/filters/scope.js';
@@ -11,6 +12,9 @@ import { Answer } from '../read/listing.js';
 import { Reads } from '../read/reads.js';
 import { EntityItemBody, EntityListQuery, EntityQuery } from './bodies.js';
 import { type EntityListRead, type EntityRead, GetEntity, ListEntities } from './messages.js';
+
+/** From this many on, writing items a block at a time is quicker than one by one. */
+const manyItems = 50;
 
 @QueryHandler(ListEntities)
 export class ListEntitiesHandler implements IQueryHandler<ListEntities> {
@@ -26,6 +30,7 @@ export class ListEntitiesHandler implements IQueryHandler<ListEntities> {
       sort: parseSort(sort, scope),
       query: [trait, filter, sort, status],
       item: itemReader(entities, expand),
+      texts: (rows) => (expand || rows.length < manyItems ? undefined : itemTexts(entities, rows)),
     });
   }
 }

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isRecord, stringifyJson } from '../domain/json.js';
-import { Answer, FetchedListing, Listing } from '../read/listing.js';
+import { Answer, FetchedListing, Listing, lazily } from '../read/listing.js';
 
 export const positionHeader = 'Strata-Position';
 
@@ -12,6 +12,7 @@ type Reply = FastifyAdapter['reply'];
 const ndjson = 'application/x-ndjson';
 const json = 'application/json; charset=utf-8';
 const chunkLength = 64 * 1024;
+const chunkMs = 20;
 
 export const wantsStream = (request: FastifyRequest): boolean =>
   request.headers.accept?.includes(ndjson) ?? false;
@@ -89,26 +90,30 @@ async function* fetchedLines({ pieces }: FetchedListing<unknown>): AsyncIterable
   for await (const items of pieces) yield* lines({ items });
 }
 
-function* lines({ items }: Pick<Listing<unknown>, 'items'>): Generator<string, void> {
-  let chunk = '';
-  for (const item of items) {
-    chunk += `${stringifyJson(item)}\n`;
-    if (chunk.length < chunkLength) continue;
-    yield chunk;
-    chunk = '';
-  }
-  yield chunk;
+type Items = Pick<Listing<unknown>, 'items' | 'texts'>;
+
+const lines = (items: Items) => chunksOf(items, '', '\n', '\n');
+
+function page(listing: Listing<unknown>): Generator<string, void> {
+  const { position, total, next } = listing;
+  const end = `],"next":${JSON.stringify(next)}}`;
+  return chunksOf(listing, `{"position":${position},"total":${total},"items":[`, ',', end, end);
 }
 
-function* page({ position, total, items, next }: Listing<unknown>): Generator<string, void> {
-  let chunk = `{"position":${position},"total":${total},"items":[`;
-  let separator = '';
-  for (const item of items) {
-    chunk += separator + stringifyJson(item);
-    separator = ',';
-    if (chunk.length < chunkLength) continue;
+/** A chunk also ends when its items were slow to make, as with a runaway generator. */
+function* chunksOf(
+  { items, texts }: Items,
+  start: string,
+  separator: string,
+  end: string,
+  endOfNone = '',
+): Generator<string, void> {
+  let [chunk, count, deadline] = [start, 0, performance.now() + chunkMs];
+  for (const text of texts ?? lazily(items, stringifyJson)) {
+    chunk += count++ === 0 ? text : separator + text;
+    if (chunk.length < chunkLength && (count % 16 > 0 || performance.now() < deadline)) continue;
     yield chunk;
-    chunk = '';
+    [chunk, deadline] = ['', performance.now() + chunkMs];
   }
-  yield `${chunk}],"next":${JSON.stringify(next)}}`;
+  yield chunk + (count > 0 ? end : endOfNone);
 }

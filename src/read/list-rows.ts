@@ -13,6 +13,7 @@ export interface RowList<T> {
   /** The request's parameters that decide items and order, to which a cursor is tied. */
   readonly query: unknown;
   readonly item: (row: Row) => T;
+  readonly texts?: (rows: readonly Row[]) => Iterable<string> | undefined;
 }
 
 /** One page of the CIs that meet the criteria. */
@@ -42,5 +43,5 @@ export async function listRows<T>(reads: Reads, read: Read, list: RowList<T>): P
           after: snapshot.ciidOf(last),
         })
       : null;
-  return new Listing(position, total, lazily(rows, item), next);
+  return new Listing(position, total, lazily(rows, item), next, list.texts?.(rows));
 }

@@ -17,6 +17,8 @@ export class Listing<T> {
     readonly total: number,
     readonly items: Iterable<T>,
     readonly next: string | null,
+    /** The JSON of the same items, where that is quicker to make than they are. */
+    readonly texts?: Iterable<string>,
   ) {}
 }
 

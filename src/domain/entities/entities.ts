@@ -4,7 +4,7 @@ import type { Lens, Reader } from '../layers/lens.js';
 import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
 import { type Row, liveRow } from '../snapshot/snapshot.js';
-import { checkOf, countFailure } from '../traits/constraints.js';
+import { acceptedValue, checkOf, countFailure } from '../traits/constraints.js';
 import { type Trait, isRequiredRelation } from '../traits/trait.js';
 import { sameEntry } from '../values/compare.js';
 import { toPlain, toSelfDescribing } from '../values/convert.js';
@@ -152,9 +152,6 @@ export const sameDataId = (a: readonly Value[] | undefined, b: readonly Value[])
 
 function checkedReader(lens: Lens, attribute: TraitAttribute): Reader {
   const read = lens.reader(attribute.name);
-  const check = checkOf(attribute);
-  return (row) => {
-    const value = read(row);
-    return value === undefined || check(value) !== undefined ? undefined : value;
-  };
+  const accepted = acceptedValue(attribute);
+  return (row) => accepted(read(row));
 }

@@ -1,6 +1,12 @@
-import type { Direction } from '../definitions/types.js';
+import type { Direction, TraitAttribute } from '../definitions/types.js';
 import type { Lens, Reader } from '../layers/lens.js';
 import type { Scalar, ValueType } from '../values/value.js';
+
+export interface Source {
+  readonly name: string;
+  /** With it, a value that the trait does not accept counts as unset. */
+  readonly attribute?: TraitAttribute;
+}
 
 /** Something that a CI has a value for, to filter or sort by. */
 export interface Field {
@@ -8,8 +14,8 @@ export interface Field {
   readonly label: string;
   /** Known if every value has this type. */
   readonly type?: ValueType;
-  /** Set if it is a part of its trait's data ID, for which an index is kept. */
-  readonly idAttribute?: string;
+  /** Set if its values are simply those of one attribute, which lets a scan read them in blocks. */
+  readonly source?: Source;
   reader(lens: Lens): Reader;
 }
 

@@ -31,7 +31,7 @@ export const ciidField: Field = {
 };
 
 export function attributeField(name: string): Field {
-  return { label: name, reader: (lens) => lens.scanReader(name) };
+  return { label: name, source: { name }, reader: (lens) => lens.scanReader(name) };
 }
 
 export function traitField(trait: Trait, attribute: TraitAttribute): Field {
@@ -39,8 +39,7 @@ export function traitField(trait: Trait, attribute: TraitAttribute): Field {
   return {
     label: identifier,
     type,
-    idAttribute:
-      trait.dataId.includes(attribute) && !attribute.isArray ? attribute.name : undefined,
+    source: { name: attribute.name, attribute },
     reader: (lens) =>
       lens.remember(`field ${trait.id} ${identifier}`, entitiesOf(lens, trait).reader(attribute)),
   };

@@ -1,5 +1,6 @@
 import type { Direction } from '../definitions/types.js';
 import { configLayer } from '../ids.js';
+import { type Block, valueOfCode } from '../layers/block.js';
 import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
 import { type Row, opposite } from '../snapshot/snapshot.js';
@@ -17,6 +18,8 @@ export class GeneratorRuns {
   private dataLayers?: ReadonlySet<string>;
   private lastRow = -1;
   private lastRowHoldsData = false;
+  private block?: Block;
+  private place = 0;
 
   constructor(private readonly lens: Lens) {}
 
@@ -32,6 +35,25 @@ export class GeneratorRuns {
 
   inputs(row: Row, stage: number): GeneratorInputs {
     return new Inputs(this.lens, row, stage);
+  }
+
+  /** Visits the rows of a block, while generators take their inputs from what it gathers. */
+  forEachIn(block: Block, visit: (row: Row, place: number) => void): void {
+    this.block = block;
+    try {
+      for (this.place = 0; this.place < block.count; this.place++)
+        visit(block.rows[this.place] as Row, this.place);
+    } finally {
+      this.block = undefined;
+    }
+  }
+
+  /** An attribute as a stage sees it. */
+  input(row: Row, name: string, stage: number): Value | undefined {
+    const gathered = this.block?.rows[this.place] === row ? this.block.gather(name) : null;
+    return gathered
+      ? valueOfCode(gathered.column, gathered.codes[this.place] as number)
+      : this.lens.reader(name, stage)(row);
   }
 
   /** Adds the rows whose generated values may follow from a change to the given ones. */
@@ -56,8 +78,11 @@ export class GeneratorRuns {
   }
 
   private holdsData(row: Row): boolean {
+    this.dataLayers ??= new Set(this.lens.layers.filter((layer) => layer !== configLayer));
+    const isAllData = this.dataLayers.size === this.lens.layers.length;
+    if (isAllData && this.block?.rows[this.place] === row && this.block.showsAttribute(this.place))
+      return true;
     if (row !== this.lastRow) {
-      this.dataLayers ??= new Set(this.lens.layers.filter((layer) => layer !== configLayer));
       this.lastRowHoldsData = this.lens.snapshot.holdsAttribute(row, this.dataLayers);
       this.lastRow = row;
     }
@@ -73,7 +98,7 @@ class Inputs implements GeneratorInputs {
   ) {}
 
   attribute(name: string): Value | undefined {
-    return this.lens.reader(name, this.stage)(this.row);
+    return this.lens.runs.input(this.row, name, this.stage);
   }
 
   attributeNames(): readonly string[] {

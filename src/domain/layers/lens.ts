@@ -5,7 +5,7 @@ import { GeneratorFailure, type GeneratorInputs } from '../generators/program.js
 import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
-import type { Column, Row, Snapshot } from '../snapshot/snapshot.js';
+import type { CodedColumn, Column, Row, Snapshot } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -57,6 +57,11 @@ export class Lens {
     const isHeld =
       this.plan.byName.has(name) || this.layers.some((layer) => this.snapshot.column(layer, name));
     return isHeld ? this.remember(`attribute ${name}`, this.reader(name)) : this.reader(name);
+  }
+
+  /** A stored attribute in the form for scans. Undefined if only `reader` can give it. */
+  coded(name: string): CodedColumn | undefined {
+    return this.plan.byName.has(name) ? undefined : this.snapshot.codedColumn?.(this.layers, name);
   }
 
   name(row: Row): string | null {

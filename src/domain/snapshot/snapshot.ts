@@ -16,6 +16,15 @@ export interface Column {
   get(row: Row): Entry | undefined;
 }
 
+/** The most rows that are gathered at once. */
+export const blockRows = 1024;
+
+/** The entries that win under one name, as numbers: 0 is none, and equal codes are equal entries. */
+export interface CodedColumn {
+  gather(rows: Int32Array, count: number, codes: Int32Array): void;
+  decode(code: number): Entry | undefined;
+}
+
 /** A layer's entry for a relation. */
 export type Link = true | typeof MASK;
 
@@ -51,6 +60,8 @@ export interface Snapshot {
 
   /** Undefined only if the layer has nothing under the name. */
   column(layer: string, name: string): Column | undefined;
+  /** The same for scans, merged over layers. Uncommitted entries have no codes. */
+  codedColumn?(layers: readonly string[], name: string): CodedColumn;
   /** The names for which `column` gives one. */
   attributeNames(layer: string): Iterable<string>;
   attributes(row: Row): StoredAttribute[];

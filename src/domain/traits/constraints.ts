@@ -26,6 +26,14 @@ export function checkOf(attribute: TraitAttribute): ValueCheck {
   return check;
 }
 
+/** Turns a value that a trait does not accept into an unset one. Without a trait, all are accepted. */
+export function acceptedValue(
+  attribute: TraitAttribute | undefined,
+): (value: Value | undefined) => Value | undefined {
+  const check = attribute && checkOf(attribute);
+  return (value) => (value === undefined || check?.(value) !== undefined ? undefined : value);
+}
+
 export function countFailure(
   { min = 0, max = Infinity }: TraitRelation,
   count: number,

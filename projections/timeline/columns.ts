@@ -1,0 +1,97 @@
+import {
+  type CodedColumn,
+  type Column,
+  type Row,
+  blockRows,
+} from '../../src/domain/snapshot/snapshot.js';
+import type { Entry } from '../../src/domain/values/value.js';
+import type { Facts } from './facts.js';
+import type { Heads } from './heads.js';
+
+/** One column with every version from a limit on left out. */
+export class LimitedColumn implements Column {
+  constructor(
+    private readonly facts: Facts,
+    private readonly heads: Heads,
+    private readonly limit: number,
+  ) {}
+
+  get(row: Row): Entry | undefined {
+    const { versions, values } = this.facts;
+    const { dense } = this.heads;
+    const head = this.heads.get(row);
+    if (head < this.limit && row * 2 < dense.length)
+      return values.decode(dense[row * 2 + 1] as number);
+    return values.decode(versions.code(versions.below(head, this.limit)));
+  }
+}
+
+// The rows of a block whose head is too new: their places in the block, and how far they have got.
+const places = new Int32Array(blockRows);
+const reached = new Int32Array(blockRows);
+
+/** The columns of several layers under one name, merged a block at a time. */
+export class MergedColumn implements CodedColumn {
+  constructor(
+    private readonly facts: Facts,
+    private readonly topFirst: readonly Heads[],
+    private readonly limit: number,
+  ) {}
+
+  decode(code: number): Entry | undefined {
+    return this.facts.values.decode(code);
+  }
+
+  gather(rows: Int32Array, count: number, codes: Int32Array): void {
+    codes.fill(0, 0, count);
+    for (const heads of this.topFirst)
+      this.walkBack(this.takeHeads(heads, rows, count, codes), codes);
+  }
+
+  /** Fills the codes that are still 0, and gives the number of rows that need an older version. */
+  private takeHeads(
+    { dense, sparse }: Heads,
+    rows: Int32Array,
+    count: number,
+    codes: Int32Array,
+  ): number {
+    const { limit } = this;
+    let waiting = 0;
+    for (let place = 0; place < count; place++) {
+      const at = (rows[place] as number) * 2;
+      let head: number;
+      let code: number;
+      if (at < dense.length) {
+        head = dense[at] as number;
+        code = dense[at + 1] as number;
+      } else {
+        head = sparse?.get(at >> 1) ?? 0;
+        code = this.facts.versions.code(head);
+      }
+      // Masks of all ones or all zeros, because the processor could not predict branches on these.
+      const above = codes[place] as number;
+      const isOpen = ~((above | -above) >> 31);
+      const isOld = (head - limit) >> 31;
+      codes[place] = above | (code & isOpen & isOld);
+      places[waiting] = place;
+      reached[waiting] = head;
+      waiting += isOpen & ~isOld & 1;
+    }
+    return waiting;
+  }
+
+  /** In separate passes, the cache misses of different rows overlap instead of queueing. */
+  private walkBack(waiting: number, codes: Int32Array): void {
+    const { versions } = this.facts;
+    for (let index = 0; index < waiting; index++)
+      reached[index] = versions.previous(reached[index] as number);
+    for (let index = 0; index < waiting; index++) {
+      codes[places[index] as number] = versions.code(reached[index] as number);
+    }
+    for (let index = 0; index < waiting; index++) {
+      const version = reached[index] as number;
+      if (version >= this.limit)
+        codes[places[index] as number] = versions.code(versions.below(version, this.limit));
+    }
+  }
+}
