@@ -204,6 +204,19 @@ describe('Entity event streams', () => {
     assert.deepEqual(brief(await resumed.eventsUpTo(position)), [['Left', a]]);
   });
 
+  it('notice a change to a trait that only the filter names', async () => {
+    const { api } = context;
+    await api.set('manual', {
+      [a]: { hostname: 'web' },
+      [site]: { 'site.slug': 'ams', code: 'fra' },
+    });
+    await api.relate('manual', a, 'located_in', site);
+    const stream = await subscribe(api, filtered("site.slug = 'fra'"));
+    const attributes = [{ ...model.traits[0].attributes[0], name: 'code' }];
+    const { position } = await api.put('traits/site', { attributes });
+    assert.deepEqual(brief(await stream.eventsUpTo(position)), [['Entered', a]]);
+  });
+
   it('select nothing where the trait lacks an identifier of the filter', async () => {
     const { api } = context;
     await api.set('manual', { [a]: { hostname: 'web' } });

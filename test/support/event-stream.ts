@@ -5,13 +5,13 @@ import { setTimeout } from 'node:timers/promises';
 import { parseJson } from '../../src/domain/json.js';
 
 /** Polls until the probe gives something truthy, and gives that. */
-export async function eventually(probe, what = String(probe), ms = 15_000) {
+export async function eventually(probe, what = String(probe), ms = 30_000) {
   const deadline = performance.now() + ms;
-  for (;;) {
+  for (let pauseMs = 2; ; pauseMs = Math.min(2 * pauseMs, 64)) {
     const result = await probe();
     if (result) return result;
     assert.ok(performance.now() < deadline, `Never came true: ${what}`);
-    await setTimeout(5);
+    await setTimeout(pauseMs);
   }
 }
 

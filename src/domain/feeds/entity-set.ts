@@ -4,6 +4,7 @@ import { type Filter, type RelationPath, everything } from '../filters/filter.js
 import { parseFilter } from '../filters/pql.js';
 import { traitScope } from '../filters/scope.js';
 import { compileCriteria } from '../filters/select.js';
+import { stringifyJson } from '../json.js';
 import type { Lens } from '../layers/lens.js';
 import { Refusal } from '../refusal.js';
 import { type Row, opposite } from '../snapshot/snapshot.js';
@@ -65,6 +66,23 @@ export class EntitySet {
     this.read = (row) => (row < lens.snapshot.rowCount && matches(row) ? entities.read(row) : null);
   }
 
+  /** Whether the same data gives the same entities in both, though other definitions may differ. */
+  isDefinedAs(other: EntitySet): boolean {
+    const isSameModel = this.lens.definitions.model === other.lens.definitions.model;
+    return isSameModel || this.meaning === other.meaning;
+  }
+
+  private get meaning(): string {
+    if (!this.bound) return '';
+    const { trait, filter } = this.bound;
+    const { definitions, plan } = this.lens;
+    return stringifyJson([
+      filter,
+      [trait.id, ...traitsIn(filter)].map((id) => definitions.trait(id)),
+      plan.stages.map(({ layer, id }) => [layer, definitions.get('generator', id)]),
+    ]);
+  }
+
   /** The relations that can decide whether a CI is in the set. */
   get decidingPaths(): Path[] {
     if (!this.bound) return [];
@@ -113,6 +131,12 @@ type RelationTest = Extract<Filter, RelationPath>;
 function relationTests(filter: Filter): RelationTest[] {
   if ('predicate' in filter) return [filter];
   return 'of' in filter ? [filter.of].flat().flatMap(relationTests) : [];
+}
+
+function traitsIn(filter: Filter): string[] {
+  if (filter.kind === 'trait') return [filter.id];
+  if (filter.kind === 'related') return traitsIn(filter.where);
+  return 'of' in filter ? [filter.of].flat().flatMap(traitsIn) : [];
 }
 
 function pathsOf(filter: Filter): RelationPath[] {

@@ -29,7 +29,7 @@ export class EntitySource implements Source {
     const restated = yield* rowsToRestate(timeline, this.selection.trait, after);
     const event = (row: number) =>
       entityEvent(before, after, row) ?? (restated.has(row) ? restatement(after, row) : undefined);
-    if (before.lens.definitions.model !== after.lens.definitions.model)
+    if (!before.isDefinedAs(after))
       return { event, from: (first) => range(first, after.lens.snapshot.rowCount) };
 
     const reached = yield* after.reachedFrom(timeline.touchedRows(position - 1, position));
