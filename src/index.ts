@@ -9,3 +9,6 @@ export {
   type EntitySelection,
   PublishEntityEvents,
 } from './subscriptions/messages.js';
+export type { EventView } from './domain/event-views.js';
+export type { Json, JsonObject } from './domain/json.js';
+export type { Change, Plugin, PluginTrait, PluginTransformer, Veto } from './platform/plugin.js';

@@ -3,7 +3,7 @@ import { logLevels } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
 import { demoFolder } from './client/local-server.js';
 import { Failure } from './failure.js';
-import { wholeNumber } from './options.js';
+import { commaList, wholeNumber } from './options.js';
 
 interface Setting<T> {
   /** What the flag takes, as `--help` shows it. Without it, the flag is a switch. */
@@ -21,6 +21,11 @@ export interface ServeSettings extends Partial<Settings> {
 function text(given: string): string {
   if (given.trim() === '') throw new InvalidArgumentError('It may not be empty.');
   return given;
+}
+
+function webUrl(given: string): string {
+  if (/^https?:\/\//.test(given.trim()) && URL.canParse(given)) return given.trim();
+  throw new InvalidArgumentError('Give a URL that starts with https:// or http://.');
 }
 
 function token(given: string): string {
@@ -52,6 +57,13 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   heartbeatSeconds: { takes: 'time', help: 'how long an event stream may be silent', parse: wholeNumber(1, 30) },
   webhookAllow: { takes: 'hosts', help: 'loopback and link-local hosts that webhooks may post to', parse: text },
   webhookTimeoutSeconds: { takes: 'time', help: "how long a webhook's receiver may take", parse: wholeNumber(1, 600) },
+  noAuth: { help: 'needs no token; for local trials', parse: onOrOff },
+  oidcIssuer: { takes: 'url', help: 'accepts JWTs of this OpenID Connect provider', parse: webUrl },
+  oidcAudience: { takes: 'name', help: 'the audience that a JWT must have', parse: text },
+  oidcRoleClaim: { takes: 'path', help: "the claim with the roles, else Keycloak's", parse: text },
+  oidcNameClaim: { takes: 'path', help: "the claim with the user's name", parse: text },
+  plugins: { takes: 'modules', help: 'files or packages, with commas between', parse: commaList },
+  hookMs: { takes: 'ms', help: "how long a plugin's hook may take", parse: wholeNumber(1, 600_000) },
   adminToken: { secret: true, help: 'else one is made and kept in the data folder', parse: token },
   eventStoreUrl: { secret: true, help: 'keeps the log in EventStoreDB', parse: text },
   mongoDbUrl: { secret: true, help: 'projects pinned views to MongoDB', parse: text },
@@ -84,7 +96,9 @@ export function addSettings(command: Command): Command {
 }
 
 /** A flag wins over its variable. An empty variable counts as unset, as Compose files leave them. */
-export function readSettings(flags: ServeSettings): ServeSettings {
+export function readSettings(parsed: ServeSettings & { auth?: boolean }): ServeSettings {
+  // Commander reads --no-auth as the negation of a flag "auth".
+  const flags = { ...parsed, noAuth: parsed.auth === false || undefined };
   const given: Record<string, unknown> = {};
   for (const [key, { parse }] of entries) {
     const variable = process.env[variableOf(key)];

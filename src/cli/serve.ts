@@ -39,6 +39,7 @@ async function serve(flags: ServeSettings): Promise<void> {
     ? `The admin token is in ${place}`
     : 'This reader takes no admin token. To change that, set STRATA_ADMIN_TOKEN as on the full nodes.';
   console.log(`Strata is ready at ${url}\n${admin}${welcome ?? ''}`);
+  if (settings.noAuth) console.error('No token is needed: every user of this machine is an admin.');
 }
 
 /** A cluster node may have no folder that it can write to, and serves all the same. */

@@ -35,6 +35,11 @@ export class Actor {
     return this.has(management);
   }
 
+  /** `*` stands for every permission. */
+  get granted(): string[] {
+    return this.permissions === 'all' ? ['*'] : [...this.permissions].sort();
+  }
+
   mayRead(layer: string): boolean {
     if (this.permissions === 'all') return true;
     return this.has(layer === configLayer ? management : `ok.layer.${layer}#read`);

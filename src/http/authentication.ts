@@ -6,6 +6,9 @@ import { rulesOf } from './route.js';
 
 /** Tells who sent a request, or throws a refusal. */
 export abstract class Authenticator {
+  /** May refuse any request, to a public route too. */
+  screen?(request: FastifyRequest): void;
+
   abstract authenticate(request: FastifyRequest): Actor | Promise<Actor>;
 
   /**
@@ -36,6 +39,7 @@ export function requireAuthentication(
 ): void {
   fastify.decorateRequest('actor', null);
   fastify.addHook('onRequest', async (request) => {
+    authenticator.screen?.(request);
     const access = rulesOf(request)?.access;
     if (access === 'public') return;
     if (!access) {

@@ -1,4 +1,5 @@
 import type { LogLevel } from './logger.js';
+import type { Plugin } from './plugin.js';
 
 /** How one node runs, with the defaults. A class, so that it can be an injection token. */
 export class Settings {
@@ -26,6 +27,18 @@ export class Settings {
   /** The loopback and link-local hosts that webhooks may post to, with commas between them. */
   readonly webhookAllow?: string;
   readonly webhookTimeoutSeconds: number = 15;
+  /** A request without a token may do everything. Only on a loopback address. */
+  readonly noAuth?: boolean;
+  /** The URL of an OpenID Connect provider whose JWTs are accepted. */
+  readonly oidcIssuer?: string;
+  readonly oidcAudience: string = 'strata';
+  /** A dotted path. Default: Keycloak's `resource_access.AUDIENCE.roles`. */
+  readonly oidcRoleClaim?: string;
+  readonly oidcNameClaim: string = 'preferred_username';
+  /** Each is a file, a package, or the plugin itself. */
+  readonly plugins?: readonly (string | Plugin)[];
+  /** How long a plugin's hook may take. */
+  readonly hookMs: number = 5000;
 
   constructor(given: Partial<Settings> = {}) {
     Object.assign(

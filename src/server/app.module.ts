@@ -13,10 +13,13 @@ import { HistoryModule } from '../history/history.module.js';
 import { IngestModule } from '../ingest/ingest.module.js';
 import { InventoriesModule } from '../inventories/inventories.module.js';
 import { GridsModule } from '../grids/grids.module.js';
+import { LifeCycleModule } from '../life-cycle/life-cycle.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
+import { Plugins } from '../platform/plugin.js';
 import { Settings } from '../platform/settings.js';
+import { PluginsModule } from '../plugins/plugins.module.js';
 import { Reads } from '../read/reads.js';
 import { StatusModule } from '../status/status.module.js';
 import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
@@ -32,6 +35,8 @@ const capabilities = [
   HistoryModule,
   IngestModule,
   InventoriesModule,
+  LifeCycleModule,
+  PluginsModule,
   StatusModule,
   SubscriptionsModule,
 ];
@@ -42,17 +47,19 @@ export interface Core {
   readonly clock: Clock;
   readonly logger: Logger;
   readonly ledger: Ledger;
+  readonly plugins: Plugins;
 }
 
 class AppModule {}
 class CoreModule {}
 
-export function appModule({ settings, clock, logger, ledger }: Core): DynamicModule {
+export function appModule({ settings, clock, logger, ledger, plugins }: Core): DynamicModule {
   const providers = [
     { provide: Settings, useValue: settings },
     { provide: Clock, useValue: clock },
     { provide: Logger, useValue: logger },
     { provide: Ledger, useValue: ledger },
+    { provide: Plugins, useValue: plugins },
     { provide: Audit, useValue: new Audit(ledger.timeline) },
     Changesets,
     Monitor,

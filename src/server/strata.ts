@@ -6,11 +6,16 @@ import { agreeOnAdminToken } from '../cluster/shared-admin-token.js';
 import { Changesets } from '../commit/changesets.js';
 import { Checkpoints } from '../commit/checkpoints.js';
 import { Ledger } from '../commit/ledger.js';
+import { traits } from '../definitions/kinds/traits.js';
+import { changeFrom } from '../definitions/resources.js';
+import { Definitions } from '../domain/definitions/definitions.js';
+import type { TraitDefinition } from '../domain/definitions/types.js';
 import { megabytes } from '../http/route.js';
 import { openEventLog } from '../log/open.js';
 import { type Clock, systemClock } from '../platform/clock.js';
 import { type Logger, createLogger } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
+import { loadPlugins } from '../plugins/load.js';
 import { appModule } from './app.module.js';
 import { createHttpApp } from './http-app.js';
 import { listen } from './listen.js';
@@ -41,12 +46,15 @@ export async function openStrata({
   const logger = givenLogger ?? createLogger(wanted.logLevel);
   if (wanted.role === 'reader')
     return (await import('./reader.js')).openReader(wanted, clock, logger);
+  const plugins = await loadPlugins(wanted.plugins ?? [], readTrait);
   const log = await openEventLog(wanted);
   const checkpoints = new Checkpoints(wanted, logger);
-  const timeline = await checkpoints.load(log).catch(async (error: unknown) => {
-    await log.close();
-    throw error;
-  });
+  const timeline = await checkpoints
+    .load(log, Definitions.initial(plugins.traits))
+    .catch(async (error: unknown) => {
+      await log.close();
+      throw error;
+    });
   const ledger = new Ledger(log, timeline, logger, megabytes(wanted.viewMegabytes));
   try {
     const adminToken = given.adminToken || keptAdminToken(wanted.data);
@@ -55,7 +63,7 @@ export async function openStrata({
       await agreeOnAdminToken(log.side, adminToken, Boolean(given.adminToken), logger);
     await ledger.open();
     const app = await createHttpApp(
-      appModule({ settings, clock, logger, ledger }),
+      appModule({ settings, clock, logger, ledger, plugins }),
       logger,
       () => ledger.timeline.head,
       ledger.feed,
@@ -73,6 +81,9 @@ export async function openStrata({
     throw error;
   }
 }
+
+const readTrait = (id: string, body: unknown) =>
+  changeFrom(traits, body, id).definition as TraitDefinition;
 
 async function close(
   app: NestFastifyApplication,

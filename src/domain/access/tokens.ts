@@ -6,15 +6,7 @@ import { suggest } from '../suggest.js';
 import { toMicros } from '../time.js';
 import type { Work } from '../work.js';
 import type { Draft } from '../writes/draft.js';
-
-export const adminName = 'admin';
-
-/** Also true of what would only look like it in the log, such as `Admin`. */
-export const isAdminName = (name: string): boolean =>
-  name
-    .normalize('NFKC')
-    .replace(/[\s\p{Default_Ignorable_Code_Point}]/gu, '')
-    .toLowerCase() === adminName;
+import { adminName, isAdminName } from './names.js';
 
 export const newSecret = (): string => `strata_${randomBytes(24).toString('base64url')}`;
 

@@ -84,9 +84,16 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
 /** A status belongs to the CI, so changing it takes write on every layer that holds its data. */
 export function requireMayChangeStatus({ actor, base }: Draft, { type, ci }: CiEvent): void {
   if (type === 'CiPurged') actor.requireManagement();
+  if (type === 'CiCreated') return;
   const row = base.rowOf(ci);
-  if (row === undefined || type === 'CiCreated') return;
-  if ([...layersHolding(base, row)].every((layer) => actor.mayWrite(layer))) return;
+  const holding = row === undefined ? [] : [...layersHolding(base, row)];
+  const mayWrite = (layer: string) => actor.mayWrite(layer);
+  // A CI without data is anybody's who writes at all.
+  const isAllowed =
+    holding.length > 0
+      ? holding.every(mayWrite)
+      : actor.manages || [...base.definitions.all('layer').keys()].some(mayWrite);
+  if (isAllowed) return;
   // It does not name the layer, which the actor may not be allowed to know of.
   const detail = `Changing the status of the CI ${ci} takes write permission on every layer that holds its data.`;
   throw new Refusal('forbidden', 'access.denied', detail);

@@ -13,7 +13,7 @@ import {
   transformerLimits,
 } from './transformer.js';
 
-export type { CellEntry, PluginTransformer, TransformerContext } from './transformer.js';
+export type { CellEntry, TransformerContext } from './transformer.js';
 
 export type Transform = (entries: readonly CellEntry[]) => Promise<readonly CellEntry[]>;
 

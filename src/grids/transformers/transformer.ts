@@ -1,5 +1,6 @@
 import { type Json, type JsonObject, stringifyJson } from '../../domain/json.js';
 import { type Refusal, refuse } from '../../domain/refusal.js';
+import type { PluginTransformer } from '../../platform/plugin.js';
 
 /** One item of an advanced column's cell. */
 export interface CellEntry {
@@ -8,9 +9,6 @@ export interface CellEntry {
   readonly fieldName: string;
   readonly relation: string | null;
 }
-
-/** Gets the list of entries and the transformer's whole config, and returns the new list. */
-export type PluginTransformer = (value: Json, options: JsonObject) => Json | Promise<Json>;
 
 export interface TransformerContext {
   /** The request's locale. A column's own locale and the `locale` option win over it. */

@@ -1,0 +1,41 @@
+import type { CiEvent } from './events.js';
+import { configLayer } from './ids.js';
+import { requireUnprotected } from './objects/protection.js';
+import { Refusal } from './refusal.js';
+import { type CiStatus, layersHolding, requireRow } from './snapshot/snapshot.js';
+import type { Work } from './work.js';
+import type { Draft } from './writes/draft.js';
+import { requireMayChangeStatus } from './writes/guard.js';
+
+export const transitions = ['archive', 'delete', 'restore', 'purge'] as const;
+export type Transition = (typeof transitions)[number];
+
+type LiveStatus = Exclude<CiStatus, 'purged'>;
+
+/** Between normal and deleted, either way, a CI passes through archived. */
+const steps: Record<Transition, Record<LiveStatus, readonly CiEvent['type'][]>> = {
+  archive: { normal: ['CiArchived'], archived: [], deleted: ['CiArchived'] },
+  delete: { normal: ['CiArchived', 'CiDeleted'], archived: ['CiDeleted'], deleted: [] },
+  restore: { normal: [], archived: ['CiRestored'], deleted: ['CiArchived', 'CiRestored'] },
+  purge: { normal: ['CiPurged'], archived: ['CiPurged'], deleted: ['CiPurged'] },
+};
+
+/** Takes every step to the transition's end, and gives the status that the CI then has. */
+export function* decideTransition(
+  draft: Draft,
+  ci: string,
+  transition: Transition,
+): Work<CiStatus> {
+  const { actor } = draft;
+  // Asked even if there is no step to take, because the receipt tells the status.
+  requireMayChangeStatus(draft, { type: transition === 'purge' ? 'CiPurged' : 'CiArchived', ci });
+  const before = yield* draft.snapshot();
+  const row = requireRow(before, ci);
+  if (layersHolding(before, row).has(configLayer)) {
+    const detail = `The CI ${ci} shows a definition, and has no life cycle. Remove the definition itself.`;
+    throw new Refusal('invalid', 'layer.read-only', detail);
+  }
+  if (transition !== 'restore') requireUnprotected(before, row, actor, transition);
+  draft.emit(steps[transition][before.status(row) as LiveStatus].map((type) => ({ type, ci })));
+  return (yield* draft.snapshot()).status(row);
+}
