@@ -3,6 +3,7 @@ import { tableHead } from './support/measure.js';
 import { Setting } from './support/setting.js';
 import { graphql, grids } from './works/faces.js';
 import { growth, shapes } from './works/growth.js';
+import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';
 import { generators, pages, streams } from './works/lists.js';
 import { lookups, writes } from './works/small-requests.js';
@@ -10,7 +11,7 @@ import { subscribers } from './works/subscribers.js';
 
 // Those that write to the reference estate come after those that compare its answers.
 const usual = { pages, streams, generators, lookups, grids, graphql, subscribers, writes, ingest };
-const works = { ...usual, shapes, growth };
+const works = { ...usual, history, shapes, growth };
 
 const given = process.argv.slice(2);
 const wanted =

@@ -45,16 +45,23 @@ export class Sight {
     return isInSight && !isErased(this.facts, version);
   }
 
-  /** A CI that no layer had written to yet belongs to none, and so is hidden by none. */
+  /**
+   * A CI is seen through the layers that had written to it by then. Its creation comes before any
+   * did, and goes by those that follow. One that always was empty is for managers.
+   */
   private seesCi(row: Row, limit: number): boolean {
     const { versions } = this.facts;
-    let isWritten = false;
+    const { actor, layers } = this.audience;
+    let [isWritten, isWrittenEarlier, isSeenLater] = [false, false, false];
     for (const cell of this.facts.cellsOf(row)) {
-      if (!versions.below(versions.headOf(cell), limit)) continue;
-      if (this.seesLayer(versions.columnOf(cell).layer)) return true;
+      const isEarlier = versions.below(versions.headOf(cell), limit) > 0;
+      const isSeen = this.seesLayer(versions.columnOf(cell).layer);
+      if (isEarlier && isSeen) return true;
       isWritten = true;
+      isWrittenEarlier ||= isEarlier;
+      isSeenLater ||= isSeen;
     }
-    return !isWritten && !this.audience.layers;
+    return isWritten ? isSeenLater && !isWrittenEarlier : actor.manages && !layers;
   }
 
   private seesDefinition(version: number): boolean {

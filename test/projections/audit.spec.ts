@@ -106,6 +106,19 @@ describe('The audit', () => {
     assert.equal(audit.headerOf(ciid(4))?.position, 4);
   });
 
+  it('does not give a hidden changeset away by a CI that it created', () => {
+    const created = (ci) => ({ type: 'CiCreated', ci });
+    const [open, secret, empty] = ciids;
+    const history = [
+      [created(secret), set('bottom', secret, 1), created(empty)],
+      [created(open), set('top', open, 1)],
+    ];
+    const { audit } = audited(history, undefined);
+    const counts = (audience) => [1, 2].map((position) => finish(audit.count(position, audience)));
+    assert.deepEqual(counts(reader), [0, 2]);
+    assert.deepEqual(counts(admin), [3, 2]);
+  });
+
   it('counts a large changeset for each audience, also after a purge', () => {
     const events = Array.from({ length: 9000 }, (_, n) => set(layers[n % 3], ciid(n + 1), n));
     const { audit } = audited([events, []], ciid(1));

@@ -34,7 +34,8 @@ export function* decideMerge(draft: Draft, merge: Merge, source: MergeSource): W
   for (const row of base.uncommitted?.touchedRows() ?? []) rows.add(row);
 
   const conflicts = new Conflicts();
-  const events: Event[] = [];
+  const arrivals: Event[] = [];
+  const removals: Event[] = [];
   let earlier = base;
   yield* forEach(entriesOf(base, layer, rows), ({ event, position }) => {
     const [staged, target] = [placeOf(event), placeOf({ ...event, layer: into })];
@@ -45,16 +46,16 @@ export function* decideMerge(draft: Draft, merge: Merge, source: MergeSource): W
       else if (earlier === base || earlier.position !== moment) earlier = source.at(moment);
       const expected = target.heldIn(earlier);
       if (!target.same(current, expected)) conflicts.add(target, expected, current);
-      events.push(target.eventFor(staged.after));
+      arrivals.push(target.eventFor(staged.after));
     }
-    events.push(staged.eventFor(undefined));
+    removals.push(staged.eventFor(undefined));
   });
   if (since === undefined) conflicts.warn(draft, 'merge.overwritten');
   else {
     const advice = 'Change what is staged, or merge with a later "since" to overwrite them.';
     conflicts.refuseIfAny('merge.conflict', `position ${since}`, advice);
   }
-  draft.emit(events, true);
+  draft.emit(arrivals.concat(removals), true);
   if (draft.definitions.layer(layer)?.generators?.length) {
     const message = `The generators of ${quote(layer)} were not moved. Link them in ${quote(into)} to keep their values.`;
     draft.warn({ code: 'merge.generators-left', message });
