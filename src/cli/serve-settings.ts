@@ -67,7 +67,7 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   adminToken: { secret: true, help: 'else one is made and kept in the data folder', parse: token },
   eventStoreUrl: { secret: true, help: 'keeps the log in EventStoreDB', parse: text },
   mongoDbUrl: { secret: true, help: 'projects pinned views to MongoDB', parse: text },
-  role: { takes: 'role', help: 'full, or reader to answer from MongoDB', parse: oneOf(['full', 'reader']) },
+  role: { takes: 'role', help: 'full, or reader to answer from MongoDB', parse: oneOf(['full', 'reader'] as const) },
   maxLagSeconds: { takes: 'age', help: 'a reader stops answering from an older projection', parse: wholeNumber(2) },
 };
 
