@@ -1,7 +1,4 @@
 import assert from 'node:assert/strict';
-import { Changesets } from '../../src/commit/changesets.js';
-import { Actor } from '../../src/domain/actor.js';
-import { atOnce } from '../../src/domain/work.js';
 import { clientWith, reads, writes } from '../support/access.js';
 import { withEstate } from '../support/estate.js';
 import { ciid } from '../support/server.js';
@@ -149,10 +146,7 @@ describe('The audit trail', () => {
     await t.api.set('manual', { [a]: { note: 'secret too' }, [b]: { os: 'bsd' } });
     await t.api.relate('manual', b, 'runs_on', a);
     assert.match(JSON.stringify(await t.api.get('diff?from=1&to=4')), /secret/);
-    const write = { actor: new Actor('admin', 'all'), origin: 'test' };
-    await t.api.strata.app
-      .get(Changesets)
-      .commit(write, (draft) => atOnce(() => draft.emit([{ type: 'CiPurged', ci: a }])));
+    await t.api.post(`cis/${a}/purge`);
 
     assert.deepEqual(await positionsOf(t.api), [5, 3, 1]);
     const { items } = await t.api.get(`cis/${a}/history`);

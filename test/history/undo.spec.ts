@@ -42,6 +42,23 @@ describe('Reverting a changeset', () => {
     ]);
   });
 
+  it('takes back all the steps of a life cycle call, unless another has followed', async () => {
+    await t.api.set('manual', { [a]: { os: 'bsd' } });
+    const statusOf = async () => (await t.api.get(`cis/${a}?layers=manual`)).status;
+    const deleted = await t.api.post(`cis/${a}/delete`);
+    const [{ change, status }] = (await t.api.get('diff?from=2')).items;
+    assert.deepEqual([change, status], ['removed', { before: 'normal', after: 'deleted' }]);
+    const restored = await t.api.post(revert(deleted));
+    assert.equal(await statusOf(), 'normal');
+    await t.api.post(`cis/${a}/archive`);
+    const { conflicts } = await t.api.refused(409, 'POST', revert(restored));
+    assert.deepEqual(conflicts, [{ ci: a, expected: 'normal', current: 'archived' }]);
+    const bob = await clientWith(t.api, reads('manual'));
+    await bob.refused(403, 'POST', revert(restored));
+    await t.api.post(revert(restored, '?force=true'));
+    assert.equal(await statusOf(), 'deleted');
+  });
+
   it('lists what was overwritten since and writes nothing, unless forced', async () => {
     const first = await t.api.set('manual', { [a]: { os: 'bsd', cpu: 2, owner: 'ann' } });
     await t.api.set('manual', { [a]: { os: 'debian', cpu: null, owner: 'bob' } });

@@ -1,9 +1,12 @@
 import { decideDefinitions } from '../definitions/decide.js';
 import { definitionIn, kindOf } from '../definitions/kinds.js';
 import { type DefinitionEvent, type Event, isDefinitionEvent } from '../events.js';
+import { requireUnprotected } from '../objects/protection.js';
 import { Refusal } from '../refusal.js';
+import { requireRow } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
+import { requireMayChangeStatus } from '../writes/guard.js';
 import { Conflicts } from './conflicts.js';
 import { placeOf } from './places.js';
 import type { Recorded } from './recorded.js';
@@ -38,6 +41,10 @@ export function* decideRevert(draft: Draft, { position, events, force }: Reversa
     if (place.same(current, before) || place.same(place.after, before)) return;
     if (!place.same(current, place.after)) conflicts.add(place, place.after, current);
     const inverse = place.eventFor(before);
+    if (inverse.type === 'CiArchived' || inverse.type === 'CiDeleted') {
+      const transition = inverse.type === 'CiArchived' ? 'archive' : 'delete';
+      requireUnprotected(base, requireRow(base, inverse.ci), draft.actor, transition);
+    }
     if (isDefinitionEvent(inverse)) definitions.push(inverse);
     else data.push(inverse);
   });
@@ -60,9 +67,10 @@ export function* decideRevert(draft: Draft, { position, events, force }: Reversa
 }
 
 /** Permission comes before any comparison, because a conflict tells what is there. */
-function requireReversible({ actor }: Draft, event: Event, position: number): void {
-  if ('layer' in event) actor.requireWrite(event.layer);
-  if (isDefinitionEvent(event)) actor.requireManagement();
+function requireReversible(draft: Draft, event: Event, position: number): void {
+  if ('layer' in event) draft.actor.requireWrite(event.layer);
+  else if (isDefinitionEvent(event)) draft.actor.requireManagement();
+  else requireMayChangeStatus(draft, event);
   const reason = irreversible[event.type];
   if (!reason) return;
   const detail = `Changeset ${position} cannot be reverted: it ${reason}.`;
