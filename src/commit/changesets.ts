@@ -129,6 +129,7 @@ export class Changesets {
     const outcomes: Outcome[] = [];
     const deadline = performance.now() + batchMs;
     for (const { write, decide } of this.queue) {
+      if (write.readsHistory && batch.changesets.length > 0) break;
       try {
         outcomes.push({ receipt: await batch.add(write, decide) });
       } catch (error) {

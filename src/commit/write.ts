@@ -16,6 +16,8 @@ export interface Write {
   /** The caller's key, and a hash of the request that it came with. */
   readonly idempotency?: { readonly key: string; readonly fingerprint: string };
   readonly ifMatch?: string;
+  /** Decides only once all earlier writes are durable, for a decision that reads their history. */
+  readonly readsHistory?: boolean;
   /** Makes this write a part of a changeset that is being decided, and not one of its own. */
   readonly within?: Draft;
 }

@@ -28,7 +28,7 @@ export interface FieldOptions {
 }
 
 export const defaultMaxItems = 10_000;
-const defaultMaxLength = 4096;
+export const defaultMaxLength = 4096;
 
 const declared = new Map<unknown, Map<string, FieldOptions>>();
 const inherited = new Map<unknown, ReadonlyMap<string, FieldOptions>>();

@@ -1,4 +1,5 @@
 import { coreLayers } from '../../domain/definitions/definitions.js';
+import { type LayerDefinition, layerStates } from '../../domain/definitions/types.js';
 import { configLayer } from '../../domain/ids.js';
 import { Field } from '../../platform/fields.js';
 import { Identified, type Resource } from './resource.js';
@@ -18,6 +19,15 @@ export class LayerBody extends Identified {
     list: true,
   })
   readonly generators?: string[];
+
+  @Field("A label for omnikeeper's clients. Default: active.", {
+    type: 'string',
+    oneOf: layerStates,
+  })
+  readonly state?: LayerDefinition['state'];
+
+  @Field("A label for omnikeeper's clients.", { type: 'string' })
+  readonly clConfigID?: string;
 }
 
 export const layers: Resource<LayerBody> = {

@@ -1,5 +1,11 @@
-import type { Direction, TraitAttribute, TraitDefinition } from '../../domain/definitions/types.js';
+import type {
+  Constraint,
+  Direction,
+  TraitAttribute,
+  TraitDefinition,
+} from '../../domain/definitions/types.js';
 import { limits } from '../../domain/limits.js';
+import { type RegexOption, regexOptions } from '../../domain/regex-options.js';
 import { type ValueType, valueTypes } from '../../domain/values/value.js';
 import { Field } from '../../platform/fields.js';
 import { Identified, type Resource } from './resource.js';
@@ -11,6 +17,27 @@ const identifier = {
   maxLength: limits.attributeNameLength,
 } as const;
 const count = { type: 'integer', min: 0 } as const;
+
+export class ConstraintBody {
+  @Field('"length" bounds a text, and "items" an array.', {
+    type: 'string',
+    oneOf: ['length', 'items', 'pattern'],
+    required: true,
+  })
+  readonly kind!: Constraint['kind'];
+
+  @Field('The least length.', count)
+  readonly min?: number;
+
+  @Field('The greatest length.', count)
+  readonly max?: number;
+
+  @Field('An RE2 pattern that must occur in a text.', { type: 'string' })
+  readonly pattern?: string;
+
+  @Field('The options of the pattern.', { type: 'string', list: true, oneOf: regexOptions })
+  readonly options?: RegexOption[];
+}
 
 export class TraitAttributeBody {
   @Field('Its key in an entity.', identifier)
@@ -24,6 +51,11 @@ export class TraitAttributeBody {
 
   @Field('Default: false if there is a type, else either.', { type: 'boolean' })
   readonly isArray?: boolean;
+
+  @Field('With a type and no isArray, takes an array as well as a single value.', {
+    type: 'boolean',
+  })
+  readonly mayBeArray?: boolean;
 
   @Field('Whether a CI needs it to have the trait. Default: only if it is part of the data ID.', {
     type: 'boolean',
@@ -56,6 +88,13 @@ export class TraitAttributeBody {
 
   @Field('The greatest length of an array.', count)
   readonly maxItems?: number;
+
+  @Field('Further constraints, such as a second pattern. All must hold.', {
+    type: ConstraintBody,
+    list: true,
+    maxItems: limits.attributeConstraints,
+  })
+  readonly constraints?: ConstraintBody[];
 }
 
 export class TraitRelationBody {
@@ -81,7 +120,7 @@ export class TraitRelationBody {
   @Field('The traits that related CIs are expected to have.', {
     type: 'string',
     list: true,
-    maxItems: 16,
+    maxItems: limits.traitHints,
   })
   readonly traitHints?: string[];
 }

@@ -53,12 +53,12 @@ export function* decideDefinitions(draft: Draft, changes: readonly DefinitionCha
     if (change.definition) checkDefinition(draft, change, before);
     else if (!change.force) requireUnused(change, after);
   });
-  // A changed parent can break its children.
-  if (changes.some(({ kind, definition }) => kind === 'trait' && definition)) {
+  // A changed or removed parent can break its children.
+  if (changes.some(({ kind }) => kind === 'trait')) {
     yield* forEach(after.all('trait').keys(), (id) => {
       const trait = after.requireTrait(id);
-      if (trait.ancestors.some((ancestor) => seen.has(`trait ${quote(ancestor)}`)))
-        checkFlattened(trait);
+      const ancestors = [...trait.ancestors, ...(before.trait(id)?.ancestors ?? [])];
+      if (ancestors.some((ancestor) => seen.has(`trait ${quote(ancestor)}`))) checkFlattened(trait);
     });
   }
   for (const { kind, id, definition } of changes) {

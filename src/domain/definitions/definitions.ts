@@ -21,6 +21,7 @@ type Traits = ReadonlyMap<string, TraitDefinition>;
 /** The layers that every store has. They cannot be changed or removed. */
 export const coreLayers: ReadonlyMap<string, LayerDefinition> = new Map([
   [configLayer, { description: 'Every definition, as a read-only CI' }],
+  ['__okissues', { description: 'The issues that scripts and importers report' }],
 ]);
 
 const none = new Map<string, never>();
@@ -101,6 +102,14 @@ export class Definitions {
       isSameModel ? this.model : {},
       changed.has('trait') ? undefined : this.flattened,
     );
+  }
+
+  /** These layers and generators, with the traits of another position. */
+  withTraitsOf(other: Definitions): Definitions {
+    const traits = other.all('trait');
+    if (traits === this.all('trait')) return this;
+    const byKind = new Map(this.byKind).set('trait', traits);
+    return new Definitions(byKind, other.pluginTraits, {}, other.flattened);
   }
 
   /** An unknown parent is skipped, because the plugin that brought it may be gone. */

@@ -24,7 +24,7 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
   layer: {
     id: plainId,
     readable: (actor, id) => actor.mayRead(id),
-    fields: { description: text, color: text, generators: texts },
+    fields: { description: text, color: text, generators: texts, state: text, clConfigID: text },
   },
   trait: {
     id: dottedId,

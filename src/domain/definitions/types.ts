@@ -1,12 +1,28 @@
 import type { Identity } from '../actor.js';
+import type { RegexOption } from '../regex-options.js';
 import type { ValueType } from '../values/value.js';
 import type { GridDefinition, TranslationDefinition } from './grid.js';
+
+export const layerStates = ['active', 'deprecated', 'inactive', 'marked_for_deletion'] as const;
 
 export interface LayerDefinition {
   readonly description?: string;
   readonly color?: string;
   /** Generator ids, in the order in which they run. */
   readonly generators?: readonly string[];
+  /** These two are labels that omnikeeper's clients keep on a layer. They change no read or write. */
+  readonly state?: (typeof layerStates)[number];
+  readonly clConfigID?: string;
+}
+
+/** One of a list of constraints, for what an attribute's own fields cannot say. */
+export interface Constraint {
+  /** `length` bounds a text, and `items` an array. */
+  readonly kind: 'length' | 'items' | 'pattern';
+  readonly min?: number;
+  readonly max?: number;
+  readonly pattern?: string;
+  readonly options?: readonly RegexOption[];
 }
 
 export interface TraitAttribute {
@@ -14,6 +30,8 @@ export interface TraitAttribute {
   readonly name: string;
   readonly type?: ValueType;
   readonly isArray?: boolean;
+  /** With a type and no `isArray`, takes an array as well as a single value. */
+  readonly mayBeArray?: boolean;
   readonly required?: boolean;
   readonly id?: boolean;
   readonly minLength?: number;
@@ -24,6 +42,7 @@ export interface TraitAttribute {
   readonly max?: number | bigint | string;
   readonly minItems?: number;
   readonly maxItems?: number;
+  readonly constraints?: readonly Constraint[];
 }
 
 export type Direction = 'out' | 'in';

@@ -55,6 +55,12 @@ export class EntityWriter {
 
   /** With `replace`, attributes that the input leaves out are removed. Relations change only if named. */
   write(ciid: string, input: EntityInput, mode: 'patch' | 'replace', path = ''): void {
+    this.writeUnchecked(ciid, input, mode, path);
+    this.expectTrait(ciid, input.relations.keys(), path);
+  }
+
+  /** The same, whether or not the CI has the trait afterwards. */
+  writeUnchecked(ciid: string, input: EntityInput, mode: 'patch' | 'replace', path = ''): void {
     const row = this.lens.snapshot.rowOf(ciid);
     const kept = new Set<string>();
     for (const [{ name }, value] of input.attributes) {
@@ -76,7 +82,6 @@ export class EntityWriter {
     for (const [relation, ciids] of input.relations) {
       this.editRelation(ciid, relation, 'set', ciids, joinPath(path, relation.identifier));
     }
-    this.expectTrait(ciid, input.relations.keys(), path);
   }
 
   /** Makes `finish` refuse unless the CI has the trait afterwards. */

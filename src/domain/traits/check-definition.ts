@@ -2,6 +2,7 @@ import type { TraitAttribute, TraitDefinition } from '../definitions/types.js';
 import { requireAttributeName, requirePredicate } from '../ids.js';
 import { regexTest } from '../patterns.js';
 import { Violations, quote } from '../refusal.js';
+import { withOptions } from '../regex-options.js';
 import { parseDateTime, toMicros } from '../time.js';
 import { fromPlain } from '../values/convert.js';
 import { isTextType } from '../values/value.js';
@@ -27,6 +28,11 @@ export function checkTraitDefinition({ attributes, relations = [] }: TraitDefini
     checkConstraints(attribute, visit(path, attribute.identifier));
     violations.attempt(`${path}.name`, () => requireAttributeName(name));
     if (pattern !== undefined) violations.attempt(`${path}.pattern`, () => regexTest(pattern));
+    attribute.constraints?.forEach(({ pattern = '', options }, at) =>
+      violations.attempt(`${path}.constraints[${at}]`, () =>
+        regexTest(withOptions(pattern, options)),
+      ),
+    );
     oneOf.forEach((item, at) =>
       violations.attempt(`${path}.oneOf[${at}]`, () => fromPlain(item, { type, isArray: false })),
     );
@@ -50,13 +56,24 @@ function checkConstraints(attribute: TraitAttribute, complain: Complain): void {
   } = attribute;
   if (minLength > maxLength) complain('minLength', 'minLength is greater than maxLength.');
   if (minItems > maxItems) complain('minItems', 'minItems is greater than maxItems.');
+  attribute.constraints?.forEach(({ kind, min, max, pattern, options }, at) => {
+    const fits =
+      kind === 'pattern'
+        ? pattern !== undefined && (min ?? max) === undefined
+        : (pattern ?? options) === undefined;
+    if (!fits)
+      complain(
+        `constraints[${at}]`,
+        'The kind "pattern" takes pattern and options, and the others take min and max.',
+      );
+  });
   if (attribute.oneOf?.length === 0) complain('oneOf', 'oneOf needs at least one value.');
   for (const field of ['minLength', 'maxLength', 'pattern'] as const) {
     if (attribute[field] === undefined || !type || isTextType(type)) continue;
     complain(field, `${field} is for text, and this attribute is ${type}.`);
   }
   for (const field of ['minItems', 'maxItems'] as const) {
-    if (attribute[field] === undefined || (isArray ?? !type)) continue;
+    if (attribute[field] === undefined || (isArray ?? attribute.mayBeArray ?? !type)) continue;
     complain(field, `${field} is for arrays. Add "isArray": true.`);
   }
   const isInstant = type === 'datetime';

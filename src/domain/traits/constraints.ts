@@ -1,7 +1,8 @@
-import type { TraitAttribute, TraitRelation } from '../definitions/types.js';
+import type { Constraint, TraitAttribute, TraitRelation } from '../definitions/types.js';
 import { stringifyJson } from '../json.js';
 import { regexTest } from '../patterns.js';
 import { quote } from '../refusal.js';
+import { withOptions } from '../regex-options.js';
 import { instantKey, parseDateTime } from '../time.js';
 import {
   type Scalar,
@@ -17,6 +18,8 @@ import {
 /** Gives the reason why something fails, or undefined if it passes. */
 export type ValueCheck = (value: Value) => string | undefined;
 type ItemCheck = (item: Scalar, type: ValueType) => string | undefined;
+
+type Rules = Omit<TraitAttribute, 'identifier' | 'name'>;
 
 const checks = new WeakMap<TraitAttribute, ValueCheck>();
 
@@ -42,7 +45,13 @@ export function countFailure(
   return count > max ? `has ${count} related CIs, and may have at most ${max}` : undefined;
 }
 
-function compile(attribute: TraitAttribute): ValueCheck {
+function rulesOf({ kind, min = 0, max, pattern = '', options }: Constraint): Rules {
+  if (kind === 'pattern') return { pattern: withOptions(pattern, options) };
+  return kind === 'length' ? { minLength: min, maxLength: max } : { minItems: min, maxItems: max };
+}
+
+function compile(attribute: Rules): ValueCheck {
+  const further = (attribute.constraints ?? []).map(rulesOf).map(compile);
   const { type, isArray, minItems, maxItems } = attribute;
   const itemChecks = [textCheck(attribute), oneOfCheck(attribute), rangeCheck(attribute)].filter(
     (check) => check !== undefined,
@@ -67,11 +76,15 @@ function compile(attribute: TraitAttribute): ValueCheck {
         if (reason) return reason;
       }
     }
+    for (const check of further) {
+      const reason = check(value);
+      if (reason) return reason;
+    }
     return undefined;
   };
 }
 
-function textCheck({ minLength, maxLength, pattern }: TraitAttribute): ItemCheck | undefined {
+function textCheck({ minLength, maxLength, pattern }: Rules): ItemCheck | undefined {
   if (minLength === undefined && maxLength === undefined && pattern === undefined) return undefined;
   const matches = pattern === undefined ? undefined : regexTest(pattern);
   return (item, type) => {
@@ -92,7 +105,7 @@ function comparable(item: Scalar, isInstant: boolean): Scalar {
   return stored ? instantKey(stored) : item;
 }
 
-function oneOfCheck({ oneOf, type }: TraitAttribute): ItemCheck | undefined {
+function oneOfCheck({ oneOf, type }: Rules): ItemCheck | undefined {
   if (!oneOf) return undefined;
   const isInstant = type === 'datetime';
   const allowed = new Set(oneOf.map((item) => comparable(item, isInstant)));
@@ -100,7 +113,7 @@ function oneOfCheck({ oneOf, type }: TraitAttribute): ItemCheck | undefined {
   return (item) => (allowed.has(comparable(item, isInstant)) ? undefined : reason);
 }
 
-function rangeCheck({ min, max }: TraitAttribute): ItemCheck | undefined {
+function rangeCheck({ min, max }: Rules): ItemCheck | undefined {
   const bound = min ?? max;
   if (bound === undefined) return undefined;
   const isInstant = typeof bound === 'string';

@@ -30,6 +30,8 @@ export function flatten(
   for (const attribute of [...own, ...parents.flatMap((parent) => parent.attributes)]) {
     const earlier = attributes.get(attribute.identifier);
     if (!earlier || (attribute.required && !earlier.required)) {
+      // It takes its own place in the order, and not that of the optional one.
+      attributes.delete(attribute.identifier);
       attributes.set(attribute.identifier, attribute);
     }
   }
@@ -53,7 +55,7 @@ function withDefaults(attribute: TraitAttribute): TraitAttribute {
   return {
     ...attribute,
     required: attribute.required ?? attribute.id ?? false,
-    isArray: attribute.isArray ?? (attribute.type ? false : undefined),
+    isArray: attribute.isArray ?? (attribute.type && !attribute.mayBeArray ? false : undefined),
   };
 }
 
