@@ -6,6 +6,7 @@ import type { Write } from '../commit/write.js';
 import { requireCiid } from '../domain/ids.js';
 import { Recent, ensure } from '../domain/maps.js';
 import { Refusal, refuse } from '../domain/refusal.js';
+import type { Interruption } from '../platform/cooperate.js';
 import type { Dto } from '../platform/fields.js';
 import { readBody, readQuery } from '../platform/validate.js';
 import type { Read } from '../read/reads.js';
@@ -33,22 +34,26 @@ export function fromRequest(
 
 export const Caller = (): ParameterDecorator => fromRequest(actorOf);
 
+/** Ends long work whose caller has gone. */
+export function interruptionOf(request: FastifyRequest): Interruption {
+  return {
+    throwIfAborted() {
+      if (request.raw.socket.destroyed)
+        throw new Refusal('malformed', 'request.aborted', 'The caller has gone.');
+    },
+  };
+}
+
 /** The checked query string together with the caller: a `Read` that also has the DTO's fields. */
 export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
   const queryOf = queryReader(dto);
   return fromRequest(
     (request): Read => {
-      const signal = {
-        throwIfAborted() {
-          if (request.raw.socket.destroyed)
-            throw new Refusal('malformed', 'request.aborted', 'The caller has gone.');
-        },
-      };
       return {
         ...queryOf(request),
         ...(wantsStream(request) && { limit: Infinity }),
         actor: actorOf(request),
-        signal,
+        signal: interruptionOf(request),
       };
     },
     ApiQuery({ type: dto }),

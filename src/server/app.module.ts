@@ -9,6 +9,7 @@ import { Changesets } from '../commit/changesets.js';
 import { Ledger } from '../commit/ledger.js';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { EntitiesModule } from '../entities/entities.module.js';
+import { GraphqlModule } from '../graphql/graphql.module.js';
 import { HistoryModule } from '../history/history.module.js';
 import { IngestModule } from '../ingest/ingest.module.js';
 import { InventoriesModule } from '../inventories/inventories.module.js';
@@ -31,6 +32,7 @@ const capabilities = [
   ClusterModule,
   DefinitionsModule,
   EntitiesModule,
+  GraphqlModule,
   GridsModule,
   HistoryModule,
   IngestModule,

@@ -1,0 +1,88 @@
+import { type RowTest, compileFilter } from '../../domain/filters/evaluate.js';
+import { attributeField, attributeScope } from '../../domain/filters/scope.js';
+import { arrange } from '../../domain/filters/select.js';
+import { asCiid, nameAttribute } from '../../domain/ids.js';
+import type { Lens } from '../../domain/layers/lens.js';
+import { allRows } from '../../domain/layers/value-index.js';
+import { type Row, type Snapshot, liveRow } from '../../domain/snapshot/snapshot.js';
+import type { Trait } from '../../domain/traits/trait.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { itemsIn } from '../arguments.js';
+import { activeTraits } from '../manage/traits.js';
+import { type ListArguments, readListOptions } from '../paging.js';
+import type { Resolvers } from '../schema/parts.js';
+import type { Maybe } from '../session.js';
+import { emptyTrait } from '../traits/exposed.js';
+import { Ci, traitTest } from './ci.js';
+
+type Texts = Maybe<readonly Maybe<string>[]>;
+
+interface CiSearch extends ListArguments {
+  readonly layers: readonly string[];
+  readonly ciids?: Texts;
+  readonly searchString?: Maybe<string>;
+  readonly withEffectiveTraits?: Texts;
+  readonly withoutEffectiveTraits?: Texts;
+  readonly sortByCIName?: Maybe<boolean>;
+  readonly timeThreshold?: Maybe<string>;
+}
+
+export const ciQueries: Resolvers = {
+  ciids: (_root, _args, { snapshot }) => allCiids(snapshot),
+  cis: (_root, args: CiSearch, session) =>
+    searchCis(session.lens(args.layers, args.timeThreshold, 'timeThreshold'), args),
+};
+
+/** Every CI that is not purged, whether or not any layer holds something of it. */
+export function* allCiids(snapshot: Snapshot): Work<string[]> {
+  const ciids: string[] = [];
+  yield* forEach(allRows(snapshot.rowCount), (row) => {
+    if (snapshot.status(row) !== 'purged') ciids.push(snapshot.ciidOf(row));
+  });
+  return ciids;
+}
+
+function* searchCis(lens: Lens, args: CiSearch): Work<Ci[]> {
+  const { snapshot, definitions } = lens;
+  const { pql, sort, window } = readListOptions(args, attributeScope(definitions));
+  const among = (ids: Texts): Trait[] =>
+    activeTraits(definitions).filter(({ id }) => ids?.includes(id));
+  const [wanted, unwanted] = [among(args.withEffectiveTraits), among(args.withoutEffectiveTraits)];
+  const search = args.searchString?.trim() ?? '';
+  const soughtCiid = asCiid(search);
+  const name = soughtCiid ? '' : search.toLowerCase();
+  const tests: RowTest[] = [
+    ...(name ? [(row: Row) => lens.name(row)?.toLowerCase().includes(name) ?? false] : []),
+    ...wanted.map((trait) => traitTest(lens, trait)),
+    ...unwanted.map((trait) => traitTest(lens, trait)).map((has) => (row: Row) => !has(row)),
+    ...(pql ? [compileFilter(pql, lens)] : []),
+  ];
+  const listsUnknown =
+    !name &&
+    !pql &&
+    wanted.every(({ id }) => id === emptyTrait) &&
+    unwanted.every(({ id }) => id !== emptyTrait);
+
+  const [matches, unknown]: [Row[], string[]] = [[], []];
+  const candidates = args.ciids
+    ? new Set(itemsIn(args.ciids, 'ciids'))
+    : soughtCiid
+      ? [soughtCiid]
+      : yield* allCiids(snapshot);
+  yield* forEach(candidates, (ciid) => {
+    if (soughtCiid && ciid !== soughtCiid) return;
+    const row = liveRow(snapshot, ciid);
+    if (row !== undefined && tests.every((test) => test(row))) matches.push(row);
+    if (row === undefined && listsUnknown && args.ciids) unknown.push(ciid);
+  });
+
+  const byName = args.sortByCIName
+    ? [{ field: attributeField(nameAttribute), descending: false }]
+    : [];
+  const end = window.offset + window.limit;
+  const { rows } = yield* arrange(lens, matches, [...sort, ...byName], { limit: end });
+  const ciids = [...rows.map((row) => snapshot.ciidOf(row)), ...unknown];
+  const cis: Ci[] = [];
+  yield* forEach(ciids.slice(window.offset, end), (ciid) => cis.push(new Ci(lens, ciid)));
+  return cis;
+}

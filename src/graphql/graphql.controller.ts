@@ -1,0 +1,85 @@
+import { Readable } from 'node:stream';
+import { Controller, Res } from '@nestjs/common';
+import { ApiBody, ApiQuery, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Audit } from '../../projections/audit/audit.js';
+import { Changesets } from '../commit/changesets.js';
+import { Ledger } from '../commit/ledger.js';
+import type { Write } from '../commit/write.js';
+import { actorOf } from '../http/authentication.js';
+import { Writing, interruptionOf } from '../http/parameters.js';
+import { WriteQuery } from '../http/queries.js';
+import { positionHeader } from '../http/replies.js';
+import { Route } from '../http/route.js';
+import { parseDocument } from '../platform/documents.js';
+import { Logger } from '../platform/logger.js';
+import { decodeText } from '../platform/text-decoding.js';
+import { Reads } from '../read/reads.js';
+import type { Call, Engine } from './engine.js';
+import { graphqlLimits } from './limits.js';
+import { GraphqlBody, readRequest } from './request.js';
+
+const answers = { media: ['application/json'] };
+const description =
+  'The answer is {data}, or {errors} with the status 400. /graphiql shows the schema.';
+
+@ApiTags('GraphQL')
+@Controller('graphql')
+export class GraphqlController {
+  private engine?: Promise<Engine>;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly reads: Reads,
+    private readonly audit: Audit,
+    private readonly changesets: Changesets,
+    private readonly logger: Logger,
+  ) {}
+
+  @Route('POST', '', {
+    access: 'caller',
+    summary: 'Run a GraphQL query or mutation',
+    description,
+    answers,
+    bodyBytes: graphqlLimits.bodyBytes,
+    rawBody: true,
+  })
+  @ApiBody({ type: GraphqlBody })
+  post(@Writing(WriteQuery, 'graphql') write: Write, @Res() reply: FastifyReply) {
+    const { body, headers } = reply.request;
+    const bytes = body instanceof Buffer ? body : Buffer.from('{}');
+    const isBareQuery = /^application\/graphql($|;)/.test(headers['content-type'] ?? '');
+    const read = () =>
+      readRequest(
+        isBareQuery ? { query: decodeText(bytes) } : parseDocument(bytes, { format: 'json' }),
+      );
+    return this.send(reply, { read, write, mayMutate: true });
+  }
+
+  @Route('GET', '', { access: 'caller', summary: 'Run a GraphQL query', description, answers })
+  @ApiQuery({ type: GraphqlBody })
+  get(@Res() reply: FastifyReply) {
+    const { request } = reply;
+    const write = { actor: actorOf(request), origin: 'graphql' };
+    return this.send(reply, { read: () => readRequest(request.query), write, mayMutate: false });
+  }
+
+  private async send(reply: FastifyReply, call: Omit<Call, 'signal'>): Promise<void> {
+    const { ledger, reads, audit, changesets, logger } = this;
+    // Loading graphql takes a while, and many servers never need it.
+    this.engine ??= import('./engine.js').then(
+      ({ Engine }) => new Engine({ ledger, reads, audit }, changesets, logger),
+    );
+    const { status, position, chunks } = await (
+      await this.engine
+    ).answer({ ...call, signal: interruptionOf(reply.request) });
+    if (status === 503) reply.header('Retry-After', 1);
+    await reply
+      .status(status)
+      .type('application/json; charset=utf-8')
+      .header(positionHeader, position)
+      .send(
+        chunks.length > 8 ? Readable.from(chunks, { objectMode: false }) : Buffer.concat(chunks),
+      );
+  }
+}

@@ -1,0 +1,168 @@
+import { configEventsOf } from '../../domain/definitions/config-cis.js';
+import {
+  type AttributeEvent,
+  type ChangesetHeader,
+  type Event,
+  type RelationEvent,
+  isAttributeEvent,
+  isDefinitionEvent,
+  isRelationEvent,
+} from '../../domain/events.js';
+import { configLayer, derivedId } from '../../domain/ids.js';
+import type { Lens } from '../../domain/layers/lens.js';
+import { ensure } from '../../domain/maps.js';
+import { netEvents } from '../../domain/snapshot/net.js';
+import {
+  type Link,
+  type Snapshot,
+  entryAfter,
+  entryAt,
+  linkAfter,
+  linkAt,
+} from '../../domain/snapshot/snapshot.js';
+import { formatMicros } from '../../domain/time.js';
+import { changesetIdAttribute } from '../../domain/traits/core-traits.js';
+import type { Entry } from '../../domain/values/value.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { lazily } from '../../read/listing.js';
+import { AttributeNode } from '../cis/attribute.js';
+import { Ci, RelationNode } from '../cis/ci.js';
+import { showLayer } from '../manage/layers.js';
+import type { Session } from '../session.js';
+import { dataCiidOf } from './changeset-data.js';
+import { flipForLayer, headerAt } from './ids.js';
+
+/** `ChangesetType`: what one changeset did to one layer. */
+export class ChangesetNode {
+  constructor(
+    private readonly session: Session,
+    readonly position: number,
+    readonly layerID: string,
+    /** The layerset in which its CIs are named. */
+    private readonly layers: readonly string[],
+  ) {}
+
+  get id(): string {
+    return flipForLayer(this.header.id, this.layerID);
+  }
+
+  get timestamp(): string {
+    return formatMicros(this.header.time);
+  }
+
+  get message(): string | null {
+    return this.header.message;
+  }
+
+  /** Strata knows its actors by name, so the number follows from that. */
+  get userID(): number {
+    return Number.parseInt(derivedId('user', this.header.actor).slice(-12), 16);
+  }
+
+  get user(): object {
+    const { actor } = this.header;
+    return { id: this.userID, username: actor, displayName: actor };
+  }
+
+  get layer(): object {
+    return showLayer(this.session.actor, this.session.definitions, this.layerID);
+  }
+
+  get dataOrigin(): object {
+    return { type: this.header.origin === 'ingest' ? 'INBOUND_INGEST' : 'MANUAL' };
+  }
+
+  ciAttributes(): Work<object[]> {
+    return this.attributesByCi(entryAfter);
+  }
+
+  removedCIAttributes(): Work<object[]> {
+    const { before } = this;
+    return this.attributesByCi(({ type, layer, ci, name }) =>
+      type === 'AttributeRemoved' ? entryAt(before, layer, ci, name) : undefined,
+    );
+  }
+
+  relations(): Work<RelationNode[]> {
+    return this.links(linkAfter);
+  }
+
+  removedRelations(): Work<RelationNode[]> {
+    const { before } = this;
+    return this.links(({ type, layer, from, predicate, to }) =>
+      type === 'RelationRemoved' ? linkAt(before, layer, from, predicate, to) : undefined,
+    );
+  }
+
+  *dataCIID(): Work<string | undefined> {
+    return (yield* this.data())?.id;
+  }
+
+  *data(): Work<Ci | undefined> {
+    const [lens, ciid] = [yield* this.lens(), dataCiidOf(this.id)];
+    const isAttached =
+      entryAt(lens.snapshot, this.layerID, ciid, changesetIdAttribute) !== undefined;
+    return isAttached ? new Ci(lens, ciid) : undefined;
+  }
+
+  private get header(): ChangesetHeader {
+    return headerAt(this.session, this.position);
+  }
+
+  private get isPending(): boolean {
+    return this.position > this.session.snapshot.position;
+  }
+
+  private get before(): Snapshot {
+    return this.session.services.ledger.timeline.at(this.position - 1);
+  }
+
+  /** The state right after it. */
+  private *lens(): Work<Lens> {
+    const { session, layers, position } = this;
+    return this.isPending ? yield* session.draft.lens(layers) : session.lensAt(layers, position);
+  }
+
+  private *events(): Work<Iterable<Event>> {
+    const { session, position } = this;
+    const events = this.isPending
+      ? yield* session.draft.netEvents()
+      : lazily(session.services.audit.events(position), ({ event }): Event => event);
+    if (this.layerID !== configLayer) return events;
+    return yield* netEvents(
+      this.before,
+      [...events].filter(isDefinitionEvent).flatMap(configEventsOf),
+    );
+  }
+
+  private *attributesByCi(entryOf: (event: AttributeEvent) => Entry | undefined): Work<object[]> {
+    const { layerID: layer, position } = this;
+    const byCi = new Map<string, AttributeNode[]>();
+    yield* forEach(yield* this.events(), (event) => {
+      if (!isAttributeEvent(event) || event.layer !== layer) return;
+      const entry = entryOf(event);
+      if (entry === undefined) return;
+      ensure(byCi, event.ci, () => []).push(
+        new AttributeNode(event.ci, event.name, { layer, entry, position }),
+      );
+    });
+    const lens = yield* this.lens();
+    return Array.from(byCi, ([ciid, attributes]) => ({
+      ciid,
+      attributes,
+      ciName: () => new Ci(lens, ciid).name,
+    }));
+  }
+
+  private *links(linkOf: (event: RelationEvent) => Link | undefined): Work<RelationNode[]> {
+    const { layerID: layer, position } = this;
+    const lens = yield* this.lens();
+    const nodes: RelationNode[] = [];
+    yield* forEach(yield* this.events(), (event) => {
+      if (!isRelationEvent(event) || event.layer !== layer) return;
+      const link = linkOf(event);
+      if (link) nodes.push(new RelationNode(lens, event, { layer, link, position }));
+    });
+    return nodes;
+  }
+}

@@ -1,0 +1,66 @@
+import type { EntityInput } from '../../domain/entities/input.js';
+import { EntityWriter } from '../../domain/entities/writer.js';
+import { nameAttribute } from '../../domain/ids.js';
+import { canonicalJson } from '../../domain/json.js';
+import { Refusal, quote } from '../../domain/refusal.js';
+import { fromPlain } from '../../domain/values/convert.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { setAware, unset } from '../../domain/writes/aware.js';
+import type { Maybe, Session } from '../session.js';
+import { EntityNode } from './entity.js';
+import { type ExposedTrait, expose } from './exposed.js';
+
+export interface Target {
+  readonly layers: readonly string[];
+  readonly writeLayer: string;
+}
+
+/** One mutation field of a trait: an `EntityWriter`, and the endings that omnikeeper gives a write. */
+export class TraitWrite {
+  private constructor(
+    readonly session: Session,
+    readonly exposed: ExposedTrait,
+    readonly writer: EntityWriter,
+  ) {}
+
+  static *open(
+    session: Session,
+    exposed: ExposedTrait,
+    { layers, writeLayer }: Target,
+  ): Work<TraitWrite> {
+    const { id } = exposed.trait;
+    const writer = yield* EntityWriter.open(session.draft, { trait: id, layers, writeLayer });
+    const { trait } = writer.entities;
+    if (trait === exposed.trait) return new TraitWrite(session, exposed, writer);
+    // Some trait was saved since the schema was built, and the input may not fit this one any more.
+    if (canonicalJson(trait) !== canonicalJson(exposed.trait)) {
+      const detail = `The trait ${quote(id)} has changed since this request began. Write its entities in a request of their own.`;
+      throw new Refusal('conflict', 'trait.changed', detail);
+    }
+    return new TraitWrite(session, expose(trait, exposed.hints), writer);
+  }
+
+  /** Patches one CI, which must have the trait afterwards. */
+  *patch(ciid: string, input: EntityInput, ciName?: Maybe<string>): Work<EntityNode | null> {
+    const { writer } = this;
+    const isNamed = typeof ciName === 'string';
+    const attributes = [...input.attributes].filter(
+      ([{ name }]) => !isNamed || name !== nameAttribute,
+    );
+    writer.write(ciid, { ...input, attributes: new Map(attributes) }, 'patch', 'input');
+    if (isNamed)
+      writer.add(setAware(writer.lens, writer.layer, ciid, nameAttribute, fromPlain(ciName)));
+    return EntityNode.of(yield* writer.finish(), ciid);
+  }
+
+  /** Removes the entities and their names. True unless other layers keep one alive. */
+  *remove(ciids: readonly string[]): Work<boolean> {
+    const { writer } = this;
+    yield* forEach(ciids, (ciid) => {
+      writer.remove(ciid);
+      writer.add(unset(writer.lens, writer.layer, ciid, nameAttribute));
+    });
+    const after = yield* writer.finish();
+    return ciids.every((ciid) => !EntityNode.of(after, ciid));
+  }
+}
