@@ -1,10 +1,18 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { Receipt } from '../commit/write.js';
+import type { ImportResult } from '../grids/files/import-report.js';
 import { decodeText } from '../platform/text-decoding.js';
 import type { Call } from './client/client.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
+import {
+  type TableFlags,
+  addTableOptions,
+  isTable,
+  printImport,
+  tableUpload,
+} from './import-table.js';
 import { inFile, nameOfInput, parseInput, readInput } from './input.js';
 import {
   type ClientFlags,
@@ -16,7 +24,7 @@ import {
 import { withProgress } from './output/progress.js';
 import { printReceipt } from './output/receipt.js';
 
-export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFlags {
+export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFlags, TableFlags {
   readonly layer?: string;
   readonly writeLayer?: string;
 }
@@ -26,11 +34,17 @@ export type Upload = Call & { readonly path: string };
 
 export function addImport(program: Command): void {
   const description =
-    'replace a layer with an ingest document in JSON or YAML (- for standard input)';
-  clientCommand(program, 'import <file>', description, ['layers', 'message', 'dryRun', 'encoding'])
+    'import a CSV or xlsx table, or replace a layer with a JSON or YAML document (- for standard input)';
+  const command = clientCommand(program, 'import <file>', description, [
+    'layers',
+    'message',
+    'dryRun',
+    'encoding',
+  ])
     .option('--layer <id>', 'the layer to write to')
     .addOption(new Option('--write-layer <id>', 'another name for --layer').conflicts('layer'))
     .action(importFile);
+  addTableOptions(command);
 }
 
 async function importFile(file: string, flags: ImportFlags): Promise<void> {
@@ -38,7 +52,7 @@ async function importFile(file: string, flags: ImportFlags): Promise<void> {
   const name = nameOfInput(file);
   const receipt = await withProgress(`Reading ${name}`, async (report) => {
     const { path, query, ...call } = uploadOf(file, await readInput(file), flags);
-    return client.json<Receipt>('POST', path, {
+    return client.json<Receipt | (Receipt & ImportResult)>('POST', path, {
       ...call,
       query: { ...query, message: flags.message, dryRun: flags.dryRun },
       onUpload: (sent, total) =>
@@ -49,12 +63,14 @@ async function importFile(file: string, flags: ImportFlags): Promise<void> {
         ),
     });
   });
-  await printReceipt(receipt, flags);
+  await ('summary' in receipt && 'table' in receipt
+    ? printImport(receipt, flags)
+    : printReceipt(receipt, flags));
 }
 
 /** Chooses the route by the kind of file. */
 function uploadOf(file: string, bytes: Buffer, flags: ImportFlags): Upload {
-  return ingestUpload(file, bytes, flags);
+  return isTable(file, flags) ? tableUpload(bytes, flags) : ingestUpload(file, bytes, flags);
 }
 
 function ingestUpload(file: string, bytes: Buffer, flags: ImportFlags): Upload {

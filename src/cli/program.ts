@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { description, version } from '../platform/package-info.js';
 import { addDiff } from './diff.js';
 import { addApply } from './apply.js';
+import { addExport } from './export.js';
 import { describeFailure } from './failure.js';
 import { addInventory } from './inventory.js';
 import { addLog } from './log.js';
@@ -21,6 +22,7 @@ export async function run(argv: readonly string[]): Promise<void> {
   addServe(program);
   addApply(program);
   addImport(program);
+  addExport(program);
   addQuery(program);
   addLog(program);
   addDiff(program);

@@ -1,11 +1,32 @@
 import { Module } from '@nestjs/common';
 import { EditRowsController, EditRowsHandler } from './edit-rows.js';
+import { ExportGridController, ExportGridHandler } from './files/export-grid.js';
+import { ImportGridHandler } from './files/import-grid.js';
+import { ImportController } from './files/import-routes.js';
+import { ImportTableHandler } from './files/import-table.js';
 import { Grids } from './grids.js';
+import { GridViewController, GridViewSpellingsController } from './gridview/gridview.js';
 import { ReadColumnsController, ReadColumnsHandler } from './read-columns.js';
 import { ReadRowsController, ReadRowsHandler } from './read-rows.js';
 
 @Module({
-  controllers: [ReadColumnsController, ReadRowsController, EditRowsController],
-  providers: [Grids, ReadColumnsHandler, ReadRowsHandler, EditRowsHandler],
+  controllers: [
+    ReadColumnsController,
+    ReadRowsController,
+    EditRowsController,
+    ExportGridController,
+    ImportController,
+    GridViewController,
+    GridViewSpellingsController,
+  ],
+  providers: [
+    Grids,
+    ReadColumnsHandler,
+    ReadRowsHandler,
+    EditRowsHandler,
+    ExportGridHandler,
+    ImportGridHandler,
+    ImportTableHandler,
+  ],
 })
 export class GridsModule {}

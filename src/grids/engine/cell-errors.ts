@@ -14,7 +14,8 @@ export class CellErrors {
   private readonly places = new Map<string, object>();
 
   add(place: RowPlace, column: string | undefined, error: unknown, more?: object): void {
-    if (!(error instanceof Refusal)) throw error;
+    // A missing permission is never one error among others.
+    if (!(error instanceof Refusal) || error.kind === 'forbidden') throw error;
     const path = place.pathOf(column);
     this.places.set(path, { row: place.row, ciid: place.ciid, column, ...more });
     const flat = new Refusal(error.kind, error.code, error.message);

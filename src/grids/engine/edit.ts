@@ -42,7 +42,6 @@ export function* editRows(
     writer.expectTrait(place);
     for (const [key, input] of cells) {
       const column = grid.find(key);
-      // Outside `try`, so that a missing permission is never one error among others.
       if (column?.writeLayer !== undefined) writer.requireWritable(column.writeLayer);
       try {
         if (!column) throw unknownColumn(grid.columns, key);

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Json } from '../../domain/json.js';
+import { type Json, stringifyJson } from '../../domain/json.js';
 import { Violations } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { toPlain } from '../../domain/values/convert.js';
@@ -37,6 +37,14 @@ export interface PageItem {
 }
 
 export type Computed = (row: Row) => Promise<readonly CellEntry[]>;
+
+/** An advanced cell as one text. */
+export const joinedText = (entries: readonly CellEntry[]): string =>
+  entries
+    .map(({ value }) =>
+      typeof value === 'string' ? value : value === null ? '' : stringifyJson(value),
+    )
+    .join('|');
 
 /** For each advanced column, what gives its cells. An unknown transformer is refused at once. */
 export function computedColumns(

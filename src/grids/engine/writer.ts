@@ -54,17 +54,13 @@ export class GridWriter {
   private readonly deferred: Edit[] = [];
   private readonly unsets: Edit[] = [];
   private readonly writable = new Set<string>();
-  private changed?: (edit: CellEdit) => void;
 
   constructor(
     private readonly draft: Draft,
     private readonly sheet: Sheet,
+    /** Is told of each edit that comes to an event. */
+    private readonly changed?: (edit: CellEdit) => void,
   ) {}
-
-  /** Tells of each edit that comes to an event. */
-  observe(changed: (edit: CellEdit) => void): void {
-    this.changed = changed;
-  }
 
   /** Makes `finish` refuse unless the CI has the trait afterwards. */
   expectTrait(place: EditedRow): void {
