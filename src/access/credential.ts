@@ -1,4 +1,5 @@
-import { Actor, type Identity } from '../domain/actor.js';
+import { actorWith } from '../domain/access/roles.js';
+import type { Actor, Identity } from '../domain/actor.js';
 import type { RoleDefinition } from '../domain/definitions/types.js';
 import { Refusal } from '../domain/refusal.js';
 import { formatMicros } from '../domain/time.js';
@@ -16,18 +17,14 @@ export class Credential {
   constructor(private readonly identity: Identity) {}
 
   actorAt(now: number, source: AccessSource): Actor {
-    const { name, roles: held, expires, tokenId } = this.identity;
+    const { expires, tokenId } = this.identity;
     if (tokenId !== undefined && !source.tokens().has(tokenId)) throw invalidToken();
     if (expires !== undefined && now >= expires) {
       const detail = `The token expired at ${formatMicros(expires)}. Ask for a new one.`;
       throw new Refusal('unauthenticated', 'token.expired', detail);
     }
     const roles = source.roles();
-    if (this.known?.roles !== roles) {
-      const permissions =
-        held === 'all' ? held : new Set(held.flatMap((id) => roles.get(id)?.permissions ?? []));
-      this.known = { roles, actor: new Actor(name, permissions, this.identity) };
-    }
+    if (this.known?.roles !== roles) this.known = { roles, actor: actorWith(this.identity, roles) };
     return this.known.actor;
   }
 }

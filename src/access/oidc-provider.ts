@@ -1,13 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import { type JWTPayload, type JWTVerifyGetKey, createRemoteJWKSet, errors, jwtVerify } from 'jose';
 import { isAdminName } from '../domain/access/names.js';
+import { superuserRole } from '../domain/access/roles.js';
 import { isList, isRecord } from '../domain/json.js';
 import { Refusal } from '../domain/refusal.js';
 import type { Logger } from '../platform/logger.js';
 import type { Settings } from '../platform/settings.js';
 import { type Identity, invalidToken } from './credential.js';
-
-export const superuserRole = '__ok_superuser';
 
 // Neither `none` nor a shared secret, as which a public key could be passed off.
 const algorithms = ['RS', 'PS', 'ES']

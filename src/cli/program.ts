@@ -10,6 +10,7 @@ import { addImport } from './import.js';
 import { endQuietlyOnClosedPipe } from './output/print.js';
 import { addQuery } from './query.js';
 import { addServe } from './serve.js';
+import { addToken } from './token.js';
 import { addStoreCommands } from './store.js';
 import { addWatch } from './watch.js';
 
@@ -29,6 +30,7 @@ export async function run(argv: readonly string[]): Promise<void> {
   addStoreCommands(program);
   addWatch(program);
   addInventory(program);
+  addToken(program);
   try {
     await program.parseAsync(argv);
   } catch (error) {

@@ -7,6 +7,7 @@ import { flatten } from '../domain/traits/trait.js';
 import type { Work } from '../domain/work.js';
 import type { Draft } from '../domain/writes/draft.js';
 import type { Definitions } from '../domain/definitions/definitions.js';
+import { Plugins } from '../platform/plugin.js';
 import { type Read, Reads } from '../read/reads.js';
 import { configOf } from './engine/columns.js';
 import { Grid, type Overrides, planGrid } from './engine/grid.js';
@@ -21,6 +22,7 @@ export type GridRead = Read & Overrides & { readonly locale?: string };
 export class Grids {
   constructor(
     private readonly reads: Reads,
+    private readonly plugins: Plugins,
     changesets: Changesets,
   ) {
     changesets.addPreHook((events, draft) => this.checkSaved(events, draft));
@@ -60,7 +62,7 @@ export class Grids {
         }
         return undefined;
       },
-      plugin: () => undefined,
+      plugin: (name) => this.plugins.transformers.get(name),
     });
   }
 

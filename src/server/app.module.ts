@@ -15,6 +15,7 @@ import { IngestModule } from '../ingest/ingest.module.js';
 import { InventoriesModule } from '../inventories/inventories.module.js';
 import { GridsModule } from '../grids/grids.module.js';
 import { LifeCycleModule } from '../life-cycle/life-cycle.module.js';
+import { ObjectsModule } from '../objects/objects.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
@@ -38,6 +39,7 @@ const capabilities = [
   IngestModule,
   InventoriesModule,
   LifeCycleModule,
+  ObjectsModule,
   PluginsModule,
   StatusModule,
   SubscriptionsModule,

@@ -17,6 +17,8 @@ export interface Kind<T> {
 const text: Shape = { type: 'text' };
 const texts: Shape = { type: 'text', isArray: true };
 const json: Shape = { type: 'json' };
+const integer: Shape = { type: 'integer' };
+const flag: Shape = { type: 'boolean' };
 const anyCaller = () => true;
 const managersOnly = () => false;
 
@@ -60,6 +62,41 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
     readable: managersOnly,
     fields: { name: text, roles: texts, expires: { type: 'datetime' } },
   },
+  objectTypeGroup: {
+    id: plainId,
+    readable: anyCaller,
+    trait: 'object_type_group',
+    fields: { title: text, constant: text, sort: integer, status: integer },
+  },
+  objectType: {
+    id: plainId,
+    readable: anyCaller,
+    trait: 'object_type',
+    fields: {
+      title: text,
+      constant: text,
+      objectTypeGroup: integer,
+      description: text,
+      image: text,
+      icon: text,
+      specificCategory: integer,
+      isContainer: flag,
+      isPositionableInRack: flag,
+      isRelationMaster: flag,
+      hasOverviewPage: flag,
+      isVisible: flag,
+      sort: integer,
+      color: text,
+      defaultTemplate: integer,
+      sysidPrefix: text,
+    },
+  },
+  cmdbStatus: {
+    id: plainId,
+    readable: anyCaller,
+    trait: 'cmdb_status',
+    fields: { title: text, constant: text, color: text },
+  },
   webhook: {
     id: { pattern: /^[\w.-]+$/, characters: 'A-Z, a-z, 0-9, _, . and -' },
     readable: managersOnly,
@@ -78,7 +115,8 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
 export const definitionKinds = Object.keys(kinds) as readonly DefinitionKind[];
 
 export function kindOf(event: DefinitionEvent): DefinitionKind {
-  return event.type.replace(/Defined$|Removed$/, '').toLowerCase() as DefinitionKind;
+  const name = event.type.replace(/Defined$|Removed$/, '');
+  return (name.charAt(0).toLowerCase() + name.slice(1)) as DefinitionKind;
 }
 
 /** The event that defines an id, or that removes it if there is no definition. */

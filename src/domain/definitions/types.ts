@@ -110,6 +110,38 @@ export interface WebhookDefinition {
   readonly start: { readonly after: number; readonly since: number };
 }
 
+export interface ObjectTypeGroupDefinition {
+  readonly title: string;
+  readonly constant?: string;
+  readonly sort: number;
+  readonly status: number;
+}
+
+export interface ObjectTypeDefinition {
+  readonly title: string;
+  readonly constant: string;
+  readonly objectTypeGroup: number;
+  readonly description?: string;
+  readonly image?: string;
+  readonly icon?: string;
+  readonly specificCategory?: number;
+  readonly isContainer: boolean;
+  readonly isPositionableInRack: boolean;
+  readonly isRelationMaster: boolean;
+  readonly hasOverviewPage: boolean;
+  readonly isVisible: boolean;
+  readonly sort: number;
+  readonly color: string;
+  readonly defaultTemplate?: number;
+  readonly sysidPrefix?: string;
+}
+
+export interface CmdbStatusDefinition {
+  readonly title: string;
+  readonly constant?: string;
+  readonly color: string;
+}
+
 /** Every kind of configuration. A definition is JSON, in which integers may be `bigint`s. */
 export interface DefinitionTypes {
   layer: LayerDefinition;
@@ -121,6 +153,9 @@ export interface DefinitionTypes {
   translation: TranslationDefinition;
   role: RoleDefinition;
   token: TokenDefinition;
+  objectTypeGroup: ObjectTypeGroupDefinition;
+  objectType: ObjectTypeDefinition;
+  cmdbStatus: CmdbStatusDefinition;
   webhook: WebhookDefinition;
 }
 

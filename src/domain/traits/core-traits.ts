@@ -1,6 +1,7 @@
 import { configTraits } from '../definitions/config-cis.js';
 import type { TraitDefinition } from '../definitions/types.js';
 import { nameAttribute } from '../ids.js';
+import { objectTrait, objectTraitId } from '../objects/object-trait.js';
 
 export const changesetIdAttribute = 'changeset_data.changeset_id';
 
@@ -42,5 +43,6 @@ export const coreTraits: ReadonlyMap<string, TraitDefinition> = new Map([
       relations: [{ identifier: 'affectedCIs', predicate: 'affects_ci', direction: 'out' }],
     },
   ],
+  [objectTraitId, objectTrait],
   ...configTraits,
 ]);
