@@ -16,6 +16,7 @@ export function welcome(url: string, data: string, token?: string): string {
       'The racks with the most memory, summed over their hosts',
       `query rack -l ${layers} --expand site -c rack_id,site,total_ram_gb -s -total_ram_gb -n 5`,
     ],
+    ['Who changed what, and why', 'log -n 12'],
   ];
   const commands = examples.map(
     ([purpose, command]) => `  # ${purpose}\n  ${binary()} ${command}${dataFlag(url, data)}`,
