@@ -41,16 +41,22 @@ function readAll(request: FastifyRequest, stream: Readable, limit: number): Prom
       const detail = `The body is larger than ${limit / megabytes(1)} MB, which is the limit of this route. Send it in parts.`;
       reject(new Refusal('too-large', 'body.too-large', detail));
     };
-    if (Number(request.headers['content-length']) > limit) return refuse();
+    const announced = Number(request.headers['content-length']);
+    if (announced > limit) return refuse();
+    // Joining a large body at its end would hold the thread, and need twice its size. The system
+    // gives this buffer memory only as it is filled.
+    const whole = announced > megabytes(1) ? Buffer.allocUnsafe(announced) : undefined;
     const chunks: Buffer[] = [];
     let length = 0;
     stream.on('data', (chunk: Buffer) => {
+      if (length + chunk.length > limit) refuse();
+      else if (whole) chunk.copy(whole, length);
+      else chunks.push(chunk);
       length += chunk.length;
-      if (length <= limit) chunks.push(chunk);
-      else refuse();
     });
     stream.on('end', () => {
-      if (length <= limit)
+      if (whole) resolve(whole.subarray(0, length));
+      else if (length <= limit)
         resolve(
           chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks.splice(0), length),
         );

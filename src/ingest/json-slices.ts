@@ -5,6 +5,7 @@ import { Refusal } from '../domain/refusal.js';
 import type { Work } from '../domain/work.js';
 import { parseDocument } from '../platform/documents.js';
 import { decodeText } from '../platform/text-decoding.js';
+import { parseUsualCandidates } from './usual-candidates.js';
 
 /** Whole entries of a list, without the commas or brackets around them. */
 interface Slice {
@@ -123,7 +124,10 @@ export class SlicedJson {
   }
 
   private parse(slice: Slice, list: readonly Slice[]): readonly unknown[] | undefined {
-    const text = `[${this.text(slice.start, slice.end)}]`;
+    const inner = this.text(slice.start, slice.end);
+    const usual = slice.isPlain ? unlessMalformed(() => parseUsualCandidates(inner)) : undefined;
+    if (usual) return usual;
+    const text = `[${inner}]`;
     const entries = unlessMalformed((): unknown =>
       slice.isPlain ? JSON.parse(text) : parseJson(text, jsonDepthMax - 1),
     );

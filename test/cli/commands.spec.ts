@@ -15,11 +15,11 @@ describe('Client commands', () => {
 
   it('apply lists every violation, and names the line of a syntax error', async () => {
     const [refused, broken] = await Promise.all([
-      run(['apply', '-'], 'layers:\n  - id: Bad\n  - { id: ok, colour: red }\n'),
+      run(['apply', '-'], 'layers:\n  - { id: a, color: 7 }\n  - { id: ok, colour: red }\n'),
       run(['apply', '-'], 'layers:\n  - id: a\n   color: red\n'),
     ]);
     assert.deepEqual([refused.status, refused.stdout, broken.status], [1, '', 1]);
-    assert.match(refused.stderr, /\n {2}layers\[0\]\.id: .*\n {2}layers\[1\]\.colour: .*"color"/);
+    assert.match(refused.stderr, /\n {2}layers\[0\]\.color: .*\n {2}layers\[1\]\.colour: .*"color"/);
     assert.match(broken.stderr, /standard input: Malformed YAML.*line 3/);
   });
 

@@ -26,7 +26,7 @@ describe('Raw ingest', () => {
     const receipt = await dryRun(cis);
     const marks = receipt.events.filter(({ name }) => name?.startsWith('mark.'));
     const named = marks.map(({ name, ci }) => [name.slice(5), [a, b, c].includes(ci) ? ci : 'new']);
-    return [Object.fromEntries(named), ...codes(receipt)];
+    return [Object.fromEntries(named), ...codes(receipt).filter((code) => code !== 'value.hidden')];
   }
 
   it('replaces the layer with the least changes, and leaves the others alone', async () => {

@@ -3,8 +3,10 @@ import fc from 'fast-check';
 import { stringifyJson } from '../../src/domain/json.js';
 import { finish } from '../../src/domain/work.js';
 import { SlicedJson } from '../../src/ingest/json-slices.js';
+import { parseUsualCandidates } from '../../src/ingest/usual-candidates.js';
 import { parseDocument } from '../../src/platform/documents.js';
 import { seeded } from '../support/property.js';
+import { host } from './support.js';
 
 function sliced(bytes, sliceBytes) {
   const json = finish(SlicedJson.read(bytes, sliceBytes));
@@ -26,10 +28,21 @@ function outcome(read) {
 
 const tricky = fc.string({ unit: fc.constantFrom(...'"\\,[]{}: 1é😀\n') });
 const entry = fc.oneof(fc.jsonValue({ maxDepth: 3 }), tricky, fc.bigInt(), fc.dictionary(tricky, fc.array(tricky)));
+const word = fc.oneof(fc.string({ maxLength: 20, size: 'max' }), tricky);
+const value = fc.record(
+  { type: fc.constant('Text'), isArray: fc.boolean(), values: fc.array(word, { maxLength: 2 }) },
+  { requiredKeys: ['type', 'values'] },
+);
+const candidate = fc.record({
+  tempID: word,
+  idMethod: fc.constantFrom({ attributes: ['a'] }, { attributes: [{}] }, { attributes: ['b'] }, null),
+  attributes: fc.array(fc.record({ name: fc.constantFrom('a', 'a long name of it'), value }), { maxLength: 3 }),
+});
+const cis = fc.oneof(fc.array(entry), { arbitrary: fc.array(candidate), weight: 2 });
 const text = fc
-  .tuple(fc.record({ cis: fc.array(entry), other: entry, relations: fc.array(entry) }), fc.constantFrom(0, 2))
+  .tuple(fc.record({ cis, other: entry, relations: fc.array(entry) }), fc.constantFrom(0, 2))
   .map(([document, indent]) => stringifyJson(document, indent));
-const sliceBytes = fc.integer({ min: 0, max: 60 });
+const sliceBytes = fc.integer({ min: 0, max: 400 });
 
 describe('JSON in slices', () => {
   it('reads what plain parsing reads, in every encoding', () => {
@@ -53,6 +66,13 @@ describe('JSON in slices', () => {
       }),
       seeded(600),
     );
+  });
+
+  it('reads the usual spelling of candidates without the general parser', () => {
+    const usual = [host('web', { cpu: 2, tags: ['a', 'b'] }), host('a "quoted" name')];
+    for (const indent of [0, 2]) {
+      assert.deepEqual(parseUsualCandidates(JSON.stringify(usual, null, indent).slice(1, -1)), usual);
+    }
   });
 
   it('holds the limit on nesting', () => {

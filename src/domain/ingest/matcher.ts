@@ -28,6 +28,7 @@ export class Matcher {
   private readonly neighbours = new Map<string, Run>();
   private readonly intersections = new Map<string, Run>();
   private readonly runNumbers = new Map<Run, number>();
+  private last?: { readonly method: IdMethod; readonly index: Index };
 
   constructor(
     private readonly lens: Lens,
@@ -40,7 +41,8 @@ export class Matcher {
       case 'data': {
         const { names, entries } = candidate;
         const values = method.names.map((name) => entries[names.indexOf(name)] as Value);
-        return [this.equalTo(yield* this.index(method.names), values, false)];
+        if (this.last?.method !== method) this.last = { method, index: yield* this.index(method.names) };
+        return [this.equalTo(this.last.index, values, false)];
       }
       case 'attribute':
         if (method.value === undefined) return [];

@@ -1,5 +1,5 @@
 import { requireAttributeName, requirePredicate } from '../ids.js';
-import { isRecord } from '../json.js';
+import { isList, isRecord } from '../json.js';
 import { requireWithin } from '../limits.js';
 import { quote, refuse } from '../refusal.js';
 import { suggest } from '../suggest.js';
@@ -27,6 +27,8 @@ const fieldsOfMethod = new Map([
   ['ByIntersect', ['type', 'inner']],
 ]);
 
+type ByData = Extract<IdMethod, { names: unknown }>;
+
 export const idMethodNames = [...fieldsOfMethod.keys()];
 const attributeFields = ['name', 'value'];
 const dotNetName = /^(?:OKPluginGenericJSONIngest\.)?(?:InboundIDMethod)?(\w*)(?:,.*)?$/;
@@ -45,6 +47,7 @@ export function readAttribute(given: unknown): { name: string; entry: Entry | un
 /** Reads the id methods of one document. */
 export class MethodReader {
   private count = 0;
+  private lastByData?: ByData;
   private lastType?: { readonly given: unknown; readonly name: string };
 
   read(given: unknown, candidate: CiEntries): IdMethod {
@@ -66,6 +69,14 @@ export class MethodReader {
     }
   }
 
+  /** Neighbours mostly name the same attributes, and then share one method. */
+  private byData(fields: Fields): ByData {
+    const [given, last] = [fields.attributes, this.lastByData];
+    const isSame = isList(given) && given.length === last?.names.length;
+    if (isSame && last.names.every((name, at) => name === given[at])) return last;
+    return (this.lastByData = { by: 'data', names: namesIn(fields) });
+  }
+
   private nameOf(given: unknown): string {
     if (this.lastType && this.lastType.given === given) return this.lastType.name;
     const name = typeof given === 'string' ? (dotNetName.exec(given)?.[1] ?? given) : '';
@@ -80,7 +91,7 @@ export class MethodReader {
   private method(name: string, fields: Fields, candidate: CiEntries): IdMethod {
     switch (name) {
       case 'ByData':
-        return byData(namesIn(fields), candidate);
+        return requireData(this.byData(fields), candidate);
       case 'ByAttribute':
         return byAttribute(fields);
       case 'ByAttributeExists':
@@ -111,8 +122,8 @@ function namesIn({ attributes }: Fields): readonly string[] {
   return names.map((name) => requireAttributeName(name, 'attributes'));
 }
 
-function byData(names: readonly string[], candidate: CiEntries): IdMethod {
-  for (const name of names) {
+function requireData(method: ByData, candidate: CiEntries): ByData {
+  for (const name of method.names) {
     const entry = candidate.entries[candidate.names.indexOf(name)];
     if (entry === undefined) {
       throw malformed(
@@ -122,7 +133,7 @@ function byData(names: readonly string[], candidate: CiEntries): IdMethod {
     }
     requireSingle(name, entry, 'attributes');
   }
-  return { by: 'data', names };
+  return method;
 }
 
 function byAttribute({ attribute, modifiers }: Fields): IdMethod {

@@ -35,18 +35,14 @@ export interface LayerContent {
   readonly relations: Iterable<LayerRelation>;
 }
 
-/**
- * Emits the least events after which the layer holds the content and nothing else.
- * What `isKept` accepts stays although the content omits it; `other` is a relation's target.
- */
+/** Emits the least events after which the layer holds the content and nothing else. */
 export function* replaceLayer(
   draft: Draft,
   layer: string,
   content: LayerContent,
-  isKept?: (row: Row, other?: Row) => boolean,
 ): Work<void> {
   draft.requireWritable(layer);
-  const replacement = new Replacement(yield* draft.snapshot(), layer, isKept);
+  const replacement = new Replacement(yield* draft.snapshot(), layer);
   yield* forEach(content.cis, ([ci, wanted]) => replacement.setAttributes(ci, wanted));
   yield* forEach(content.relations, (relation) => replacement.setRelation(relation));
   yield* replacement.removeTheRest();
@@ -66,7 +62,6 @@ class Replacement {
   constructor(
     private readonly snapshot: Snapshot,
     private readonly layer: string,
-    private readonly isKept?: (row: Row, other?: Row) => boolean,
   ) {
     this.layers = new Set([layer]);
     this.names = new Array<undefined>(snapshot.rowCount).fill(undefined);
@@ -118,7 +113,6 @@ class Replacement {
     const held = snapshot.attributes(row).filter((each) => each.layer === layer);
     // Counting spares the usual CI, which loses nothing, a comparison of names.
     if (held.length === this.heldNames[row]) return;
-    if (!this.names[row] && this.isKept?.(row)) return;
     const wanted = new Set(this.names[row]);
     for (const { name } of held) {
       if (wanted.has(name)) continue;
@@ -133,7 +127,7 @@ class Replacement {
     if (held.length === (staying?.length ?? 0)) return;
     const wanted = new Set(staying?.map(({ predicate, other }) => `${predicate} ${other}`));
     for (const { predicate, other } of held) {
-      if (wanted.has(`${predicate} ${other}`) || this.isKept?.(row, other)) continue;
+      if (wanted.has(`${predicate} ${other}`)) continue;
       const [from, to] = [snapshot.ciidOf(row), snapshot.ciidOf(other)];
       this.events.push(relationEvent(layer, from, predicate, to, undefined));
     }
