@@ -18,6 +18,11 @@ export class IngestQuery extends WriteQuery {
 
   @Field('Another name for writeLayerID.', { type: 'string' })
   readonly writeLayer?: string;
+
+  @Field('The encoding of the body, such as windows-1250, if it is not detected.', {
+    type: 'string',
+  })
+  readonly encoding?: string;
 }
 
 export class IngestReceiptBody extends ReceiptBody {

@@ -13,6 +13,7 @@ import { Writing, fromRequest } from '../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../http/route.js';
 import { cooperate } from '../platform/cooperate.js';
 import { parseDocument } from '../platform/documents.js';
+import { decodeText } from '../platform/text-decoding.js';
 import { IngestBody, IngestQuery, IngestReceiptBody } from './bodies.js';
 import { SlicedJson } from './json-slices.js';
 import { Ingest } from './messages.js';
@@ -43,7 +44,7 @@ export class IngestController {
   })
   async ingest(
     @Writing(IngestQuery, 'ingest') write: Write & IngestQuery,
-    @fromRequest(documentIn, ApiBody({ type: IngestBody })) reading: Work<IngestDocument>,
+    @fromRequest(bodyOf, ApiBody({ type: IngestBody })) body: Body,
   ) {
     const layer = either(write, 'writeLayerID', 'writeLayer');
     const layers = either(write, 'readLayerIDs', 'layers');
@@ -53,7 +54,7 @@ export class IngestController {
     }
     // The decision asks again. Asking now spares parsing a body that will be refused.
     write.actor.requireWrite(layer);
-    const document = await cooperate(reading);
+    const document = await cooperate(documentIn(body, write.encoding));
     const named = layers?.length ? layers : undefined;
     return this.bus.execute(new Ingest({ ...write, layers: named }, document, layer));
   }
@@ -74,13 +75,26 @@ function either<K extends keyof IngestQuery>(
   );
 }
 
-function* documentIn(request: FastifyRequest): Work<IngestDocument> {
-  const bytes = Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
-  // The request would keep hundreds of megabytes alive until it is answered.
-  request.body = undefined;
-  if (request.headers['content-type']?.includes('yaml')) {
-    return yield* readIngestDocument(parseDocument(bytes, { format: 'yaml' }));
-  }
+interface Body {
+  readonly isYaml: boolean;
+  /** Gives the bytes once, so that hundreds of megabytes do not live until the answer. */
+  take(): Buffer;
+}
+
+function bodyOf(request: FastifyRequest): Body {
+  return {
+    isYaml: request.headers['content-type']?.includes('yaml') ?? false,
+    take() {
+      const { body } = request;
+      request.body = undefined;
+      return Buffer.isBuffer(body) ? body : Buffer.alloc(0);
+    },
+  };
+}
+
+function* documentIn(body: Body, encoding?: string): Work<IngestDocument> {
+  const bytes = encoding ? Buffer.from(decodeText(body.take(), encoding)) : body.take();
+  if (body.isYaml) return yield* readIngestDocument(parseDocument(bytes, { format: 'yaml' }));
   const json = yield* SlicedJson.read(bytes);
   return yield* readIngestDocument(json.outline, (list) => json.partsOf(list));
 }

@@ -2,7 +2,8 @@
 // reads several times as fast as `JSON.parse`. Every other spelling is left to `JSON.parse`.
 
 /** A space in the pattern stands for any of JSON's white space. */
-const sticky = (pattern: string) => new RegExp(pattern.replaceAll(' ', String.raw`[\x20\t\n\r]*`), 'y');
+const sticky = (pattern: string) =>
+  new RegExp(pattern.replaceAll(' ', String.raw`[\x20\t\n\r]*`), 'y');
 
 const text = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 const simpleText = String.raw`"([^"\\\0-\x1f]*)"`;
@@ -16,7 +17,8 @@ const closing = sticky(String.raw` \} (?:(,)|$)`);
 
 /** V8 makes a longer substring a view, which would keep its whole slice alive in the timeline. */
 const longestCopied = 12;
-const detached = (part: string) => (part.length > longestCopied ? (JSON.parse(`"${part}"`) as string) : part);
+const detached = (part: string) =>
+  part.length > longestCopied ? (JSON.parse(`"${part}"`) as string) : part;
 
 /**
  * What `JSON.parse` would give for entries without numbers, or undefined if one is not spelt
@@ -48,17 +50,19 @@ export function parseUsualCandidates(entries: string): unknown[] | undefined {
       if (!/(^|,)\s*"attributes"\s*:\s*\[$/.test(found)) return undefined;
     }
     const attributes = [];
-    for (let isLast = false; !isLast; ) {
+    for (let isLast = false; !isLast;) {
       const match = next(attribute);
       if (!match) return undefined;
       const [, given = '', type = '', isTrue, hasFlag, single, list = ''] = match;
       if (names[attributes.length] !== given) names[attributes.length] = detached(given);
       const values: unknown = single === undefined ? JSON.parse(list) : [detached(single)];
-      const value = hasFlag === undefined ? { type, values } : { type, isArray: isTrue !== undefined, values };
+      const value =
+        hasFlag === undefined ? { type, values } : { type, isArray: isTrue !== undefined, values };
       attributes.push({ name: names[attributes.length], value });
       isLast = match[7] !== undefined;
     }
-    const tempID: unknown = start[1] === undefined ? JSON.parse(start[2] ?? '') : detached(start[1]);
+    const tempID: unknown =
+      start[1] === undefined ? JSON.parse(start[2] ?? '') : detached(start[1]);
     candidates.push({ tempID, ...between.fields, attributes });
     const end = next(closing);
     if (!end) return undefined;

@@ -19,7 +19,10 @@ describe('Client commands', () => {
       run(['apply', '-'], 'layers:\n  - id: a\n   color: red\n'),
     ]);
     assert.deepEqual([refused.status, refused.stdout, broken.status], [1, '', 1]);
-    assert.match(refused.stderr, /\n {2}layers\[0\]\.color: .*\n {2}layers\[1\]\.colour: .*"color"/);
+    assert.match(
+      refused.stderr,
+      /\n {2}layers\[0\]\.color: .*\n {2}layers\[1\]\.colour: .*"color"/,
+    );
     assert.match(broken.stderr, /standard input: Malformed YAML.*line 3/);
   });
 
@@ -30,7 +33,10 @@ describe('Client commands', () => {
     const dry = await run(['import', file, '--write-layer', 'discovery', '--dry-run']);
     assert.match(dry.stdout, /AttributeSet .* wéb\n.* 4611686018427387904\nDry run: 2 changes/);
     assert.equal(await t.api.head(), 1);
-    const real = await run(['import', '-', '--layer', 'discovery', '-m', 'Scan'], stringify(document));
+    const real = await run(
+      ['import', '-', '--layer', 'discovery', '-m', 'Scan'],
+      stringify(document),
+    );
     assert.match(real.stdout, /^2 changes at position 2/);
     const [{ origin, message }] = (await t.api.get('changesets')).items;
     assert.deepEqual([origin, message], ['ingest', 'Scan']);
@@ -42,7 +48,10 @@ describe('Client commands', () => {
   });
 
   it('query reads manual first, keeps integers exact and disarms control characters', async () => {
-    await t.api.set('discovery', { [ciid(1)]: { hostname: 'web', os: 'aix', cpu: 2n ** 62n }, [ciid(2)]: { hostname: 'db' } });
+    await t.api.set('discovery', {
+      [ciid(1)]: { hostname: 'web', os: 'aix', cpu: 2n ** 62n },
+      [ciid(2)]: { hostname: 'db' },
+    });
     await t.api.set('manual', { [ciid(1)]: { os: '\u001b[2J\u009b\n' } });
     const [table, past] = await Promise.all([
       run(['query', 'host', '--sort', '-hostname', '--limit', 1, '--columns', 'hostname,os']),
@@ -65,7 +74,13 @@ describe('Client commands', () => {
 
 describe('A table on a terminal', () => {
   it('cuts its widest column to fit, and counts wide characters twice', () => {
-    const rows = [{ site: '東京', note: 'a'.repeat(50) }, { site: 'Graz', note: ['b', 2] }];
-    assert.deepEqual([...tableLines(rows, 20)], ['site  note', `東京  ${'a'.repeat(13)}…`, 'Graz  b, 2']);
+    const rows = [
+      { site: '東京', note: 'a'.repeat(50) },
+      { site: 'Graz', note: ['b', 2] },
+    ];
+    assert.deepEqual(
+      [...tableLines(rows, 20)],
+      ['site  note', `東京  ${'a'.repeat(13)}…`, 'Graz  b, 2'],
+    );
   });
 });

@@ -42,7 +42,11 @@ describe('strata serve', function () {
       cliJson(query, { env: { STRATA_DATA: data } }),
       cliJson(query, { cwd, env: { STRATA_URL: server.url.replace('127.0.0.1', 'localhost') } }),
       cliJson([...query, '--data', data], { env: { STRATA_URL: other.url } }),
-      fails(query, { cwd, env: { STRATA_URL: other.url, STRATA_ADMIN_TOKEN: other.token } }, /There is no token for/),
+      fails(
+        query,
+        { cwd, env: { STRATA_URL: other.url, STRATA_ADMIN_TOKEN: other.token } },
+        /takes it from STRATA_TOKEN/,
+      ),
       fails(query, {}, /No server is running/),
     ]).finally(() => other.close());
   });
@@ -57,7 +61,10 @@ describe('strata serve', function () {
 
   it('is backed up while it runs, and a copy is refused by the demo and when damaged', async () => {
     const saved = await cliJson(['backup', 'a.backup'], { cwd });
-    assert.equal((await cliJson(['restore', 'a.backup', '--data', 'copy'], { cwd })).digest, saved.digest);
+    assert.equal(
+      (await cliJson(['restore', 'a.backup', '--data', 'copy'], { cwd })).digest,
+      saved.digest,
+    );
     await fails(['serve', '--demo', '--data', 'copy', '--port', 0], { cwd }, /not the demo's/);
     assert.equal((await cliJson(['verify', '--data', 'copy'], { cwd })).position, 1);
     const db = new DatabaseSync(join(cwd, 'copy/log.db'));

@@ -33,7 +33,12 @@ describe('Raw ingest', () => {
     await t.api.set('manual', { [a]: { hostname: 'web', owner: 'ops' } });
     const first = [host('web', { cpu: 2, os: 'aix' }), host('db'), host('old')];
     const links = [relation('web', 'db'), relation('web', 'old')];
-    assert.deepEqual((await ingest(first, links)).candidates, { created: 2, matched: 1, merged: 0, dropped: 0 });
+    assert.deepEqual((await ingest(first, links)).candidates, {
+      created: 2,
+      matched: 1,
+      merged: 0,
+      dropped: 0,
+    });
     const repeat = await ingest(first, links);
     assert.deepEqual([repeat.changes, repeat.changeset, repeat.warnings], [0, null, []]);
 
@@ -64,21 +69,41 @@ describe('Raw ingest', () => {
     assert.deepEqual(codes(unread), ['write-layer-unread']);
   });
 
+  it('reads a body in the encoding that it is told', async () => {
+    const body = Buffer.from(JSON.stringify({ cis: [host('\u00e8')] }), 'latin1');
+    const { events } = await t.api.post(`${path}&dryRun=true&encoding=windows-1250`, body);
+    assert.equal(events[0].value, 'č');
+  });
+
   it('takes write on the write layer, and read on the read layers', async () => {
     const permissions = ['ok.layer.discovery#read', 'ok.layer.discovery#write'];
     await t.api.put('roles/scanner', { permissions });
-    const scanner = t.api.as((await t.api.post('tokens', { name: 'scanner', roles: ['scanner'] })).token);
+    const scanner = t.api.as(
+      (await t.api.post('tokens', { name: 'scanner', roles: ['scanner'] })).token,
+    );
     await scanner.refused(403, 'POST', path, { cis: [] });
     await scanner.refused(403, 'POST', `${route}?writeLayer=manual&layers=discovery`, { cis: [] });
-    assert.equal((await scanner.post(`${route}?writeLayer=discovery`, { cis: [host('web')] })).changes, 1);
+    assert.equal(
+      (await scanner.post(`${route}?writeLayer=discovery`, { cis: [host('web')] })).changes,
+      1,
+    );
   });
 
   it('matches by text whatever the type, and by case only if asked', async () => {
     await t.api.set('manual', { [a]: { hostname: 'Web', port: 80 }, [b]: { hostname: ['db'] } });
-    const named = (plain, modifiers?) => method('ByAttribute', { attribute: attribute('hostname', plain), modifiers });
-    assert.deepEqual(await targets(['x', byData('hostname', 'port'), {}, { hostname: 'Web', port: '80' }]), [{ x: a }]);
+    const named = (plain, modifiers?) =>
+      method('ByAttribute', { attribute: attribute('hostname', plain), modifiers });
     assert.deepEqual(
-      await targets(['exact', named('web')], ['loose', named('web', { caseInsensitive: true })], ['none', named(null)], ['array', named('db')]),
+      await targets(['x', byData('hostname', 'port'), {}, { hostname: 'Web', port: '80' }]),
+      [{ x: a }],
+    );
+    assert.deepEqual(
+      await targets(
+        ['exact', named('web')],
+        ['loose', named('web', { caseInsensitive: true })],
+        ['none', named(null)],
+        ['array', named('db')],
+      ),
       [{ exact: 'new', loose: a, none: 'new', array: 'new' }],
     );
   });
@@ -86,45 +111,68 @@ describe('Raw ingest', () => {
   it('matches against the layers as they were, so equal newcomers are two CIs', async () => {
     const twins = [host('web'), { ...host('web'), tempID: 'twin' }];
     assert.equal((await ingest(twins)).candidates.created, 2);
-    assert.equal((await t.api.refused(422, 'POST', path, { cis: twins })).code, 'ingest.same-target');
+    assert.equal(
+      (await t.api.refused(422, 'POST', path, { cis: twins })).code,
+      'ingest.same-target',
+    );
   });
 
   describe('with three CIs', () => {
     const has = (...attributes) => method('ByAttributeExists', { attributes });
     const union = (...inner) => method('ByUnion', { inner });
     const intersect = (...inner) => method('ByIntersect', { inner });
-    beforeEach(() => t.api.set('manual', { [c]: { p: 1, q: 1, c: 1 }, [b]: { p: 1, q: 1 }, [a]: { p: 1, a: 1 } }));
+    beforeEach(() =>
+      t.api.set('manual', { [c]: { p: 1, q: 1, c: 1 }, [b]: { p: 1, q: 1 }, [a]: { p: 1, a: 1 } }),
+    );
 
     it('takes the first match in the order that each method gives', async () => {
       const several = 'several-matches';
       assert.deepEqual(await targets(['x', has('p', 'q')]), [{ x: b }, several]);
-      assert.deepEqual(await targets(['x', union(has('none'), has('c'), has('p'))]), [{ x: c }, several]);
+      assert.deepEqual(await targets(['x', union(has('none'), has('c'), has('p'))]), [
+        { x: c },
+        several,
+      ]);
       assert.deepEqual(await targets(['x', union(has('c'), has('c'))]), [{ x: c }]);
-      assert.deepEqual(await targets(['x', intersect(union(has('c'), has('p')), has('q'))]), [{ x: c }, several]);
+      assert.deepEqual(await targets(['x', intersect(union(has('c'), has('p')), has('q'))]), [
+        { x: c },
+        several,
+      ]);
       assert.deepEqual(await targets(['x', intersect(has('a'), has('q'))]), [{ x: 'new' }]);
     });
 
     it("follows an earlier candidate's relations, but not masked ones", async () => {
       await t.api.relate('manual', b, 'runs_on', a);
       await t.api.relate('manual', a, 'runs_on', c);
-      const near = (tempID, outgoingRelation) => method('ByRelatedTempID', { tempID, outgoingRelation, predicateID: 'runs_on' });
-      const given = [['a', has('a')], ['to', near('a', true)], ['from', near('a', false)], ['lost', near('?', true)]];
+      const near = (tempID, outgoingRelation) =>
+        method('ByRelatedTempID', { tempID, outgoingRelation, predicateID: 'runs_on' });
+      const given = [
+        ['a', has('a')],
+        ['to', near('a', true)],
+        ['from', near('a', false)],
+        ['lost', near('?', true)],
+      ];
       assert.deepEqual(await targets(...given), [{ a, to: b, from: c, lost: 'new' }]);
       await t.api.relate('manual', b, 'runs_on', a, 'maskRelation');
       assert.equal((await targets(...given))[0].to, 'new');
     });
 
     it('handles a taken target in each way', async () => {
-      const second = (sameTargetCIHandling, idMethod = has('a')) => targets(['x', has('a')], ['y', idMethod, { sameTargetCIHandling }]);
+      const second = (sameTargetCIHandling, idMethod = has('a')) =>
+        targets(['x', has('a')], ['y', idMethod, { sameTargetCIHandling }]);
       assert.deepEqual(await second('Drop'), [{ x: a }]);
       assert.deepEqual(await second('DropAndWarn'), [{ x: a }, 'same-target']);
       assert.deepEqual(await second('Evade'), [{ x: a, y: 'new' }]);
-      assert.deepEqual(await second('EvadeAndWarn', has('p')), [{ x: a, y: b }, 'several-matches', 'same-target']);
+      assert.deepEqual(await second('EvadeAndWarn', has('p')), [
+        { x: a, y: b },
+        'several-matches',
+        'same-target',
+      ]);
       assert.deepEqual(await second('Merge'), [{ x: a, y: a }]);
     });
 
     it('handles a missing target and a repeated tempID in each way', async () => {
-      const lone = (noFoundTargetCIHandling) => targets(['x', has('none'), { noFoundTargetCIHandling }]);
+      const lone = (noFoundTargetCIHandling) =>
+        targets(['x', has('none'), { noFoundTargetCIHandling }]);
       assert.deepEqual(await lone('CreateNewAndWarn'), [{ x: 'new' }, 'no-match']);
       assert.deepEqual(await lone('Drop'), [{}]);
       assert.deepEqual(await lone('DropAndWarn'), [{}, 'no-match']);
@@ -133,9 +181,15 @@ describe('Raw ingest', () => {
       assert.deepEqual(await again({ sameTempIDHandling: 'Drop' }), [{ x: a }]);
     });
 
-    it("merges into an earlier candidate, whose attributes win", async () => {
-      const into = (tempID) => ({ idMethod: method('ByTemporaryCIID', { tempID }), sameTargetCIHandling: 'Merge' });
-      const cis = [candidate('x', { os: 'aix' }, { idMethod: has('a') }), candidate('y', { os: 'bsd', cpu: 2 }, into('x'))];
+    it('merges into an earlier candidate, whose attributes win', async () => {
+      const into = (tempID) => ({
+        idMethod: method('ByTemporaryCIID', { tempID }),
+        sameTargetCIHandling: 'Merge',
+      });
+      const cis = [
+        candidate('x', { os: 'aix' }, { idMethod: has('a') }),
+        candidate('y', { os: 'bsd', cpu: 2 }, into('x')),
+      ];
       await ingest(cis);
       const { os, cpu } = (await read(a)).attributes;
       assert.deepEqual([os.value, cpu.value], ['aix', 2]);
@@ -149,17 +203,32 @@ describe('Raw ingest', () => {
   it('gives each of many alike candidates its own CI with Evade, again and again', async () => {
     const inner = [byData('kind'), method('ByAttributeExists', { attributes: ['kind'] })];
     const fields = { idMethod: method('ByIntersect', { inner }), sameTargetCIHandling: 'Evade' };
-    const cis = Array.from({ length: 3000 }, (_, index) => candidate(index, { kind: 'disk' }, fields));
+    const cis = Array.from({ length: 3000 }, (_, index) =>
+      candidate(index, { kind: 'disk' }, fields),
+    );
     await ingest(cis);
     const { changes, candidates, warnings } = await ingest(cis);
-    assert.deepEqual([changes, candidates.matched, warnings.at(-1).code], [0, 3000, 'warnings.cut']);
+    assert.deepEqual(
+      [changes, candidates.matched, warnings.at(-1).code],
+      [0, 3000, 'warnings.cut'],
+    );
   });
 
   it('skips relations that repeat or lack an end', async () => {
     const cis = [host('web'), host('db'), host('gone', {}, { noFoundTargetCIHandling: 'Drop' })];
-    const again = (duplicateRelationHandling?) => relation('web', 'db', { duplicateRelationHandling });
-    const receipt = await ingest(cis, [again(), again(), again('Drop'), relation('web', 'gone'), relation('web', '?')]);
-    assert.deepEqual([receipt.changes, ...codes(receipt)], [3, 'duplicate-relation', 'unknown-temp-id']);
+    const again = (duplicateRelationHandling?) =>
+      relation('web', 'db', { duplicateRelationHandling });
+    const receipt = await ingest(cis, [
+      again(),
+      again(),
+      again('Drop'),
+      relation('web', 'gone'),
+      relation('web', '?'),
+    ]);
+    assert.deepEqual(
+      [receipt.changes, ...codes(receipt)],
+      [3, 'duplicate-relation', 'unknown-temp-id'],
+    );
     await t.api.refused(422, 'POST', path, { cis, relations: [again(), again('Error')] });
   });
 
@@ -167,9 +236,11 @@ describe('Raw ingest', () => {
     await t.api.set('manual', { [a]: { hostname: 'db' } });
     const cis = [host('web'), host('app'), host('db')];
     await ingest(cis, [relation('web', 'db')]);
-    await t.api.strata.app.get(Changesets).commit({ actor: new Actor('admin', 'all'), origin: 'rest' }, (draft) =>
-      atOnce(() => draft.emit([{ type: 'CiArchived', ci: a }])),
-    );
+    await t.api.strata.app
+      .get(Changesets)
+      .commit({ actor: new Actor('admin', 'all'), origin: 'rest' }, (draft) =>
+        atOnce(() => draft.emit([{ type: 'CiArchived', ci: a }])),
+      );
     const receipt = await ingest(cis, [relation('web', 'db'), relation('app', 'db')]);
     assert.deepEqual([receipt.changes, ...codes(receipt)], [0, 'inactive-ci']);
   });
@@ -179,7 +250,10 @@ describe('Raw ingest', () => {
     await t.api.relate('discovery', a, 'runs_on', b);
     const web = host('web');
     web.attributes.push({ name: 'os', value: { type: 'Mask', isArray: false, values: [''] } });
-    await t.api.post(`${route}?${both}&writeLayer=manual`, { cis: [web, host('db')], relations: [relation('web', 'db', { mask: true })] });
+    await t.api.post(`${route}?${both}&writeLayer=manual`, {
+      cis: [web, host('db')],
+      relations: [relation('web', 'db', { mask: true })],
+    });
     assert.equal((await t.api.get(`entities/host/${a}?${both}`)).entity.os, null);
     assert.deepEqual((await read(a)).relations.out, []);
     assert.deepEqual(codes(await ingest([host('web', { os: 'bsd' })])), ['value.hidden']);
@@ -187,7 +261,10 @@ describe('Raw ingest', () => {
 
   it('fails as a whole on a malformed entry, and names each', async () => {
     const { position } = await ingest([host('web')]);
-    const valued = (value) => ({ ...host('x'), attributes: [attribute('hostname', 'x'), { name: 'n', value }] });
+    const valued = (value) => ({
+      ...host('x'),
+      attributes: [attribute('hostname', 'x'), { name: 'n', value }],
+    });
     const cases = [
       [valued({ type: 'Integer', values: ['9223372036854775808'] }), 'attributes[1].value.values'],
       [valued({ type: 'Txt', values: ['a'] }), 'attributes[1].value.type'],
@@ -195,19 +272,41 @@ describe('Raw ingest', () => {
       [valued(undefined), 'attributes[1].value'],
       [candidate('x', { os: 'aix' }), 'idMethod.attributes'],
       [candidate('x', { hostname: ['a'] }), 'idMethod.attributes'],
-      [host('x', {}, { idMethod: method('ByUnion', { inner: [{ type: 'ByLuck' }] }) }), 'idMethod.inner[0].type'],
-      [host('x', {}, { attributes: [attribute('hostname', 'x'), attribute('hostname', 'y')] }), 'attributes'],
+      [
+        host('x', {}, { idMethod: method('ByUnion', { inner: [{ type: 'ByLuck' }] }) }),
+        'idMethod.inner[0].type',
+      ],
+      [
+        host('x', {}, { attributes: [attribute('hostname', 'x'), attribute('hostname', 'y')] }),
+        'attributes',
+      ],
       [host('x', {}, { atributes: [] }), 'atributes'],
       [host('x', {}, { sameTargetCIHandling: 'Shrug' }), 'sameTargetCIHandling'],
       [host('x', {}, { tempID: null }), 'tempID'],
     ];
     const relations = [relation('x', 'x'), relation('x', 'y', { predicate: 'Runs On' })];
-    const { errors } = await t.api.refused(422, 'POST', path, { cis: cases.map(([each]) => each), relations });
+    const { errors } = await t.api.refused(422, 'POST', path, {
+      cis: cases.map(([each]) => each),
+      relations,
+    });
     assert.deepEqual(
       errors.map((each) => each.path),
-      [...cases.map(([, place], index) => `cis[${index}].${place as string}`), 'relations[0].to', 'relations[1].predicate'],
+      [
+        ...cases.map(([, place], index) => `cis[${index}].${place as string}`),
+        'relations[0].to',
+        'relations[1].predicate',
+      ],
     );
-    for (const body of ['', '[]', 'null', '{}', '{"cis": null}', '{"cis": [', '{"cis": [], "cis": []}', '{"cis": [], "relation": []}']) {
+    for (const body of [
+      '',
+      '[]',
+      'null',
+      '{}',
+      '{"cis": null}',
+      '{"cis": [',
+      '{"cis": [], "cis": []}',
+      '{"cis": [], "relation": []}',
+    ]) {
       await t.api.refused(400, 'POST', path, body);
     }
     assert.equal(await t.api.head(), position);
@@ -216,7 +315,10 @@ describe('Raw ingest', () => {
   it('names the place of a fault far into a long body', async () => {
     const cis = Array.from({ length: 2000 }, (_, index) => JSON.stringify(host(`h${index}`)));
     const withLast = (last) => `{"cis": [\n${[...cis, last].join(',\n')}]}`;
-    assert.equal((await t.api.refused(400, 'POST', path, withLast('7'))).errors[0].path, 'cis[2000]');
+    assert.equal(
+      (await t.api.refused(400, 'POST', path, withLast('7'))).errors[0].path,
+      'cis[2000]',
+    );
     const { line, column } = await t.api.refused(400, 'POST', path, withLast('{"é" 1}'));
     assert.deepEqual([line, column], [2002, 6]);
   });

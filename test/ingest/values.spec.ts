@@ -12,7 +12,9 @@ const plains = {
   integer: fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }),
   double: fc.double({ noNaN: true, noDefaultInfinity: true }),
   boolean: fc.boolean(),
-  datetime: fc.tuple(dates, fc.constantFrom('Z', '+01:00', '-09:30')).map(([date, offset]) => date.toISOString().replace('Z', offset)),
+  datetime: fc
+    .tuple(dates, fc.constantFrom('Z', '+01:00', '-09:30'))
+    .map(([date, offset]) => date.toISOString().replace('Z', offset)),
   json: fc.jsonValue({ maxDepth: 2 }),
   yaml: fc.constant('a: 1'),
 };

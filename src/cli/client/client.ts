@@ -38,7 +38,7 @@ export const parseAnswer = (text: string): unknown => parseJson(text, 4 * jsonDe
 export class Client {
   constructor(
     readonly url: string,
-    private readonly token: string,
+    private readonly token?: string,
   ) {}
 
   async json<T>(method: string, path: string, call?: Call): Promise<T> {
@@ -116,7 +116,7 @@ export class Client {
     const bytes =
       body === undefined || body instanceof Uint8Array ? body : Buffer.from(stringifyJson(body));
     const headers = {
-      authorization: `Bearer ${this.token}`,
+      ...(this.token && { authorization: `Bearer ${this.token}` }),
       ...(bytes && { 'content-type': 'application/json', 'content-length': bytes.length }),
       ...call.headers,
     };

@@ -16,9 +16,9 @@ export function connect({ url, data }: ClientFlags): Client {
     .map(findLocalServer)
     .find((server) => server && (!wanted || server.url === asLoopback(wanted)));
   const usable = token || adminToken || local?.token;
-  if (local && usable) return new Client(local.url, usable);
-  const known = wanted ?? local?.url;
-  if (known) throw new Failure(`There is no token for ${known}. Set STRATA_TOKEN.`);
+  if (local) return new Client(local.url, usable);
+  // A server may need no token, and says so if it does.
+  if (wanted) return new Client(wanted);
   if (usable && !data) {
     return new Client(checkedUrl(`http://127.0.0.1:${STRATA_PORT || new Settings().port}`), usable);
   }

@@ -23,8 +23,10 @@ const microsInDay = 86_400e6;
 
 /** Opens the demo's store, and writes whatever of its history an earlier start has not. */
 export async function openDemo(given: Partial<Settings>): Promise<Strata> {
-  if (given.eventStoreUrl) {
-    throw new Failure('The demo keeps its own data folder. Unset STRATA_EVENTSTORE_URL to run it.');
+  if (given.eventStoreUrl || given.mongoDbUrl) {
+    throw new Failure(
+      'The demo stays in its own data folder. Unset STRATA_EVENTSTORE_URL and STRATA_MONGODB_URL to run it.',
+    );
   }
   let pretended: number | undefined;
   const clock = { now: () => pretended ?? systemClock.now() };

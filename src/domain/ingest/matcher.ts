@@ -41,7 +41,8 @@ export class Matcher {
       case 'data': {
         const { names, entries } = candidate;
         const values = method.names.map((name) => entries[names.indexOf(name)] as Value);
-        if (this.last?.method !== method) this.last = { method, index: yield* this.index(method.names) };
+        if (this.last?.method !== method)
+          this.last = { method, index: yield* this.index(method.names) };
         return [this.equalTo(this.last.index, values, false)];
       }
       case 'attribute':

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Lens } from '../layers/lens.js';
+import { ensure } from '../maps.js';
 import { Violations, quote, refuse } from '../refusal.js';
 import type { Entry } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -32,6 +33,10 @@ export class Targets {
   readonly byTempId = new Map<string, Target | null>();
   readonly counts: CandidateCounts = { created: 0, matched: 0, merged: 0, dropped: 0 };
   private readonly free = new FreeMatches(this.byCiid);
+  private readonly merged = new Map<
+    Target,
+    { held: Set<string>; names: string[]; entries: Entry[] }
+  >();
   private readonly matcher: Matcher;
 
   constructor(
@@ -111,12 +116,20 @@ export class Targets {
     return target;
   }
 
-  /** Builds new lists, because the document is read again if the write is decided again. */
+  /** Adds to copies, because the document is read again if the write is decided again. */
   private merge(target: Target, { names, entries }: Candidate): Target {
-    const held = new Set(target.names);
-    const isNew = (_: unknown, at: number) => !held.has(names[at] as string);
-    target.entries = target.entries.concat(entries.filter(isNew));
-    target.names = target.names.concat(names.filter(isNew));
+    const own = ensure(this.merged, target, () => ({
+      held: new Set(target.names),
+      names: [...target.names],
+      entries: [...target.entries],
+    }));
+    names.forEach((name, at) => {
+      if (own.held.has(name)) return;
+      own.held.add(name);
+      own.names.push(name);
+      own.entries.push(entries[at] as Entry);
+    });
+    [target.names, target.entries] = [own.names, own.entries];
     this.counts.merged++;
     return target;
   }

@@ -36,11 +36,7 @@ export interface LayerContent {
 }
 
 /** Emits the least events after which the layer holds the content and nothing else. */
-export function* replaceLayer(
-  draft: Draft,
-  layer: string,
-  content: LayerContent,
-): Work<void> {
+export function* replaceLayer(draft: Draft, layer: string, content: LayerContent): Work<void> {
   draft.requireWritable(layer);
   const replacement = new Replacement(yield* draft.snapshot(), layer);
   yield* forEach(content.cis, ([ci, wanted]) => replacement.setAttributes(ci, wanted));
