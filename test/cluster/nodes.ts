@@ -46,3 +46,9 @@ export async function caughtUp(node, leader) {
   const position = await leader.head();
   await eventually(() => node.get('/health', atLeast(position)));
 }
+
+/** Every entity of a trait and every changeset, as text. */
+export function wholeState(node, trait, layers, headers) {
+  const stream = (path) => node.get(path, { ...headers, accept: 'application/x-ndjson' });
+  return Promise.all([stream(`entities/${trait}?${layers}`), stream('changesets')]);
+}
