@@ -56,6 +56,7 @@ const states = {
     whenChanged(['src', 'projections', 'tsconfig.json', 'package-lock.json'], 'dist/.stamp', () => {
       console.error('Building Strata...');
       runTool('@nestjs/cli/bin/nest.js', 'build');
+      run(process.execPath, ['dist/src/graphql/graphiql/copy-files.js']);
       fs.chmodSync('dist/src/main.js', 0o755);
     });
   },

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
+import { GraphiqlController } from './graphiql/graphiql.controller.js';
 import { GraphqlController } from './graphql.controller.js';
 
-@Module({ controllers: [GraphqlController] })
+@Module({ controllers: [GraphqlController, GraphiqlController] })
 export class GraphqlModule {}

@@ -13,10 +13,11 @@ import { Writing, fromRequest } from '../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../http/route.js';
 import { cooperate } from '../platform/cooperate.js';
 import { parseDocument } from '../platform/documents.js';
+import { SlicedJson } from '../platform/json-slices.js';
 import { decodeText } from '../platform/text-decoding.js';
 import { IngestBody, IngestQuery, IngestReceiptBody } from './bodies.js';
-import { SlicedJson } from './json-slices.js';
 import { Ingest } from './messages.js';
+import { parseUsualCandidates } from './usual-candidates.js';
 
 @CommandHandler(Ingest)
 export class IngestHandler implements ICommandHandler<Ingest> {
@@ -95,6 +96,6 @@ function bodyOf(request: FastifyRequest): Body {
 function* documentIn(body: Body, encoding?: string): Work<IngestDocument> {
   const bytes = encoding ? Buffer.from(decodeText(body.take(), encoding)) : body.take();
   if (body.isYaml) return yield* readIngestDocument(parseDocument(bytes, { format: 'yaml' }));
-  const json = yield* SlicedJson.read(bytes);
+  const json = yield* SlicedJson.read(bytes, parseUsualCandidates);
   return yield* readIngestDocument(json.outline, (list) => json.partsOf(list));
 }

@@ -16,6 +16,7 @@ import { InventoriesModule } from '../inventories/inventories.module.js';
 import { GridsModule } from '../grids/grids.module.js';
 import { LifeCycleModule } from '../life-cycle/life-cycle.module.js';
 import { ObjectsModule } from '../objects/objects.module.js';
+import { LayerFilesModule } from '../layer-files/layer-files.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Monitor } from '../platform/monitor.js';
@@ -38,6 +39,7 @@ const capabilities = [
   HistoryModule,
   IngestModule,
   InventoriesModule,
+  LayerFilesModule,
   LifeCycleModule,
   ObjectsModule,
   PluginsModule,

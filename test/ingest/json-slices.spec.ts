@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { stringifyJson } from '../../src/domain/json.js';
 import { finish } from '../../src/domain/work.js';
-import { SlicedJson } from '../../src/ingest/json-slices.js';
+import { SlicedJson } from '../../src/platform/json-slices.js';
 import { parseUsualCandidates } from '../../src/ingest/usual-candidates.js';
 import { parseDocument } from '../../src/platform/documents.js';
 import { seeded } from '../support/property.js';
 import { host } from './support.js';
 
 function sliced(bytes, sliceBytes) {
-  const json = finish(SlicedJson.read(bytes, sliceBytes));
+  const json = finish(SlicedJson.read(bytes, parseUsualCandidates, sliceBytes));
   const members = Object.entries(json.outline as object);
   return Object.fromEntries(
     members.map(([key, value]) => [

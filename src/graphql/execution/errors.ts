@@ -11,16 +11,16 @@ export class InvalidRequest extends Error {
 /** An error, with the field at which it arose. The path grows as it passes each level. */
 export class FieldFailure extends Error {
   readonly path: (string | number)[] = [];
+  /** The innermost field. */
+  node?: ASTNode;
 
-  private constructor(
-    override readonly cause: unknown,
-    readonly node: ASTNode,
-  ) {
+  private constructor(override readonly cause: unknown) {
     super('A field failed.');
   }
 
-  static at(error: unknown, step: string | number, node: ASTNode): FieldFailure {
-    const failure = error instanceof FieldFailure ? error : new FieldFailure(error, node);
+  static at(error: unknown, step: string | number, node?: ASTNode): FieldFailure {
+    const failure = error instanceof FieldFailure ? error : new FieldFailure(error);
+    failure.node ??= node;
     failure.path.unshift(step);
     return failure;
   }

@@ -6,22 +6,33 @@ import type { Plan, PlannedField, Shape } from './plan.js';
 // Any error fails the whole request, so no null ever has to travel up and undo what is written.
 // That lets the answer go straight into text, and the work pause anywhere.
 
-const stepsPerPause = 64;
+type Composite = Exclude<Shape, { kind: 'leaf' }>;
+
+interface Stop {
+  readonly rest: Work<void>;
+  readonly index: number;
+}
+
+const stepsPerPause = 128;
 
 const generators = Object.getPrototypeOf(function* () {}.prototype) as object;
 const isWork = (value: unknown): value is Work<unknown> =>
   typeof value === 'object' && Object.prototype.isPrototypeOf.call(generators, value as object);
 
 /** Writes the `data` of an answer. Fields are resolved in order, each in full before the next. */
-export function runPlan(
+export function* runPlan(
   { root }: Plan,
   source: object,
   context: unknown,
   answer: AnswerText,
 ): Work<void> {
-  return new Run(context, answer).object(root.fields, source);
+  yield* new Run(context, answer).write('', root, source) ?? [];
 }
 
+/** What is left of a step that had to stop half way. Most steps leave nothing. */
+type Rest = Work<void> | undefined;
+
+/** Runs as plain calls for as long as it can, because a generator for each object is slow. */
 class Run {
   private steps = 0;
 
@@ -30,56 +41,74 @@ class Run {
     private readonly answer: AnswerText,
   ) {}
 
-  *object(fields: readonly PlannedField[], source: unknown): Work<void> {
-    this.answer.add('{');
-    for (let index = 0; index < fields.length; index++) {
-      const field = fields[index] as PlannedField;
-      try {
-        let value = field.resolve(source, this.context);
-        if (isWork(value)) value = yield* value;
-        const rest = this.write(field.lead, field, field.shape, value);
-        if (rest) yield* rest;
-      } catch (error) {
-        throw FieldFailure.at(error, field.key, field.node);
-      }
-      if (++this.steps % stepsPerPause === 0) yield;
-    }
-    this.answer.add('}');
-  }
-
-  private *list(field: PlannedField, shape: Shape, items: readonly unknown[]): Work<void> {
-    this.answer.add('[');
-    for (let index = 0; index < items.length; index++) {
-      try {
-        const rest = this.write(index ? ',' : '', field, shape, items[index]);
-        if (rest) yield* rest;
-      } catch (error) {
-        throw FieldFailure.at(error, index, field.node);
-      }
-      if (++this.steps % stepsPerPause === 0) yield;
-    }
-    this.answer.add(']');
-  }
-
-  /** Most values are leaves, and are written without the cost of a generator. */
-  private write(
-    lead: string,
-    field: PlannedField,
-    shape: Shape,
-    value: unknown,
-  ): Work<void> | undefined {
+  write(lead: string, shape: Shape, value: unknown): Rest {
+    if (++this.steps % stepsPerPause === 0) return this.writeAfterPause(lead, shape, value);
     if (value === null || value === undefined) {
-      if (shape.isRequired) throw new Error(`The field ${field.node.name.value} gave no value.`);
+      if (shape.isRequired) throw new Error('A field that may not be null has no value.');
       this.answer.add(`${lead}null`);
-    } else if (shape.kind === 'leaf') {
+      return undefined;
+    }
+    if (shape.kind === 'leaf') {
       const plain = shape.type.serialize(value);
       this.answer.add(lead + (typeof plain === 'bigint' ? String(plain) : JSON.stringify(plain)));
-    } else {
-      this.answer.add(lead);
-      return shape.kind === 'list'
-        ? this.list(field, shape.item, value as readonly unknown[])
-        : this.object(shape.fields, value);
+      return undefined;
     }
+    this.answer.add(lead + (shape.kind === 'list' ? '[' : '{'));
+    const stop = this.members(shape, value, 0);
+    return stop && this.laterMembers(shape, value, stop);
+  }
+
+  /** Writes an object's fields or a list's items from an index on, until one leaves a rest. */
+  private members(shape: Composite, value: unknown, from: number): Stop | undefined {
+    const { length } = shape.kind === 'list' ? (value as readonly unknown[]) : shape.fields;
+    let index = from;
+    try {
+      for (; index < length; index++) {
+        const rest =
+          shape.kind === 'list'
+            ? this.write(index ? ',' : '', shape.item, (value as readonly unknown[])[index])
+            : this.field(shape.fields[index] as PlannedField, value);
+        if (rest) return { rest, index };
+      }
+    } catch (error) {
+      throw located(error, shape, index);
+    }
+    this.answer.add(shape.kind === 'list' ? ']' : '}');
     return undefined;
   }
+
+  private *laterMembers(shape: Composite, value: unknown, first: Stop): Work<void> {
+    for (
+      let stop: Stop | undefined = first;
+      stop;
+      stop = this.members(shape, value, stop.index + 1)
+    ) {
+      try {
+        yield* stop.rest;
+      } catch (error) {
+        throw located(error, shape, stop.index);
+      }
+    }
+  }
+
+  private field(field: PlannedField, source: unknown): Rest {
+    const value = field.resolve(source, this.context);
+    return isWork(value)
+      ? this.writeResult(field, value)
+      : this.write(field.lead, field.shape, value);
+  }
+
+  private *writeResult({ lead, shape }: PlannedField, work: Work<unknown>): Work<void> {
+    yield* this.write(lead, shape, yield* work) ?? [];
+  }
+
+  private *writeAfterPause(lead: string, shape: Shape, value: unknown): Work<void> {
+    yield;
+    yield* this.write(lead, shape, value) ?? [];
+  }
+}
+
+function located(error: unknown, shape: Composite, index: number): FieldFailure {
+  const field = shape.kind === 'object' ? shape.fields[index] : undefined;
+  return FieldFailure.at(error, field?.key ?? index, field?.node);
 }

@@ -69,7 +69,9 @@ export class ChangesetNode {
   }
 
   get dataOrigin(): object {
-    return { type: this.header.origin === 'ingest' ? 'INBOUND_INGEST' : 'MANUAL' };
+    return {
+      type: ['ingest', 'import'].includes(this.header.origin) ? 'INBOUND_INGEST' : 'MANUAL',
+    };
   }
 
   ciAttributes(): Work<object[]> {

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { SaxesParser } from 'saxes';
-import yauzl from 'yauzl';
 import { requireWithin } from '../../domain/limits.js';
 import { Refusal } from '../../domain/refusal.js';
+import { ZipArchive } from '../../platform/zip.js';
 import { tableLimits } from './table.js';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
@@ -31,35 +31,17 @@ const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
 /** The XML parts of a workbook, streamed so that none is ever unpacked as a whole. */
 export class XlsxArchive {
-  private readonly opened = new Set<yauzl.Entry>();
-  private unpackedBytes = 0;
-
-  private constructor(
-    private readonly zip: yauzl.ZipFile,
-    private readonly entries: ReadonlyMap<string, yauzl.Entry>,
-  ) {}
+  private constructor(private readonly zip: ZipArchive) {}
 
   static async open(bytes: Uint8Array): Promise<XlsxArchive> {
     try {
-      const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-      const zip = await yauzl.fromBufferPromise(buffer);
-      requireWithin(zip.entryCount, tableLimits.archiveEntries, 'parts in the workbook');
-      const entries = new Map<string, yauzl.Entry>();
-      for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
-      return new XlsxArchive(zip, entries);
+      return new XlsxArchive(await ZipArchive.open(bytes, tableLimits, 'workbook'));
     } catch (error) {
       throw asRefusal(error);
     }
   }
 
   async visit(path: string, visitor: XmlVisitor): Promise<void> {
-    const entry = this.entries.get(path.toLowerCase());
-    if (!entry) throw damaged(`it lacks the part ${path}`);
-    // yauzl fails a part that unpacks to more than it declares, so this figure can be trusted.
-    if (!this.opened.has(entry)) this.unpackedBytes += entry.uncompressedSize;
-    this.opened.add(entry);
-    requireWithin(this.unpackedBytes, tableLimits.unpackedBytes, 'bytes in the unpacked workbook');
-
     const parser = new SaxesParser();
     let [text, depth, untaggedBytes] = ['', 0, 0];
     parser.on('opentag', ({ name, attributes }) => {
@@ -75,8 +57,7 @@ export class XlsxArchive {
     });
     try {
       const decoder = new TextDecoder('utf-8', { fatal: true });
-      const chunks: AsyncIterable<Buffer> = await this.zip.openReadStreamPromise(entry);
-      for await (const chunk of chunks) {
+      for await (const chunk of await this.zip.chunksOf(path)) {
         requireWithin((untaggedBytes += chunk.length), untaggedBytesMax, 'bytes in one cell');
         parser.write(decoder.decode(chunk, { stream: true }));
         if (visitor.isDone?.()) return;

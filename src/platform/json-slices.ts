@@ -3,9 +3,8 @@ import { isList, isRecord, jsonDepthMax, parseJson } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
 import { Refusal } from '../domain/refusal.js';
 import type { Work } from '../domain/work.js';
-import { parseDocument } from '../platform/documents.js';
-import { decodeText } from '../platform/text-decoding.js';
-import { parseUsualCandidates } from './usual-candidates.js';
+import { parseDocument } from './documents.js';
+import { decodeText } from './text-decoding.js';
 
 /** Whole entries of a list, without the commas or brackets around them. */
 interface Slice {
@@ -14,6 +13,9 @@ interface Slice {
   /** If it has no number and no deep nesting, `JSON.parse` alone reads it exactly. */
   readonly isPlain: boolean;
 }
+
+/** Reads the entries of a slice faster than `JSON.parse`, or gives up with undefined. */
+type Shortcut = (entries: string) => unknown[] | undefined;
 
 /** Small enough that what a slice parses into dies in the young generation. */
 const defaultSliceBytes = 64 * 1024;
@@ -38,14 +40,15 @@ export class SlicedJson {
 
   private constructor(
     given: Buffer,
+    private readonly shortcut: Shortcut | undefined,
     private readonly sliceBytes: number,
   ) {
     const isClean = given[0] !== 0xef && !given.subarray(0, 4096).includes(0) && isUtf8(given);
     this.bytes = isClean ? given : Buffer.from(decodeText(given));
   }
 
-  static *read(bytes: Buffer, sliceBytes = defaultSliceBytes): Work<SlicedJson> {
-    const json = new SlicedJson(bytes, sliceBytes);
+  static *read(bytes: Buffer, shortcut?: Shortcut, sliceBytes = defaultSliceBytes): Work<SlicedJson> {
+    const json = new SlicedJson(bytes, shortcut, sliceBytes);
     while (json.scan(1024 * 1024)) yield;
     json.outline = json.parseOutline();
     if (json.outline === undefined) throw yield* json.syntaxError();
@@ -125,7 +128,7 @@ export class SlicedJson {
 
   private parse(slice: Slice, list: readonly Slice[]): readonly unknown[] | undefined {
     const inner = this.text(slice.start, slice.end);
-    const usual = slice.isPlain ? unlessMalformed(() => parseUsualCandidates(inner)) : undefined;
+    const usual = slice.isPlain ? unlessMalformed(() => this.shortcut?.(inner)) : undefined;
     if (usual) return usual;
     const text = `[${inner}]`;
     const entries = unlessMalformed((): unknown =>
