@@ -77,7 +77,8 @@ function* readData(bytes: Buffer): Work<LayerFile> {
 
   const cis = new Map<string, { names: string[]; entries: Entry[] }>();
   yield* readList('Attributes', ({ CIID, Name, Value }) => {
-    const [name, entry] = [requireAttributeName(Name, 'Name'), fromOmnikeeper(Value)];
+    const name = requireAttributeName(Name, 'Name');
+    const entry = fromOmnikeeper(Value);
     const { names, entries } = ensure(cis, requireCiid(CIID, 'CIID'), () => ({
       names: [],
       entries: [],

@@ -47,7 +47,11 @@ export class SlicedJson {
     this.bytes = isClean ? given : Buffer.from(decodeText(given));
   }
 
-  static *read(bytes: Buffer, shortcut?: Shortcut, sliceBytes = defaultSliceBytes): Work<SlicedJson> {
+  static *read(
+    bytes: Buffer,
+    shortcut?: Shortcut,
+    sliceBytes = defaultSliceBytes,
+  ): Work<SlicedJson> {
     const json = new SlicedJson(bytes, shortcut, sliceBytes);
     while (json.scan(1024 * 1024)) yield;
     json.outline = json.parseOutline();
