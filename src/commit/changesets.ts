@@ -48,12 +48,7 @@ export class Changesets {
   commit(write: Write, decide: Decide<object | void>): Promise<Receipt> {
     if (write.within) return joinDraft(write.within, decide);
     return new Promise((resolve, reject) => {
-      if (this.isClosed)
-        throw new Refusal(
-          'unavailable',
-          'server.stopping',
-          'The server is stopping. Nothing was written.',
-        );
+      if (this.isClosed) throw stopping();
       if (this.queue.length >= writesWaiting) {
         throw new Refusal(
           'unavailable',
@@ -140,6 +135,9 @@ export class Changesets {
     return outcomes;
   }
 }
+
+export const stopping = (): Refusal =>
+  new Refusal('unavailable', 'server.stopping', 'The server is stopping. Nothing was written.');
 
 const outrun = () =>
   new Refusal(

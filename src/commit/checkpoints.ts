@@ -9,7 +9,6 @@ import type { Logger } from '../platform/logger.js';
 import type { Settings } from '../platform/settings.js';
 import type { Ledger } from './ledger.js';
 
-const checkEveryMs = 30_000;
 /** Writing one costs as much as the timeline is large, so the tail may grow in proportion. */
 const tailShare = 0.1;
 /** Reading a changeset takes about as long as applying this many events. */
@@ -47,6 +46,7 @@ export class Checkpoints {
   }
 
   follow(ledger: Ledger): void {
+    const checkEveryMs = this.settings.checkpointSeconds * 1000;
     this.timer = setInterval(() => void this.saveIfDue(ledger, tailShare), checkEveryMs).unref();
   }
 

@@ -21,6 +21,10 @@ export class Settings {
   readonly viewMegabytes: number = 256;
   /** The fewest events since the last checkpoint that are worth another. */
   readonly checkpointEvents: number = 200_000;
+  /** How often it is asked whether a checkpoint is due. */
+  readonly checkpointSeconds: number = 30;
+  /** How long requests in flight may go on once the server is told to stop. */
+  readonly drainSeconds: number = 5;
   readonly maxStreams: number = 2000;
   /** How long an event stream may be silent. */
   readonly heartbeatSeconds: number = 10;

@@ -10,6 +10,7 @@ import { Problems } from '../http/problems.js';
 import { StrataAdapter } from '../http/replies.js';
 import { logRequests } from '../http/request-log.js';
 import type { Logger } from '../platform/logger.js';
+import type { Drain } from './drain.js';
 import { serveOpenApi } from './openapi.js';
 
 /** Sets up Nest on Fastify with the conventions that every route shares. It does not listen yet. */
@@ -18,6 +19,7 @@ export async function createHttpApp(
   logger: Logger,
   head: () => number,
   advanced: Observable<unknown>,
+  drain: Drain,
 ): Promise<NestFastifyApplication> {
   const problems = new Problems(logger, head);
   const adapter = new StrataAdapter(head, (error, reply) => problems.send(error, reply));
@@ -29,6 +31,7 @@ export async function createHttpApp(
   };
   const app = await NestFactory.create<NestFastifyApplication>(module, adapter, options);
   const fastify = adapter.getInstance<FastifyInstance>();
+  drain.watch(fastify);
   awaitMinPosition(fastify, head, advanced);
   requireAuthentication(fastify, app.get(Authenticator));
   parseBodies(fastify);

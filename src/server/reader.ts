@@ -16,6 +16,7 @@ import { GetProjectedHandler, ListProjectedHandler } from '../reader/read-entiti
 import { Replica } from '../reader/replica.js';
 import { MemoryWatch } from '../status/memory.js';
 import { MetricsController } from '../status/metrics.js';
+import { Drain } from './drain.js';
 import { createHttpApp } from './http-app.js';
 import { listen } from './listen.js';
 import type { Strata } from './strata.js';
@@ -52,13 +53,18 @@ export async function openReader(
       OtherRoutes,
     ],
   };
-  const app = await createHttpApp(module, logger, () => replica.position, replica.advanced);
+  const drain = new Drain(settings.drainSeconds);
+  const app = await createHttpApp(module, logger, () => replica.position, replica.advanced, drain);
   await replica.open();
   let closing: Promise<void> | undefined;
   return {
     app,
     settings,
     listen: () => listen(app, settings),
-    close: () => (closing ??= app.close().then(() => replica.close())),
+    close: () =>
+      (closing ??= drain
+        .run()
+        .then(() => app.close())
+        .then(() => replica.close())),
   };
 }

@@ -1,5 +1,4 @@
 import 'reflect-metadata';
-import { setImmediate } from 'node:timers/promises';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { keptAdminToken } from '../access/admin-token.js';
 import { agreeOnAdminToken } from '../cluster/shared-admin-token.js';
@@ -17,6 +16,7 @@ import { type Logger, createLogger } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
 import { loadPlugins } from '../plugins/load.js';
 import { appModule } from './app.module.js';
+import { Drain } from './drain.js';
 import { createHttpApp } from './http-app.js';
 import { listen } from './listen.js';
 
@@ -32,7 +32,7 @@ export interface Strata {
   readonly settings: Settings;
   /** Starts serving HTTP, and gives the URL. */
   listen(): Promise<string>;
-  /** Finishes the writes that are waiting, and releases the store. */
+  /** Finishes the requests in flight, and releases the store. */
   close(): Promise<void>;
 }
 
@@ -62,11 +62,13 @@ export async function openStrata({
     if (settings.eventStoreUrl)
       await agreeOnAdminToken(log.side, adminToken, Boolean(given.adminToken), logger);
     await ledger.open();
+    const drain = new Drain(settings.drainSeconds);
     const app = await createHttpApp(
       appModule({ settings, clock, logger, ledger, plugins }),
       logger,
       () => ledger.timeline.head,
       ledger.feed,
+      drain,
     );
     checkpoints.follow(ledger);
     let closing: Promise<void> | undefined;
@@ -74,7 +76,7 @@ export async function openStrata({
       app,
       settings,
       listen: () => listen(app, settings),
-      close: () => (closing ??= close(app, ledger, checkpoints)),
+      close: () => (closing ??= close(app, drain, ledger, checkpoints)),
     };
   } catch (error) {
     await ledger.close();
@@ -87,12 +89,11 @@ const readTrait = (id: string, body: unknown) =>
 
 async function close(
   app: NestFastifyApplication,
+  drain: Drain,
   ledger: Ledger,
   checkpoints: Checkpoints,
 ): Promise<void> {
-  await app.get(Changesets).close();
-  // The receipts of the last batch go out before their connections close.
-  await setImmediate();
+  await drain.run(() => app.get(Changesets).close());
   await app.close();
   await checkpoints.close(ledger);
   await ledger.close();

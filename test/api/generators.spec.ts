@@ -13,6 +13,13 @@ describe('Generators', () => {
     });
   const read = () => t.api.get(`cis/${a}?${both}`);
 
+  it('stores an entity value that a lower layer holds, if a generator covers it there', async () => {
+    await link('discovery', [{ attributeName: 'os', template: 'attributes.os | string.upcase' }]);
+    await t.api.set('discovery', { [a]: { hostname: 'web', os: 'debian' } });
+    const path = `entities/host/${a}?${both}&writeLayer=manual`;
+    assert.equal((await t.api.patch(path, { os: 'debian' })).entity.os, 'debian');
+  });
+
   it('joins, maps and sums attributes, and gives nothing for a missing one', async () => {
     await link('manual', [
       { attributeName: 'full', template: "attributes.first_name + ' ' + attributes.last_name" },

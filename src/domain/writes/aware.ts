@@ -1,8 +1,9 @@
 import type { Event } from '../events.js';
+import { GeneratorFailure } from '../generators/program.js';
 import type { Lens } from '../layers/lens.js';
-import { attributeEvent, entryAt, linkAt, relationEvent } from '../snapshot/snapshot.js';
+import { type Row, attributeEvent, entryAt, linkAt, relationEvent } from '../snapshot/snapshot.js';
 import { sameEntry } from '../values/compare.js';
-import type { Value } from '../values/value.js';
+import { MASK, type Value } from '../values/value.js';
 
 // Writes that know the rest of the layerset, and never copy what another layer supplies.
 // Each gives the event that is needed, if any.
@@ -19,12 +20,11 @@ export function setAware(
   if (row === undefined) return attributeEvent(layer, ci, name, value);
   const held = snapshot.column(layer, name)?.get(row);
   if (sameEntry(held, value)) return undefined;
-  if (
-    sameEntry(
-      topOfOthers(lens, layer, (other) => snapshot.column(other, name)?.get(row)),
-      value,
-    )
-  ) {
+  // A stored value that a lower generator covers would not show, so it is not supplied.
+  const supplied = topOfOthers(lens, layer, (other) =>
+    isGeneratedBelow(lens, layer, other, name, row) ? MASK : snapshot.column(other, name)?.get(row),
+  );
+  if (sameEntry(supplied, value)) {
     return held === undefined ? undefined : attributeEvent(layer, ci, name, undefined);
   }
   const isGenerated = lens.plan.byName.has(name) && sameEntry(lens.reader(name)(row), value);
@@ -67,6 +67,15 @@ export function unrelate(
 ): Event | undefined {
   const isHeld = linkAt(snapshot, layer, from, predicate, to) === true;
   return isHeld ? relationEvent(layer, from, predicate, to, undefined) : undefined;
+}
+
+function isGeneratedBelow(lens: Lens, layer: string, other: string, name: string, row: Row) {
+  const stages = lens.plan.byName.get(name);
+  if (!stages || lens.layers.indexOf(other) < lens.layers.indexOf(layer)) return false;
+  return stages.some((stage) => {
+    const result = stage.layer === other ? lens.runs.of(stage)(row) : undefined;
+    return result !== undefined && !(result instanceof GeneratorFailure);
+  });
 }
 
 function topOfOthers<T>(

@@ -1,0 +1,31 @@
+import crypto from 'node:crypto';
+import { syncBuiltinESMExports } from 'node:module';
+import { seeded } from '../support/property.js';
+import { Dice } from './dice.js';
+import { World } from './world.js';
+
+const steps = 250;
+const { seed: firstSeed, numRuns } = seeded(3);
+
+describe('A server under random requests', () => {
+  const { randomUUID } = crypto;
+  const useUuids = (make) => {
+    crypto.randomUUID = make;
+    syncBuiltinESMExports();
+  };
+  afterEach(() => useUuids(randomUUID));
+
+  for (let seed = firstSeed; seed < firstSeed + numRuns; seed++) {
+    it(`answers as the naive model does, with seed ${seed}`, async () => {
+      // CIIDs break ties, so those that the server makes must follow from the seed too.
+      const ids = new Dice(`ids ${seed}`);
+      useUuids(() => ids.uuid());
+      const world = new World(new Dice(seed));
+      await world.run(steps).catch((error) => {
+        const again = `Repeat it with STRATA_TEST_SEED=${seed} STRATA_TEST_RUNS=1. The last steps:`;
+        console.error([`\n${again}`, ...world.trace.slice(-4)].join('\n'));
+        throw error;
+      });
+    }).timeout(180_000);
+  }
+});
