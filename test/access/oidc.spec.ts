@@ -70,6 +70,16 @@ describe('JWTs of an OpenID Connect provider', () => {
     for (ahead of [300_000, 900_000]) assert.equal((await refused(jwt)).code, 'token.expired');
   });
 
+  it('ends an open event stream when its JWT expires', async () => {
+    await start();
+    const headers = { authorization: `Bearer ${await provider.jwt(['__ok_superuser'])}` };
+    const stream = await fetch(`${server.url}/api/v1/events?after=0`, { headers });
+    assert.equal(stream.status, 200);
+    ahead = 300_000;
+    await server.put('layers/late', {});
+    assert.doesNotMatch(await stream.text(), /"late"/);
+  });
+
   it('follows a rotation of keys at once, but not once for each unknown key', async () => {
     await start();
     const old = await provider.jwt([]);

@@ -59,13 +59,14 @@ describe('Tokens and roles', () => {
   it('shows the secret once, stores only its hash, and shows that nowhere', async () => {
     const body = { name: 'once', roles: [] };
     const key = { 'idempotency-key': 'once' };
-    const { id, token } = await server.post('tokens', body, key);
+    const { id, token, position } = await server.post('tokens', body, key);
     const repeat = await server.post('tokens', body, key);
     assert.deepEqual([repeat.id, repeat.token], [id, undefined]);
     assert.equal((await server.post('tokens?dryRun=true', body)).token, undefined);
     assert.deepEqual(await server.get(`tokens/${id}`), { id, ...body });
     const shown = JSON.stringify([
       await server.get('tokens'),
+      await server.get(`changesets/${position}/events`),
       await server.get('cis?layers=__okconfig'),
       await server.get('entities/__meta.config.token?layers=__okconfig'),
       await server.delete(`tokens/${id}?dryRun=true`),
@@ -119,11 +120,10 @@ describe('Tokens and roles', () => {
     }).timeout(30_000);
   }
 
-  it('keeps tokens over a restart', async () => {
+  it('keeps tokens over a restart, and writes under their name', async () => {
     const user = await clientWith(server, writes('manual'), { name: 'scanner' });
     server = await server.restart();
     await server.as(user.token).set('manual', { [ciid(1)]: { __name: 'web' } });
-    const { items } = await server.get('tokens');
-    assert.ok(items.some(({ name }) => name === 'scanner'));
+    assert.equal((await server.get('changesets?limit=1')).items[0].actor, 'scanner');
   });
 });

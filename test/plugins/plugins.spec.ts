@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { EventEmitter, once } from 'node:events';
 import { resolve } from 'node:path';
-import { Plugins } from '../../src/platform/plugin.js';
 import { runCli, serveCli } from '../support/cli.js';
 import { ciid, startServer } from '../support/server.js';
 
@@ -24,16 +23,15 @@ describe('Plugins', () => {
   const ofData = (hook) => (change) => (change.position > 1 ? hook(change) : undefined);
   afterEach(() => server?.close());
 
-  it('adds read-only traits and transformers', async () => {
+  it('adds read-only traits', async () => {
     const traits = { host: { attributes: [{ identifier: 'os', required: true }] } };
-    await start({ name: 'hosts', traits, transformers: { twice: (value) => [value, value] } });
+    await start({ name: 'hosts', traits });
     await server.post('changesets', setting('debian'));
     server = await server.restart();
     assert.equal((await server.get('entities/host?layers=manual')).total, 1);
     assert.equal((await server.get('traits/host')).source, 'plugin');
     await server.refused(422, 'PUT', 'traits/host', traits.host);
     await server.refused(422, 'DELETE', 'traits/host');
-    assert.deepEqual(server.strata.app.get(Plugins).transformers.get('twice')(1), [1, 1]);
   });
 
   it('lets a pre hook veto with a message, in a dry run too, and writes nothing', async () => {
@@ -123,8 +121,13 @@ describe('Plugins', () => {
     await server.refused(422, 'POST', `cis/${ciid(1)}/delete`);
     await server.post('changesets?message=CHG-7', setting('debian'));
     await server.process.prints(/"ticket":"CHG-7","position":3,"actor":"admin"/);
-    const { default: plugin } = await import(example);
-    const links = plugin.transformers.ticketLink([{ value: 'CHG-7' }, { value: 1 }], { base: '/' });
-    assert.deepEqual(links, ['/CHG-7', 1]);
+    await server.set('manual', { [ciid(2)]: { __name: 'CHG-7' } });
+    const config = {
+      advancedColumns: [{ key: 'simpleField', config: { field: 'name' } }],
+      transformers: [{ key: 'code', config: { phpCodeKey: 'ticketLink', base: '/tickets/' } }],
+    };
+    const columns = [{ key: 'link', type: 'dataobject.advanced', config }];
+    const { items } = await server.post('grids/trait:named/rows?layers=manual', { columns });
+    assert.equal(items[0].columns[0].value[0].value, '/tickets/CHG-7');
   }).timeout(60_000);
 });
