@@ -1,7 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { type JWTPayload, type JWTVerifyGetKey, createRemoteJWKSet, errors, jwtVerify } from 'jose';
 import { isAdminName } from '../domain/access/names.js';
-import { superuserRole } from '../domain/access/roles.js';
 import { isList, isRecord } from '../domain/json.js';
 import { Refusal } from '../domain/refusal.js';
 import type { Logger } from '../platform/logger.js';
@@ -38,10 +37,9 @@ export class OidcProvider {
       (each): each is string => typeof each === 'string' && each.trim() !== '',
     );
     if (name === undefined) throw invalidToken('The JWT names no user.');
-    const roles = this.rolesIn(claims);
     return {
       name: isAdminName(name) ? `oidc:${name}` : name,
-      roles: roles.includes(superuserRole) ? 'all' : roles,
+      roles: this.rolesIn(claims),
       expires: Math.floor(Number(claims.exp) * 1e6),
     };
   }

@@ -1,7 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { type Command, CommandBus, QueryBus } from '@nestjs/cqrs';
 import { Ledger } from '../commit/ledger.js';
-import { actorWith, superuserRole } from '../domain/access/roles.js';
+import { actorWith } from '../domain/access/roles.js';
 import type { Transition } from '../domain/life-cycle.js';
 import type { ObjectEntry, ObjectTypeEntry, ObjectTypeGroupEntry } from './entries.js';
 import { exceptionFor } from './exceptions.js';
@@ -149,10 +149,10 @@ export function processorsFor(
   { name, roles }: User,
   { layers, writeLayer, message }: ProcessorOptions = {},
 ): Processors {
-  const held = roles.includes(superuserRole) ? 'all' : [...roles];
+  const identity = frozen({ name, roles });
   const { timeline } = app.get(Ledger);
   const caller = (): RecordWrite => {
-    const actor = actorWith({ name, roles: held }, timeline.now().definitions.all('role'));
+    const actor = actorWith(identity, timeline.now().definitions.all('role'));
     return { actor, origin: 'processor', layers, writeLayer, message };
   };
   return Object.freeze<Processors>({

@@ -1,22 +1,34 @@
 import assert from 'node:assert/strict';
-import { buildClientSchema, getIntrospectionQuery, getNamedType, isLeafType, isObjectType, isRequiredArgument } from 'graphql';
+import {
+  buildClientSchema,
+  getIntrospectionQuery,
+  getNamedType,
+  isLeafType,
+  isObjectType,
+  isRequiredArgument,
+} from 'graphql';
 import { clientWith, manages, writes } from '../support/access.js';
 import { call, hidden, pathsOf, plant, planted, serverWithRoutes, shared } from './routes.js';
 
 /** These hold no data. A route outside the API is not public unless it is named here. */
 const isPublic = ({ method, url }) =>
-  method === 'GET' && /^\/($|health$|metrics$|docs|console|assets|graphiql|favicon|\.well-known\/)/.test(url);
+  method === 'GET' &&
+  /^\/($|health$|metrics$|docs|console|assets|graphiql|favicon|\.well-known\/)/.test(url);
 
 /** The definitions that every signed-in caller reads, and lists that leave the unreadable out. */
 const isForAnyCaller = ({ method, url }) =>
   method === 'GET' &&
-  /\/(whoami|layers|views|grids|contexts|(traits|generators|predicates|translations|object-types|object-type-groups|cmdb-statuses)(\/:id)?)$/.test(url);
+  /\/(whoami|layers|views|grids|contexts|(traits|generators|predicates|translations|object-types|object-type-groups|cmdb-statuses)(\/:id)?)$/.test(
+    url,
+  );
 
 describe('Every route', function () {
   this.timeout(120_000);
   let server, routes, valuesOf;
   const requests = (wanted) =>
-    routes.filter(wanted).flatMap(({ method, url }) => pathsOf(url, valuesOf).map((path) => [method, path]));
+    routes
+      .filter(wanted)
+      .flatMap(({ method, url }) => pathsOf(url, valuesOf).map((path) => [method, path]));
 
   before(async () => {
     ({ server, routes } = await serverWithRoutes());
@@ -41,7 +53,8 @@ describe('Every route', function () {
     for (const [method, path] of requests((route) => !isPublic(route) && !isForAnyCaller(route))) {
       const { status, text } = await call(nobody, method, path, ['secret']);
       // GraphQL answers every error with 400, and a changeset out of sight does not exist.
-      const isDenied = status === 403 || (status >= 400 && /lacks the permission|changeset\.unknown/.test(text));
+      const isDenied =
+        status === 403 || (status >= 400 && /lacks the permission|changeset\.unknown/.test(text));
       if (!isDenied) faults.push(`${method} ${path}: ${status} ${text.slice(-200)}`);
     }
     assert.deepEqual(faults, []);
@@ -50,13 +63,21 @@ describe('Every route', function () {
 
   /** The answers of all routes through each layerset. Writes are dry runs. */
   async function answersTo(client, layersets) {
-    const waiting = requests(() => true).flatMap(([method, path]) => layersets.map((layers) => ({ method, path, layers })));
+    const waiting = requests(() => true).flatMap(([method, path]) =>
+      layersets.map((layers) => ({ method, path, layers })),
+    );
     const answers = [];
     // Several at a time, since each event stream is listened to for a while.
     const work = async () => {
-      for (let next; (next = waiting.pop()); ) {
+      for (let next; (next = waiting.pop());) {
         const { method, path, layers } = next;
-        const { status, text } = await call(client, method, path, layers, method === 'GET' ? {} : { dryRun: true });
+        const { status, text } = await call(
+          client,
+          method,
+          path,
+          layers,
+          method === 'GET' ? {} : { dryRun: true },
+        );
         assert.ok(status < 500, `${method} ${path}: ${text}`);
         answers.push({ request: `${method} ${path}`, text });
       }
@@ -65,14 +86,18 @@ describe('Every route', function () {
     return answers;
   }
 
-  const holding = (answers, part) => answers.filter(({ text }) => text.includes(part)).map(({ request }) => request);
+  const holding = (answers, part) =>
+    answers.filter(({ text }) => text.includes(part)).map(({ request }) => request);
 
   it('shows nothing of a layer that the caller may not read', async () => {
     const user = await clientWith(server, writes('open'));
     const layersets = [[], ['open'], ['open', 'secret'], ['secret', 'open'], ['__okconfig']];
     const answers = await answersTo(user, layersets);
     assert.deepEqual(holding(answers, planted), []);
-    assert.deepEqual(holding(answers, hidden).filter((request) => !request.includes(hidden)), []);
+    assert.deepEqual(
+      holding(answers, hidden).filter((request) => !request.includes(hidden)),
+      [],
+    );
     // The same walk must find it for somebody who may see it.
     assert.ok(holding(await answersTo(server, [['secret', 'open']]), planted).length >= 25);
   });
@@ -101,7 +126,8 @@ describe('Every route', function () {
     const found = async (client, layer) => {
       const queries = queriesOf(root, 4, layer, changeset);
       const texts = [];
-      for (const query of queries) texts.push((await client.send('POST', '/graphql', { query })).text);
+      for (const query of queries)
+        texts.push((await client.send('POST', '/graphql', { query })).text);
       return queries.filter((_, index) => texts[index].includes(planted));
     };
     assert.deepEqual([await found(user, 'open'), await found(user, 'secret')], [[], []]);
@@ -114,7 +140,8 @@ describe('Every route', function () {
     const manager = await clientWith(server, [...writes('open', 'secret'), ...manages]);
     const { time } = await manager.post(`cis/${hidden}/purge`);
     const answers = await answersTo(server, layersets);
-    for (const part of [`${planted}-host`, `${planted}_link`]) assert.deepEqual(holding(answers, part), []);
+    for (const part of [`${planted}-host`, `${planted}_link`])
+      assert.deepEqual(holding(answers, part), []);
     const [{ position, actor, time: logged }] = (await server.get(`changesets?ci=${hidden}`)).items;
     assert.deepEqual([actor, logged], [manager.name, time]);
     const { items } = await server.get(`changesets/${position}/events`);
@@ -126,15 +153,20 @@ describe('Every route', function () {
 function queriesOf(type, depth, layer, changeset, isRoot = true): string[] {
   const argumentOf = ({ name, type }) => {
     const { name: scalar } = getNamedType(type);
-    const value = /layer/i.test(name) ? `"${layer}"`
-      : /^(Guid|ID)$/.test(scalar) ? `"${name === 'id' ? changeset : shared}"`
-      : scalar === 'DateTimeOffset' ? `"${name === 'from' ? 2000 : 2200}-01-01T00:00:00Z"`
-      : { String: '"host"', Int: 9, Boolean: true }[scalar];
+    const value = /layer/i.test(name)
+      ? `"${layer}"`
+      : /^(Guid|ID)$/.test(scalar)
+        ? `"${name === 'id' ? changeset : shared}"`
+        : scalar === 'DateTimeOffset'
+          ? `"${name === 'from' ? 2000 : 2200}-01-01T00:00:00Z"`
+          : { String: '"host"', Int: 9, Boolean: true }[scalar];
     return value && `${name}: ${value}`;
   };
   const scalars = [];
   const queries = [];
-  for (const { name, args, type: result } of Object.values<ReturnType<typeof JSON.parse>>(type.getFields())) {
+  for (const { name, args, type: result } of Object.values<ReturnType<typeof JSON.parse>>(
+    type.getFields(),
+  )) {
     const given = args.filter(isRequiredArgument).map(argumentOf);
     if (given.includes(undefined) || /^m__|^cmdb__/.test(name)) continue;
     const field = given.length > 0 ? `${name}(${given.join()})` : name;
@@ -142,7 +174,11 @@ function queriesOf(type, depth, layer, changeset, isRoot = true): string[] {
     if (isLeafType(inner) && isRoot) queries.push(`{ ${field} }`);
     else if (isLeafType(inner)) scalars.push(field);
     else if (isObjectType(inner) && depth > 0)
-      queries.push(...queriesOf(inner, depth - 1, layer, changeset, false).map((each) => `{ ${field} ${each} }`));
+      queries.push(
+        ...queriesOf(inner, depth - 1, layer, changeset, false).map(
+          (each) => `{ ${field} ${each} }`,
+        ),
+      );
   }
   return scalars.length > 0 ? [`{ ${scalars.join(' ')} }`, ...queries] : queries;
 }

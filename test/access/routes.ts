@@ -32,20 +32,32 @@ const grid = (id, readLayerset) => ({
 export async function plant(server) {
   const host = {
     id: 'host',
-    attributes: [{ identifier: 'hostname', type: 'text', id: true }, { identifier: 'os', type: 'text' }],
+    attributes: [
+      { identifier: 'hostname', type: 'text', id: true },
+      { identifier: 'os', type: 'text' },
+    ],
     relations: [{ identifier: 'uses', predicate: 'uses', direction: 'out', traitHints: ['host'] }],
   };
   await server.post('apply', {
-    layers: [{ id: 'open', generators: ['echo'] }, { id: 'secret', description: `${planted} layer` }],
+    layers: [
+      { id: 'open', generators: ['echo'] },
+      { id: 'secret', description: `${planted} layer` },
+    ],
     generators: [{ id: 'echo', attributeName: 'echo', template: 'attributes.os' }],
     traits: [host],
     views: ['open', 'secret'].map((id) => ({ id, layers: [id], traits: ['host'] })),
     grids: [grid('open', ['open']), grid('secret', ['secret', 'open'])],
   });
   const objects = [];
-  for (const [layer, title] of [['open', 'plain'], ['secret', `${planted}-title`]])
+  for (const [layer, title] of [
+    ['open', 'plain'],
+    ['secret', `${planted}-title`],
+  ])
     objects.push((await server.post(`objects?layers=${layer}`, { title, objectType: 5 })).id);
-  await server.set('open', { [shared]: { hostname: 'web', os: 'debian' }, [neighbour]: { hostname: 'db' } });
+  await server.set('open', {
+    [shared]: { hostname: 'web', os: 'debian' },
+    [neighbour]: { hostname: 'db' },
+  });
   await server.relate('open', shared, 'uses', neighbour);
   const values = { __name: `${planted}-name`, os: `${planted}-os`, [`${planted}_key`]: 1 };
   const secret = await server.set(

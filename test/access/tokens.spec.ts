@@ -36,6 +36,11 @@ describe('Tokens and roles', () => {
     await user.refused(403, 'GET', names);
   });
 
+  it('grants everything to the role __ok_superuser', async () => {
+    const { token } = await server.post('tokens', { name: 'backup', roles: ['__ok_superuser'] });
+    await server.as(token).get(`${names},other,__okconfig`);
+  });
+
   it('follows a removed role and a revocation at once', async () => {
     const user = await clientWith(server, reads('manual'));
     await user.get(names);

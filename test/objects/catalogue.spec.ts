@@ -68,10 +68,11 @@ describe('Object types, their groups and CMDB statuses', () => {
   });
 
   it('purges a type only once it has no objects of any status', async () => {
-    const { id: objectType } = await newType({ sysidPrefix: 'KSK_' });
+    const { id: objectType, position } = await newType({ sysidPrefix: 'KSK_' });
     const { id } = await server.post('objects', { title: 'a', objectType, status: 4 });
     assert.equal((await server.get(`objects/${id}`)).sysid, `KSK_${id}`);
     await server.refused(409, 'POST', `object-types/${objectType}/purge`);
+    await server.refused(409, 'POST', `changesets/${position}/revert`);
     await server.post(`objects/${id}/purge`);
     await server.post(`object-types/${objectType}/purge`);
     await server.refused(404, 'GET', `object-types/${objectType}`);

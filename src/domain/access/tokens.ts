@@ -7,6 +7,7 @@ import { toMicros } from '../time.js';
 import type { Work } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { adminName, isAdminName } from './names.js';
+import { superuserRole } from './roles.js';
 
 export const newSecret = (): string => `strata_${randomBytes(24).toString('base64url')}`;
 
@@ -23,7 +24,7 @@ export function* decideToken(draft: Draft, id: string, token: TokenDefinition): 
   }
   const roles = draft.definitions.all('role');
   token.roles.forEach((role, index) => {
-    if (roles.has(role)) return;
+    if (roles.has(role) || role === superuserRole) return;
     const message = `There is no role ${quote(role)}. ${suggest(role, roles.keys())}`;
     violations.add('invalid', 'role.unknown', `roles[${index}]`, message);
   });

@@ -1,6 +1,7 @@
 import { requireId } from '../ids.js';
 import { allRows } from '../layers/value-index.js';
 import { limits, requireWithin } from '../limits.js';
+import { isCatalogueKind, requireUnusedEntry } from '../objects/usage.js';
 import { Refusal, Violations, quote } from '../refusal.js';
 import { checkFlattened } from '../traits/trait.js';
 import { type Work, forEach } from '../work.js';
@@ -63,6 +64,7 @@ export function* decideDefinitions(draft: Draft, changes: readonly DefinitionCha
   }
   for (const { kind, id, definition } of changes) {
     if (kind === 'layer' && !definition) yield* requireEmptyLayer(draft, id);
+    if (isCatalogueKind(kind) && !definition) yield* requireUnusedEntry(draft, kind, Number(id));
   }
 }
 

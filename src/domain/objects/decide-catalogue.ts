@@ -1,9 +1,8 @@
 import { type DefinitionChange, decideDefinitions } from '../definitions/decide.js';
 import type { Definitions } from '../definitions/definitions.js';
 import type { DefinitionTypes } from '../definitions/types.js';
-import { allRows } from '../layers/value-index.js';
 import { Refusal } from '../refusal.js';
-import { type Work, forEach } from '../work.js';
+import type { Work } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import {
   cmdbStatusDefaults,
@@ -21,7 +20,6 @@ import {
   nounOf,
   requireEntry,
 } from './catalogue.js';
-import { attributeOf } from './object-trait.js';
 
 /** Checked, and with ids in place of constants. */
 export type EntryFields = Partial<DefinitionTypes[CatalogueKind]>;
@@ -77,22 +75,8 @@ export function* purgeEntry(draft: Draft, kind: CatalogueKind, id: number): Work
     const detail = `The ${nounOf[kind]} ${id} is built in, and cannot be purged.`;
     throw new Refusal('conflict', `${kind}.built-in`, detail);
   }
-  if (kind !== 'objectTypeGroup') yield* requireUnused(draft, kind, id);
   const moves = [...catalogueOf('objectType', draft.definitions)]
     .filter(([, type]) => kind === 'objectTypeGroup' && type.objectTypeGroup === id)
     .map(([each, type]) => saving('objectType', each, { ...type, objectTypeGroup: orphanedGroup }));
   yield* decideDefinitions(draft, [...moves, { kind, id: String(id) }]);
-}
-
-/** Every layer counts, so the refusal names neither the layer nor the object. */
-function* requireUnused(draft: Draft, kind: 'objectType' | 'cmdbStatus', id: number): Work<void> {
-  const snapshot = yield* draft.snapshot();
-  for (const layer of draft.definitions.all('layer').keys()) {
-    const column = snapshot.column(layer, attributeOf(kind));
-    yield* forEach(column ? allRows(snapshot.rowCount) : [], (row) => {
-      if (column?.get(row) !== id) return;
-      const detail = `The ${nounOf[kind]} ${id} still has objects, counting archived and deleted ones. Change or purge them first.`;
-      throw new Refusal('conflict', `${kind}.in-use`, detail);
-    });
-  }
 }
