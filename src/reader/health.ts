@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { Route } from '../http/route.js';
 import { Monitor } from '../platform/monitor.js';
 import { version } from '../platform/package-info.js';
-import { Replica } from './replica.js';
+import { Replica, unreachable } from './replica.js';
 
 @ApiTags('Status')
 @Controller()
@@ -31,6 +31,7 @@ export class ReaderHealthController {
   health() {
     const { position } = this.replica.current().checkpoint;
     const { isReachable, lagSeconds } = this.replica;
+    if (!isReachable) throw unreachable();
     const mongodb = { isReachable, position, lagSeconds };
     return { status: 'ok', version, position, role: 'reader', mongodb, ...this.monitor.health() };
   }

@@ -22,6 +22,8 @@ import { askFullNode } from './refusals.js';
 import { type Projection, Replica, switching } from './replica.js';
 
 const itemsInPiece = 500;
+/** Sort keys are as long as their values, and a query has a size limit. */
+const anchorLengthMax = 1_000_000;
 
 function open(replica: Replica, projection: Projection, read: EntityRead, id: string) {
   if (read.at !== undefined && read.at !== 'now') throw askFullNode('read the past');
@@ -88,8 +90,12 @@ export class ListProjectedHandler implements IQueryHandler<ListEntities> {
       if (await this.replica.stillHolds(projection)) return items;
       throw switching();
     };
-    for await (const found of scan) if (page.push(found) === itemsInPiece) yield await piece();
-    yield await piece();
+    try {
+      for await (const found of scan) if (page.push(found) === itemsInPiece) yield await piece();
+      yield await piece();
+    } catch (error) {
+      throw this.replica.explained(error);
+    }
   }
 }
 
@@ -99,7 +105,8 @@ async function startOf(view: PinnedView, trait: Trait, order: Order, cursor: Cur
   const _id = cursor.after;
   if (order.isByCiid) return { after: order.after({ _id }), skip: 0 };
   const anchor = await view.collection(trait).findOne({ _id });
-  if (anchor && anchor.position <= cursor.position) return { after: order.after(anchor), skip: 0 };
+  const after = anchor && anchor.position <= cursor.position ? order.after(anchor) : undefined;
+  if (after && JSON.stringify(after).length <= anchorLengthMax) return { after, skip: 0 };
   return { after: {}, skip: Math.max(0, cursor.offset - (anchor ? 0 : 1)) };
 }
 

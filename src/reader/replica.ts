@@ -71,7 +71,7 @@ export class Replica {
       const [outcome] = await Promise.allSettled([work(projection)]);
       if (await this.stillHolds(projection)) {
         if (outcome.status === 'fulfilled') return outcome.value;
-        throw outcome.reason instanceof MongoError ? this.failed(outcome.reason) : outcome.reason;
+        throw this.explained(outcome.reason);
       }
       await pause(pollMs);
     }
@@ -92,8 +92,10 @@ export class Replica {
     await this.store.close();
   }
 
-  private failed({ message }: MongoError): Refusal {
-    this.logger.warn({ cause: message }, 'MongoDB did not answer a query');
+  /** Turns a failure of MongoDB into a refusal. Only the log learns its cause. */
+  explained(error: unknown): unknown {
+    if (!(error instanceof MongoError)) return error;
+    this.logger.warn({ cause: error.message }, 'MongoDB did not answer a query');
     return unavailable('reader.unavailable', 'MongoDB did not answer the query.');
   }
 
@@ -121,7 +123,8 @@ export class Replica {
   }
 }
 
-const unreachable = () => unavailable('reader.unavailable', 'This reader cannot reach MongoDB.');
+export const unreachable = () =>
+  unavailable('reader.unavailable', 'This reader cannot reach MongoDB.');
 
 export const switching = (): Refusal =>
   unavailable('reader.switching', 'The MongoDB collections are being replaced.');

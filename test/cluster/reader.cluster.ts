@@ -169,13 +169,24 @@ describe('A reader node', () => {
       assert.equal((await reader.refused(503, 'GET', path)).code, 'reader.stale');
   });
 
-  it('answers 503 while MongoDB is away, and recovers', async () => {
+  it('breaks a stream off and answers 503 when MongoDB fails, and recovers', async () => {
     const mongo = await startMongo();
     nodes.kept({ close: () => mongo.stop() });
-    const { reader } = await pair(`${mongo.url}/?serverSelectionTimeoutMS=500`);
+    const { full, reader } = await pair(`${mongo.url}/?serverSelectionTimeoutMS=500`);
+    mongo.failCommand('cut-before', 'getMore');
+    await full.set(
+      'manual',
+      Object.fromEntries(
+        Array.from({ length: 600 }, (_, n) => [ciid(n + 1), { hostname: `web${n}` }]),
+      ),
+    );
+    await caughtUp(reader, full);
+    await assert.rejects(reader.get(hosts, { accept: 'application/x-ndjson' }), /terminated/);
+
     await mongo.goAway();
     assert.equal((await reader.refused(503, 'GET', hosts)).code, 'reader.unavailable');
+    await eventually(() => reader.refused(503, 'GET', '/health'));
     await mongo.comeBack();
-    assert.equal((await eventually(() => reader.get(hosts))).total, 4);
+    assert.equal((await eventually(() => reader.get(hosts))).total, 600);
   });
 });
