@@ -2,59 +2,11 @@ import assert from 'node:assert/strict';
 import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { fromStrings } from '../../../src/domain/values/convert.js';
-import { valueTypes } from '../../../src/domain/values/value.js';
 import { finish } from '../../../src/domain/work.js';
 import { ColumnReader, readTable, writeTable } from '../../../src/grids/tables/index.js';
 import { seeded } from '../../support/property.js';
+import { cells, shape, text } from './values.js';
 
-const pieces = [
-  ...'=+-@\'",;|\t\r\n <&_[0\0\x1a\uFEFF',
-  '\r\n',
-  '007',
-  '-5',
-  '_x000D_',
-  'sep=',
-  'Total',
-  '1e5',
-];
-const text = fc.oneof(
-  fc.string({ unit: 'binary' }),
-  fc.string({ unit: fc.constantFrom(...pieces), maxLength: 5 }),
-);
-const instant = fc.date({
-  min: new Date('0002-01-01'),
-  max: new Date('9998-01-01'),
-  noInvalidDate: true,
-});
-const texts = {
-  text,
-  multiline_text: text,
-  integer: fc.oneof(fc.integer(), fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n)).map(String),
-  double: fc
-    .oneof(
-      fc.double({ noNaN: true, noDefaultInfinity: true }),
-      fc.integer({ min: -9999, max: 9999 }).map((n) => n / 1000),
-    )
-    .map(String),
-  boolean: fc.boolean().map(String),
-  datetime: fc
-    .tuple(instant, fc.constantFrom('', '001', '123456'), fc.constantFrom('Z', '+05:30', '-08:00'))
-    .map(([date, finer, offset]) => date.toISOString().replace('Z', finer + offset)),
-  json: fc.oneof(
-    fc.json({ maxDepth: 2 }),
-    fc.constantFrom(' { "a" : 9223372036854775807 }\n', '-1', '"=a"'),
-  ),
-  yaml: fc.constantFrom('', '- a\n- b\n', '  a: 1\r\n  b: "x"', '-5', '# note'),
-};
-
-const cells = ({ type, isArray }) =>
-  fc.option(
-    fc
-      .array(texts[type], isArray ? { maxLength: 3 } : { minLength: 1, maxLength: 1 })
-      .map((items) => fromStrings(type, isArray, items)),
-    { nil: undefined },
-  );
-const shape = fc.record({ type: fc.constantFrom(...valueTypes), isArray: fc.boolean() });
 const tables = fc.array(shape, { maxLength: 6 }).chain((shapes) =>
   fc.record({
     shapes: fc.constant([{}, ...shapes]),
