@@ -15,7 +15,10 @@ describe('strata export and strata import', function () {
     const { changes, table } = await cliJson(['import', 'h.xlsx', '--grid', 'hosts'], options);
     assert.deepEqual([changes, table.format, table.rows], [0, 'xlsx', 3]);
     const { stdout } = await runCli(['export', 'host', '--filter', 'cpu > 8'], options);
-    assert.equal(stdout, '\uFEFFhostname,cpu,os,owner,seen,>located_in:__name\r\ndb,16,rhel,,,\r\n');
+    assert.equal(
+      stdout,
+      '\uFEFFhostname,cpu,os,owner,seen,>located_in:__name\r\ndb,16,rhel,,,\r\n',
+    );
     assert.equal((await runCli(['export', 'gone', '-o', 'g.csv'], options)).status, 1);
     assert.deepEqual(readdirSync(options.cwd), ['h.xlsx']);
   });

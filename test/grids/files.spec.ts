@@ -217,6 +217,13 @@ describe('Importing a table by a key', () => {
     assert.deepEqual(columns[1].types, ['datetime']);
   });
 
+  it('takes an integer with an exponent only if no digit is lost', async () => {
+    await load('hostname,cpu\nweb,1.280E+02\n', `key=hostname&${both}`);
+    assert.equal((await attributesOf(web)).cpu, 128);
+    for (const cpu of ['1.2E+02', '1.285E+02'])
+      await refused(422, `hostname,cpu\nweb,${cpu}\n`, `key=hostname&${both}`);
+  });
+
   it('wants a key that tells one CI', async () => {
     await refused(400, 'os\ndebian\n', '');
     assert.match((await refused(422, 'os\ndebian\n', 'key=oss')).detail, /Did you mean "os"/);

@@ -109,20 +109,37 @@ describe('Column filters', () => {
     });
     const attributesOf = (own) => ({
       ...Object.fromEntries(
-        Object.entries(own).map(([name, value]) => [name, value.constructor === Object ? json(value) : value]),
+        Object.entries(own).map(([name, value]) => [
+          name,
+          value.constructor === Object ? json(value) : value,
+        ]),
       ),
       when: at(own.when),
       specs: json({ 6: own }),
     });
-    await api.set('discovery', Object.fromEntries([a, b, c].map((id) => [id, attributesOf(values[id])])));
+    await api.set(
+      'discovery',
+      Object.fromEntries([a, b, c].map((id) => [id, attributesOf(values[id])])),
+    );
     await api.set('manual', {
-      [a]: { hostname: 'a', tags: ['env/prod', 'eu'], newsletter: json({ consent: true }), note: 'old', 'note.de': 'alt' },
+      [a]: {
+        hostname: 'a',
+        tags: ['env/prod', 'eu'],
+        newsletter: json({ consent: true }),
+        note: 'old',
+        'note.de': 'alt',
+      },
       [b]: { hostname: 'b', tags: ['env'], newsletter: json({ consent: false }), note: 'old box' },
       [c]: { hostname: 'c', tags: ['environment', 'eu'] },
       [europe]: { __name: 'Europe' },
       [vienna]: { __name: 'Vienna', slug: 'vienna' },
     });
-    for (const [from, to] of [[a, vienna], [vienna, europe], [b, europe], [c, a]])
+    for (const [from, to] of [
+      [a, vienna],
+      [vienna, europe],
+      [b, europe],
+      [c, a],
+    ])
       await api.relate('manual', from, to === a ? 'runs_on' : 'located_in', to);
   });
   after(() => api.close());
@@ -153,12 +170,18 @@ describe('Column filters', () => {
 
   it('needs all filters to hold, and reads a locale', async () => {
     const note = { key: 'note', type: 'system.string', filterValue: 'old' };
-    assert.equal(await filtered(note, { key: 'number', type: 'system.integer', filterValue: 4 }), 'a');
+    assert.equal(
+      await filtered(note, { key: 'number', type: 'system.integer', filterValue: 4 }),
+      'a',
+    );
     assert.equal(await filtered({ ...note, locale: 'de' }), 'b');
   });
 
   it('follows any predicate that PQL names before a colon', async () => {
-    assert.equal(await filtered({ type: 'system.pql', filterValue: 'runs_on:host.hostname = "a"' }), 'c');
+    assert.equal(
+      await filtered({ type: 'system.pql', filterValue: 'runs_on:host.hostname = "a"' }),
+      'c',
+    );
   });
 
   it('keeps to a folder, which is never a row itself', async () => {
@@ -167,6 +190,17 @@ describe('Column filters', () => {
     assert.equal(await matching({ folderId: a }), '');
     await api.refused(404, 'POST', 'grids/hosts/rows', { folderId: ciid(77) });
     await api.refused(400, 'POST', 'grids/trait:host/rows?layers=manual', { folderId: europe });
+  });
+
+  it('takes object ids, also from a layer that the grid does not show', async () => {
+    await api.put('layers/objects', {});
+    const object = (id) => ({ 'object.id': id, 'object.objectType': 1, __name: `Object ${id}` });
+    await api.set('objects', { [b]: object(70), [vienna]: object(71) });
+    assert.equal(await filtered({ type: 'system.id', filterValue: 70 }), 'b');
+    assert.equal(await filtered({ type: 'system.ids', filterValue: [70, 99, c] }), 'bc');
+    const filterValue = [{ type: 'object', ids: [71] }];
+    assert.equal(await filtered({ key: 'site', type: 'dataobject.relation', filterValue }), 'a');
+    assert.equal(await matching({ folderId: 71 }), 'a');
   });
 
   it('refuses what it does not understand, and says where', async () => {

@@ -2,7 +2,18 @@ import assert from 'node:assert/strict';
 import { clientWith, reads } from '../support/access.js';
 import { both } from '../support/estate.js';
 import { ciid } from '../support/server.js';
-import { cellsOf, db, generate, gridOf, json, mail, valuesOf, vienna, web, withHosts } from './support.js';
+import {
+  cellsOf,
+  db,
+  generate,
+  gridOf,
+  json,
+  mail,
+  valuesOf,
+  vienna,
+  web,
+  withHosts,
+} from './support.js';
 
 const field = (name, more?) => ({ key: 'simpleField', config: { field: name, ...more } });
 const advanced = (advancedColumns, ...transformers) => ({
@@ -51,9 +62,20 @@ describe('Reading a grid', () => {
   it('pages and sorts, with unset values last', async () => {
     const order = async (filters) => valuesOf(await rows({ filters })).map(([name]) => name);
     assert.deepEqual(await order({}), ['web', 'db', 'mail']);
-    assert.deepEqual(await order({ sortFilter: { key: 'id', direction: 'desc' } }), ['mail', 'db', 'web']);
-    assert.deepEqual(await order({ sortFilter: { key: 'cpu', direction: 'DESC' } }), ['db', 'web', 'mail']);
-    const keys = { sortFilter: { key: 'note' }, additionalSortFilters: [{ key: 'hostname', direction: 'DESC' }] };
+    assert.deepEqual(await order({ sortFilter: { key: 'id', direction: 'desc' } }), [
+      'mail',
+      'db',
+      'web',
+    ]);
+    assert.deepEqual(await order({ sortFilter: { key: 'cpu', direction: 'DESC' } }), [
+      'db',
+      'web',
+      'mail',
+    ]);
+    const keys = {
+      sortFilter: { key: 'note' },
+      additionalSortFilters: [{ key: 'hostname', direction: 'DESC' }],
+    };
     assert.deepEqual(await order(keys), ['web', 'mail', 'db']);
     const { totalItems, items } = await rows({ filters: { page: 2, pageSize: 2 } });
     assert.deepEqual([totalItems, items.map(({ id }) => id)], [3, [mail]]);
@@ -61,9 +83,15 @@ describe('Reading a grid', () => {
 
   it('has system fields, unless an attribute has the name', async () => {
     await save(['hostname'], { hierarchy: 'located_in', showCIIDColumn: true });
-    await context.api.set('manual', { [web]: { __name: 'Web' }, [db]: { __name: 'Db', name: 'own' } });
+    await context.api.set('manual', {
+      [web]: { __name: 'Web' },
+      [db]: { __name: 'Db', name: 'own' },
+    });
     await context.api.relate('manual', vienna, 'located_in', web);
-    const columns = ['id', 'name', 'filename', 'fullpath', 'classname'].map((key) => ({ key, type: 'system.string' }));
+    const columns = ['id', 'name', 'filename', 'fullpath', 'classname'].map((key) => ({
+      key,
+      type: 'system.string',
+    }));
     assert.deepEqual(valuesOf(await rows({ columns })).slice(0, 2), [
       [web, 'Web', 'Web', '/Vienna/Web', 'host'],
       [db, 'own', 'Db', '/Db', 'host'],
@@ -72,10 +100,22 @@ describe('Reading a grid', () => {
   });
 
   it('reads locales and classification stores', async () => {
-    await context.api.set('manual', { [web]: { 'owner.de': 'Betrieb', specs: json({ 2: { 4: [1, 2] } }) } });
-    const store = (keyId) => ({ key: 'specs', type: 'dataobject.classificationstore', config: { groupId: 2, keyId } });
+    await context.api.set('manual', {
+      [web]: { 'owner.de': 'Betrieb', specs: json({ 2: { 4: [1, 2] } }) },
+    });
+    const store = (keyId) => ({
+      key: 'specs',
+      type: 'dataobject.classificationstore',
+      config: { groupId: 2, keyId },
+    });
     const locales = ['de', 'de_AT', 'fr'].map((locale) => ({ key: 'owner', locale, config: [] }));
-    assert.deepEqual(await ofWeb(...locales, store(4), store(5)), ['Betrieb', 'Betrieb', 'ops', [1, 2], null]);
+    assert.deepEqual(await ofWeb(...locales, store(4), store(5)), [
+      'Betrieb',
+      'Betrieb',
+      'ops',
+      [1, 2],
+      null,
+    ]);
   });
 
   it('builds advanced cells from their sources, in a request or a saved grid', async () => {
@@ -85,19 +125,27 @@ describe('Reading a grid', () => {
       { key: 'relationField', config: { relation: 'site', field: 'name' } },
       { key: 'staticText', config: { text: 'EU' } },
     ];
-    assert.deepEqual(await ofWeb(advanced([...sources, field('specs', { groupId: 2, keyId: 4 })])), [
+    assert.deepEqual(
+      await ofWeb(advanced([...sources, field('specs', { groupId: 2, keyId: 4 })])),
       [
-        { type: 'input', value: 'web', fieldName: 'hostname', relation: null },
-        { type: 'input', value: 'Vienna', fieldName: 'name', relation: 'site' },
-        { type: 'string', value: 'EU', fieldName: 'label', relation: null },
-        { type: 'input', value: 'x', fieldName: 'specs', relation: null },
+        [
+          { type: 'input', value: 'web', fieldName: 'hostname', relation: null },
+          { type: 'input', value: 'Vienna', fieldName: 'name', relation: 'site' },
+          { type: 'string', value: 'EU', fieldName: 'label', relation: null },
+          { type: 'input', value: 'x', fieldName: 'specs', relation: null },
+        ],
       ],
-    ]);
+    );
     await save([advanced(sources, { key: 'combine', config: { glue: ' - ' } })]);
     const page = await rows({ columns: [{ key: 'label' }] });
-    assert.deepEqual(valuesOf(page).map(([[{ value }]]) => value), ['web - Vienna - EU', 'db - EU', 'mail - EU']);
+    assert.deepEqual(
+      valuesOf(page).map(([[{ value }]]) => value),
+      ['web - Vienna - EU', 'db - EU', 'mail - EU'],
+    );
     assert.equal(page.items[0].columns[0].fieldType, 'advanced');
-    await context.api.refused(400, 'POST', 'grids/hosts/rows', { filters: { sortFilter: { key: 'label' } } });
+    await context.api.refused(400, 'POST', 'grids/hosts/rows', {
+      filters: { sortFilter: { key: 'label' } },
+    });
   });
 
   it('gives transformers the translations and the plugins', async () => {
@@ -109,7 +157,10 @@ describe('Reading a grid', () => {
       { key: 'phpCode', config: { phpCodeKey: 'exclaim', arguments: { mark: '!' } } },
     );
     const texts = valuesOf(await rows({ columns: [column] }, '?locale=de_AT'));
-    assert.deepEqual(texts.slice(0, 2).map(([[{ value }]]) => value), ['Debian (frei)!', 'os.rhel!']);
+    assert.deepEqual(
+      texts.slice(0, 2).map(([[{ value }]]) => value),
+      ['Debian (frei)!', 'os.rhel!'],
+    );
   });
 
   it('refuses unknown column types, sources and transformers, in a request and on saving', async () => {
@@ -146,7 +197,9 @@ describe('Reading a grid', () => {
   });
 
   it('lists the columns, also of the automatic grid of a trait', async () => {
-    const { columns, grid } = await context.api.get(`grids/trait:host/columns?${both}&writeLayer=manual`);
+    const { columns, grid } = await context.api.get(
+      `grids/trait:host/columns?${both}&writeLayer=manual`,
+    );
     assert.deepEqual(grid.layers, ['manual', 'discovery']);
     assert.deepEqual(
       columns.map(({ key, title, valueType, editable }) => [key, title, valueType, editable]),
@@ -159,7 +212,10 @@ describe('Reading a grid', () => {
         ['>located_in:__name', 'site', 'text', false],
       ],
     );
-    assert.match((await context.api.refused(404, 'GET', 'grids/host/columns')).detail, /"trait:host"/);
+    assert.match(
+      (await context.api.refused(404, 'GET', 'grids/host/columns')).detail,
+      /"trait:host"/,
+    );
   });
 
   it('shows a grid only to those who may read all its layers', async () => {

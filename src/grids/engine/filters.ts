@@ -77,8 +77,8 @@ function* nodeOf(grid: Grid, filter: ColumnFilter): Work<Filter | undefined> {
   return { kind: 'related', ...path, where: yield* idFilter(grid, ids) };
 }
 
-function* idFilter({ lens }: Grid, ids: readonly Given[]): Work<Filter> {
-  return among(yield* rowsWithIds(lens, ids));
+function* idFilter(grid: Grid, ids: readonly Given[]): Work<Filter> {
+  return among(yield* rowsWithIds(grid, ids));
 }
 
 function tagFilter(given: Given): Filter {
@@ -112,7 +112,7 @@ export function* folderFilter(grid: Grid, folderId: unknown, isDeep: boolean): W
     const message = 'The grid has no "hierarchy", so it has no folders. Leave "folderId" out.';
     throw refuse('malformed', 'grid.no-hierarchy', path, message);
   }
-  const [folder] = yield* rowsWithIds(lens, [new Given(folderId, path)]);
+  const [folder] = yield* rowsWithIds(grid, [new Given(folderId, path)]);
   if (folder === undefined)
     throw refuse('not-found', 'ci.unknown', path, `There is no CI ${String(folderId)}.`);
   const rows = new Set<Row>([folder]);

@@ -1,19 +1,37 @@
 import type { Filter } from '../../domain/filters/filter.js';
 import { asCiid } from '../../domain/ids.js';
-import type { Lens } from '../../domain/layers/lens.js';
+import { Lens } from '../../domain/layers/lens.js';
+import { Objects, defaultLayers } from '../../domain/objects/objects.js';
 import { type Row, liveRow } from '../../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../domain/work.js';
 import type { Given } from './given.js';
+import type { Grid } from './grid.js';
 
-/** The CIs that CIIDs name. An id of no CI gives none. */
-export function* rowsWithIds(lens: Lens, ids: readonly Given[]): Work<Set<Row>> {
+/** The CIs that CIIDs and object ids name. An id of no CI gives none. */
+export function* rowsWithIds({ lens, actor }: Grid, ids: readonly Given[]): Work<Set<Row>> {
+  const { snapshot, definitions } = lens;
   const rows = new Set<Row>();
+  let numbers: number[] = [];
   yield* forEach(ids, (id) => {
-    const ciid = typeof id.value === 'string' ? asCiid(id.value) : undefined;
-    if (ciid === undefined) throw id.mustBe('a CIID');
-    const row = liveRow(lens.snapshot, ciid);
+    const text = String(id.scalar());
+    const ciid = asCiid(text);
+    const row = ciid === undefined ? undefined : liveRow(snapshot, ciid);
     if (row !== undefined) rows.add(row);
+    else if (/^\d{1,19}$/.test(text)) numbers.push(Number(text));
+    else if (ciid === undefined) throw id.mustBe('a CIID or an object id');
   });
+  function* findIn(layers: Lens): Work<void> {
+    const objects = yield* Objects.of(layers);
+    numbers = numbers.filter((number) => {
+      const row = objects.find(number);
+      if (row !== undefined) rows.add(row);
+      return row === undefined;
+    });
+  }
+  if (numbers.length > 0) yield* findIn(lens);
+  // An object's number often lies in a layer that the grid does not show.
+  if (numbers.length > 0)
+    yield* findIn(new Lens(snapshot, defaultLayers(actor, definitions), definitions));
   return rows;
 }
 

@@ -145,6 +145,11 @@ const isText = (cell: Cell) => typeof cell === 'string' || cell.kind === 'exact'
 
 function wholeNumber(plain: string): string {
   if (!/\de[+-]?\d+$/i.test(plain)) return plain.replace(/\.0+$/, '');
+  // 1.25E+02 spells out every digit, which 1.25E+15 does not.
+  const [, first = '', rest = '', power = ''] =
+    /^([+-]?\d)(?:\.(\d+))?e\+?(\d+)$/i.exec(plain) ?? [];
+  const [digits, fraction] = [rest.slice(0, Number(power)), rest.slice(Number(power))];
+  if (first && digits.length === Number(power) && /^0*$/.test(fraction)) return first + digits;
   throw wrongCell(
     `${quote(plain)} may have lost digits in a spreadsheet. Format the column as text and write the integer in full.`,
   );

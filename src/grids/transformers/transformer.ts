@@ -1,7 +1,6 @@
 import { type Json, type JsonObject, stringifyJson } from '../../domain/json.js';
 import { type Refusal, refuse } from '../../domain/refusal.js';
 import type { PluginTransformer } from '../../platform/plugin.js';
-import type { PluginTransformer } from '../../platform/plugin.js';
 
 /** One item of an advanced column's cell. */
 export interface CellEntry {
