@@ -218,10 +218,15 @@ describe('Importing a table by a key', () => {
   });
 
   it('takes an integer with an exponent only if no digit is lost', async () => {
-    await load('hostname,cpu\nweb,1.280E+02\n', `key=hostname&${both}`);
+    await load('hostname,cpu\nweb,1.2800E+02\n', `key=hostname&${both}`);
     assert.equal((await attributesOf(web)).cpu, 128);
-    for (const cpu of ['1.2E+02', '1.285E+02'])
+    for (const cpu of ['1.2E+02', '1.2855E+02'])
       await refused(422, `hostname,cpu\nweb,${cpu}\n`, `key=hostname&${both}`);
+  });
+
+  it('warns of a header that is almost an existing attribute', async () => {
+    const { warnings } = await load('hostname,Site Slug\nweb,x\n', `key=hostname&${both}`);
+    assert.match(warnings[0].message, /"Site Slug" makes a new attribute. If "site.slug"/);
   });
 
   it('wants a key that tells one CI', async () => {

@@ -6,7 +6,7 @@ import type { Event } from '../../domain/events.js';
 import { matchingRows } from '../../domain/filters/select.js';
 import { requireAttributeName } from '../../domain/ids.js';
 import type { Lens } from '../../domain/layers/lens.js';
-import { refuse } from '../../domain/refusal.js';
+import { quote, refuse } from '../../domain/refusal.js';
 import { entryAt } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Work, forEach } from '../../domain/work.js';
@@ -62,6 +62,7 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
         columnFor(lens, trait, column.key, writeLayer),
       );
       const sheet = { lens, trait, columns, storesHidden: true };
+      warnOfLookalikes(draft, lens, file);
       const matching = matchingFor(sheet, file, key);
       const importer = new Importer(draft, sheet, file, matching);
       yield* importer.decide();
@@ -85,6 +86,18 @@ function knownColumns(lens: Lens, trait: Trait | undefined, key = ''): KnownColu
   const keys = key.split(',').map((name) => name.trim());
   const unheard = keys.filter((name) => name && !spellings.has(name.toLowerCase()));
   return [...known, ...unheard.map((name) => ({ key: name }))];
+}
+
+/** `Site Slug` beside `site.slug` is more likely a slip than a second attribute. */
+function warnOfLookalikes(draft: Draft, lens: Lens, { readers }: ImportFile): void {
+  const bare = (name: string) => name.toLowerCase().replace(/[\s._-]/g, '');
+  const held = new Map(heldNames(lens).map((name) => [bare(name), name]));
+  for (const { key, isKnown } of readers.map(({ column }) => column)) {
+    const meant = isKnown ? undefined : held.get(bare(key));
+    if (meant === undefined) continue;
+    const message = `The column ${quote(key)} makes a new attribute. If ${quote(meant)} is meant, spell the header so.`;
+    draft.warn({ code: 'table.new-attribute', message, name: key });
+  }
 }
 
 function columnFor(lens: Lens, trait: Trait | undefined, key: string, writeLayer: string): Column {
