@@ -123,6 +123,8 @@ const neededBy: [RegExp, (layer: string) => object][] = [
   [/\/diff$/, () => ({ from: 0 })],
   [/\/events$/, () => ({ after: 0 })],
   [/\/import\/table$/, () => ({ key: 'hostname' })],
+  [/\/exportLayer$/, (layer) => ({ layers: undefined, layerID: layer })],
+  [/\/importLayer$/, (layer) => ({ overwriteLayerID: layer })],
   [/\/ingest\//, (layer) => ({ readLayerIDs: layer, writeLayerID: layer })],
   [/^GET \/graphql$/, (layer) => bodyFor('/graphql', layer) as object],
 ];
@@ -137,8 +139,9 @@ export async function call(client, method, path, layers: string[], more = {}) {
     ...neededBy.find(([pattern]) => pattern.test(route))?.[1](layer),
     ...more,
   };
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
   const body = method === 'GET' ? undefined : bodyFor(route, layer);
-  const response = await fetch(`${client.url}${path}?${new URLSearchParams(query)}`, {
+  const response = await fetch(`${client.url}${path}?${new URLSearchParams(given)}`, {
     method,
     redirect: 'manual',
     body: typeof body === 'object' ? JSON.stringify(body) : (body as string),
