@@ -1,4 +1,5 @@
 import { requireCiid } from '../domain/ids.js';
+import { ensure } from '../domain/maps.js';
 import { type Refusal, refuse } from '../domain/refusal.js';
 import type { Maybe } from './session.js';
 
@@ -17,6 +18,13 @@ export function itemsIn<T>(list: Maybe<readonly Maybe<T>[]>, path: string): read
   const index = list?.indexOf(null) ?? -1;
   if (index >= 0) throw invalid(`${path}[${index}]`, 'This list may not hold a null.');
   return (list ?? []) as readonly T[];
+}
+
+const sets = new WeakMap<object, ReadonlySet<unknown>>();
+
+/** Whether a list that narrows a result lets an item through. The same list comes again for each CI. */
+export function lets(list: Maybe<readonly Maybe<string>[]>, item: string): boolean {
+  return !list || ensure(sets, list, () => new Set(list)).has(item);
 }
 
 /** CIIDs in lower case, none of them twice. */

@@ -5,9 +5,10 @@ import { stringifyJson } from '../domain/json.js';
 import { Recent } from '../domain/maps.js';
 import { Refusal } from '../domain/refusal.js';
 import type { Snapshot } from '../domain/snapshot/snapshot.js';
+import { megabytes } from '../http/route.js';
 import { type Interruption, cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
-import { AnswerText, type Room } from './execution/answer-text.js';
+import { AnswerText, type Room, bytesIn } from './execution/answer-text.js';
 import { chooseOperation, readDocument } from './execution/document.js';
 import { describeFailure } from './execution/errors.js';
 import { type Plan, planOperation } from './execution/plan.js';
@@ -42,8 +43,7 @@ interface Edition {
 
 /** Longer queries carry their data, and do not come again. */
 const keptQueryLength = 16 * 1024;
-/** About 64 MB. */
-const keptChunks = 1024;
+const keptIntrospectionBytes = megabytes(64);
 
 /** An answer that holds one of these names a changeset. */
 const historyTypes = ['ChangesetType', 'CIAttributeType', 'RelationType'];
@@ -91,7 +91,11 @@ export class Engine {
     const isIntrospection =
       plan.types.has('__Schema') &&
       plan.root.fields.every(({ node }) => node.name.value.startsWith('__'));
-    if (isIntrospection && !operation.variableDefinitions?.length && chunks.length <= keptChunks)
+    if (
+      isIntrospection &&
+      !operation.variableDefinitions?.length &&
+      bytesIn(chunks) <= keptIntrospectionBytes
+    )
       introspections.set(operation, chunks);
     return { status: 200, position: session.position, chunks };
   }

@@ -10,12 +10,13 @@ import { actorOf } from '../http/authentication.js';
 import { Writing, interruptionOf } from '../http/parameters.js';
 import { WriteQuery } from '../http/queries.js';
 import { positionHeader } from '../http/replies.js';
-import { Route } from '../http/route.js';
+import { Route, megabytes } from '../http/route.js';
 import { parseDocument } from '../platform/documents.js';
 import { Logger } from '../platform/logger.js';
 import { decodeText } from '../platform/text-decoding.js';
 import { Reads } from '../read/reads.js';
 import type { Call, Engine } from './engine.js';
+import { bytesIn } from './execution/answer-text.js';
 import { graphqlLimits } from './limits.js';
 import { GraphqlBody, readRequest } from './request.js';
 
@@ -73,13 +74,13 @@ export class GraphqlController {
     const { status, position, chunks } = await (
       await this.engine
     ).answer({ ...call, signal: interruptionOf(reply.request) });
+    const bytes = bytesIn(chunks);
     if (status === 503) reply.header('Retry-After', 1);
     await reply
       .status(status)
       .type('application/json; charset=utf-8')
       .header(positionHeader, position)
-      .send(
-        chunks.length > 8 ? Readable.from(chunks, { objectMode: false }) : Buffer.concat(chunks),
-      );
+      .header('Content-Length', bytes)
+      .send(bytes > megabytes(1) ? Readable.from(chunks) : Buffer.concat(chunks));
   }
 }

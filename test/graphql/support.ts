@@ -44,3 +44,21 @@ export function withGraphql(definitions) {
 export const target = 'layers: ["manual", "discovery"], writeLayer: "manual"';
 export const both = 'layers: ["manual", "discovery"]';
 export const allTime = 'from: "2000-01-01T00:00:00Z", to: "2200-01-01T00:00:00Z"';
+
+export const attribute = (identifier, type = 'TEXT', template = {}) => ({
+  identifier,
+  template: {
+    name: identifier,
+    type,
+    isArray: false,
+    isID: false,
+    valueConstraints: [],
+    ...template,
+  },
+});
+
+export const saveTrait = (gql, trait) =>
+  gql.send(
+    'mutation($t: UpsertRecursiveTraitInputType!) { manage_upsertRecursiveTrait(trait: $t) { id } }',
+    { t: { requiredTraits: [], ...trait } },
+  );

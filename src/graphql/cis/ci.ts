@@ -6,6 +6,7 @@ import type { Lens } from '../../domain/layers/lens.js';
 import { type Stack, attributeStacks, relationStacks } from '../../domain/layers/stacks.js';
 import { type Link, type Row, liveRow } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
+import { lets } from '../arguments.js';
 import { changesetIdAt } from '../history/ids.js';
 import { activeTraits, showActiveTrait } from '../manage/traits.js';
 import type { Maybe, Session } from '../session.js';
@@ -38,7 +39,7 @@ export class Ci {
   mergedAttributes({ attributeNames }: { attributeNames?: Names }): MergedAttribute[] {
     if (this.row === undefined) return [];
     return [...attributeStacks(this.lens, this.row).stacks]
-      .filter(([name]) => attributeNames?.includes(name) ?? true)
+      .filter(([name]) => lets(attributeNames, name))
       .map(([name, stack]) => new MergedAttribute(this.id, name, stack));
   }
 
@@ -52,7 +53,7 @@ export class Ci {
 
   effectiveTraits({ traitIDs }: { traitIDs?: Names }): object[] {
     return this.traits()
-      .filter(({ id }) => traitIDs?.includes(id) ?? true)
+      .filter(({ id }) => lets(traitIDs, id))
       .map((trait) => ({
         ciid: this.id,
         underlyingTrait: () => showActiveTrait(trait),

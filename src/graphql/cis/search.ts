@@ -7,7 +7,7 @@ import { allRows } from '../../domain/layers/value-index.js';
 import { type Row, type Snapshot, liveRow } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { itemsIn } from '../arguments.js';
+import { itemsIn, lets } from '../arguments.js';
 import { activeTraits } from '../manage/traits.js';
 import { type ListArguments, readListOptions } from '../paging.js';
 import type { Resolvers } from '../schema/parts.js';
@@ -46,7 +46,7 @@ function* searchCis(lens: Lens, args: CiSearch): Work<Ci[]> {
   const { snapshot, definitions } = lens;
   const { pql, sort, window } = readListOptions(args, attributeScope(definitions));
   const among = (ids: Texts): Trait[] =>
-    activeTraits(definitions).filter(({ id }) => ids?.includes(id));
+    activeTraits(definitions).filter(({ id }) => ids && lets(ids, id));
   const [wanted, unwanted] = [among(args.withEffectiveTraits), among(args.withoutEffectiveTraits)];
   const search = args.searchString?.trim() ?? '';
   const soughtCiid = asCiid(search);

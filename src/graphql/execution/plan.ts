@@ -109,7 +109,8 @@ class Planner {
       const below = nodes.flatMap(({ selectionSet }) => selectionSet?.selections ?? []);
       return {
         key,
-        lead: `${index ? ',' : ''}"${key}":`,
+        // Joined, it is one flat string, which is quicker to copy than a sum of strings.
+        lead: [index ? ',"' : '"', key, '":'].join(''),
         node,
         shape: this.shape(field.type, below, depth),
         resolve: this.resolver(type, field, this.argumentsOf(type, node)),

@@ -43,17 +43,19 @@ class Run {
 
   write(lead: string, shape: Shape, value: unknown): Rest {
     if (++this.steps % stepsPerPause === 0) return this.writeAfterPause(lead, shape, value);
+    this.answer.addAscii(lead);
     if (value === null || value === undefined) {
       if (shape.isRequired) throw new Error('A field that may not be null has no value.');
-      this.answer.add(`${lead}null`);
+      this.answer.addAscii('null');
       return undefined;
     }
     if (shape.kind === 'leaf') {
       const plain = shape.type.serialize(value);
-      this.answer.add(lead + (typeof plain === 'bigint' ? String(plain) : JSON.stringify(plain)));
+      if (typeof plain === 'string') this.answer.addString(plain);
+      else this.answer.addAscii(String(plain));
       return undefined;
     }
-    this.answer.add(lead + (shape.kind === 'list' ? '[' : '{'));
+    this.answer.addAscii(shape.kind === 'list' ? '[' : '{');
     const stop = this.members(shape, value, 0);
     return stop && this.laterMembers(shape, value, stop);
   }
@@ -73,7 +75,7 @@ class Run {
     } catch (error) {
       throw located(error, shape, index);
     }
-    this.answer.add(shape.kind === 'list' ? ']' : '}');
+    this.answer.addAscii(shape.kind === 'list' ? ']' : '}');
     return undefined;
   }
 
