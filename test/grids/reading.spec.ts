@@ -118,6 +118,15 @@ describe('Reading a grid', () => {
     ]);
   });
 
+  it('gives the locale of a saved column only to a request that names it', async () => {
+    await context.api.set('manual', { [web]: { 'owner.de': 'Betrieb' } });
+    await save([{ key: 'owner', locale: 'de' }]);
+    assert.deepEqual(await ofWeb({ key: 'owner' }, { key: 'owner', locale: 'de' }), [
+      'ops',
+      'Betrieb',
+    ]);
+  });
+
   it('builds advanced cells from their sources, in a request or a saved grid', async () => {
     await context.api.set('manual', { [web]: { specs: json({ 2: { 4: 'x' } }) } });
     const sources = [

@@ -6,6 +6,7 @@ import { liveRow } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import { relateAware, setAware, unrelate, unset } from '../writes/aware.js';
 import type { Draft } from '../writes/draft.js';
+import { warnIfRemains } from '../writes/hidden.js';
 import { type Entities, entitiesOf } from './entities.js';
 import type { EntityInput } from './input.js';
 import { requireUniqueDataIds } from './uniqueness.js';
@@ -173,11 +174,6 @@ export class EntityWriter {
         ci,
       });
     });
-    yield* forEach(this.unsets, ([ci, name]) => {
-      const row = lens.snapshot.rowOf(ci);
-      if (row === undefined || lens.reader(name)(row) === undefined) return;
-      const message = `${quote(name)} of the CI ${ci} still has a value, from another layer or a generator. A mask can hide it.`;
-      this.draft.warn({ code: 'value.remains', message, ci, name });
-    });
+    yield* forEach(this.unsets, ([ci, name]) => warnIfRemains(this.draft, lens, ci, name));
   }
 }

@@ -38,6 +38,14 @@ export function* warnOfHidden(
   });
 }
 
+/** Warns if an attribute that was unset still shows a value in the lens. */
+export function warnIfRemains(draft: Draft, lens: Lens, ci: string, name: string): void {
+  const row = lens.snapshot.rowOf(ci);
+  if (row === undefined || lens.reader(name)(row) === undefined) return;
+  const message = `${quote(name)} of the CI ${ci} still has a value, from another layer or a generator. A mask can hide it.`;
+  draft.warn({ code: 'value.remains', message, ci, name });
+}
+
 /** A layer that the layerset leaves out counts as lying below it. */
 function hiddenValue(lens: Lens, { layer, ci, name }: AttributeEvent): Warning | undefined {
   const warning = (hiddenBy: string, by: string): Warning => ({

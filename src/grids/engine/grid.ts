@@ -107,7 +107,10 @@ export class Grid implements Naming {
     if (!definitions?.length) return this.shownColumns;
     return compileEach(definitions, 'columns', (definition) => {
       const { key = '', type, locale, config } = definition;
-      const named = this.find(key);
+      // A key alone names a saved column, but never picks a locale of an attribute.
+      const found = this.find(key);
+      const named =
+        found?.source && found.definition.locale && found.id !== key ? undefined : found;
       const saysMore = locale ?? Object.keys(config ?? {})[0];
       if (named && !saysMore && (type === undefined || type === named.definition.type))
         return named;
@@ -147,10 +150,13 @@ function compileEach(
   return columns;
 }
 
-/** Every attribute of the trait, and the name of the CI behind each relation that leads to one. */
-function automaticColumns({ attributes, relations }: Trait): GridColumnDefinition[] {
+/** The trait's attributes, its data ID first, and the name of the CI behind each relation that leads to one. */
+function automaticColumns({ attributes, relations, dataId }: Trait): GridColumnDefinition[] {
   const columns = [
-    ...attributes.map(({ name, identifier }) => ({ key: name, columnDescription: identifier })),
+    ...[...dataId, ...attributes].map(({ name, identifier }) => ({
+      key: name,
+      columnDescription: identifier,
+    })),
     ...relations
       .filter(({ max }) => max === 1)
       .map(({ direction, predicate, identifier }) => ({

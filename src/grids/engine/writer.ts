@@ -11,6 +11,7 @@ import type { Value } from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { setAware, unset } from '../../domain/writes/aware.js';
 import type { Draft } from '../../domain/writes/draft.js';
+import { warnIfRemains } from '../../domain/writes/hidden.js';
 import { CellErrors, type RowPlace } from './cell-errors.js';
 import { systemFieldReason, whyHidden } from './cells.js';
 import type { Column } from './columns.js';
@@ -108,12 +109,7 @@ export class GridWriter {
     } catch (error) {
       this.placeTakenId(error);
     }
-    yield* forEach(this.unsets, ({ place: { ciid: ci }, name }) => {
-      const row = after.snapshot.rowOf(ci);
-      if (row === undefined || after.reader(name)(row) === undefined) return;
-      const message = `${quote(name)} of the CI ${ci} still has a value, from another layer or a generator. A mask can hide it.`;
-      draft.warn({ code: 'value.remains', message, ci, name });
-    });
+    yield* forEach(this.unsets, ({ place, name }) => warnIfRemains(draft, after, place.ciid, name));
   }
 
   private decide(edit: Edit, lens: Lens, row: Row | undefined, events: Event[]): void {
