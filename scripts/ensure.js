@@ -57,6 +57,7 @@ const states = {
       console.error('Building Strata...');
       runTool('@nestjs/cli/bin/nest.js', 'build');
       run(process.execPath, ['dist/src/graphql/graphiql/copy-files.js']);
+      run(process.execPath, ['scripts/bundle-console.js', 'dist']);
       fs.chmodSync('dist/src/main.js', 0o755);
     });
   },

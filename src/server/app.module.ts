@@ -7,6 +7,7 @@ import { CisModule } from '../cis/cis.module.js';
 import { ClusterModule } from '../cluster/cluster.module.js';
 import { Changesets } from '../commit/changesets.js';
 import { Ledger } from '../commit/ledger.js';
+import { ConsoleModule } from '../console/console.module.js';
 import { DefinitionsModule } from '../definitions/definitions.module.js';
 import { EntitiesModule } from '../entities/entities.module.js';
 import { GraphqlModule } from '../graphql/graphql.module.js';
@@ -32,6 +33,7 @@ const capabilities = [
   ChangesetsModule,
   CisModule,
   ClusterModule,
+  ConsoleModule,
   DefinitionsModule,
   EntitiesModule,
   GraphqlModule,

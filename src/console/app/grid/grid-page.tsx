@@ -1,0 +1,139 @@
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { setParams } from '../core/address.js';
+import { chooseLayers, layerset, model } from '../core/estate.js';
+import { count } from '../core/format.js';
+import { Icon } from '../ui/icon.js';
+import { ParamInput } from '../ui/inputs.js';
+import { PageHead, Select, plainOptions } from '../ui/parts.js';
+import { Empty, Loading, ProblemNote } from '../ui/states.js';
+import { emptyArea, unsetArea } from './commands.js';
+import { Edits } from './edits.js';
+import { ExportMenu } from './export-menu.js';
+import { ImportButton } from './import-button.js';
+import { bindKeys, onSelection } from './keys.js';
+import { SaveBar } from './save-bar.js';
+import { type Sheet, newCiid } from './sheet.js';
+import { StatusBar } from './status-bar.js';
+import { SheetTable } from './table.js';
+import { automaticPrefix, narrowing, useSheet, writableLayers } from './use-sheet.js';
+
+export function GridPage({ id }: { id: string }) {
+  const edits = Edits.of(id);
+  const [table, setTable] = useState<SheetTable>();
+  const { sheet, problem, retry } = useSheet(id, edits, table);
+  const saved = model.value.grids.find((each) => each.id === id);
+  const ownLayers = saved?.configuration.readLayerset;
+  const isEditable = !!sheet?.edits && sheet.columns.some(({ editable }) => editable);
+  const clearFilters = () =>
+    setParams(Object.fromEntries([...narrowing(), ['page']].map(([name]) => [name, undefined])));
+  return (
+    <div class="page filled">
+      <PageHead
+        title={saved?.speakingName || id.replace(automaticPrefix, '')}
+        about={[sheet && count(sheet.rows.total, 'row'), saved?.description].filter(Boolean).join(' · ')}
+      >
+        {ownLayers && ownLayers.join() !== layerset.value.join() && (
+          <button title={ownLayers.join(', ')} onClick={() => chooseLayers(ownLayers)}>
+            Use the grid’s own layers
+          </button>
+        )}
+        {sheet && <ImportButton rows={sheet.rows} disabled={!isEditable || edits.count > 0} />}
+        {sheet && <ExportMenu rows={sheet.rows} />}
+      </PageHead>
+      <div class="row wrap">
+        <ParamInput name="q" label="Search the rows" placeholder="Search the rows" />
+        <ParamInput
+          name="filter"
+          label="Filter"
+          placeholder="Filter: cpu >= 8 AND os LIKE 'deb*'"
+          class="grow mono"
+        />
+        {narrowing().length > 0 && <button onClick={clearFilters}>Clear filters</button>}
+        {sheet && table && <EditTools sheet={sheet} table={table} disabled={!isEditable} />}
+      </div>
+      <ProblemNote problem={problem} retry={retry} />
+      {!sheet && !problem && <Loading />}
+      {sheet && (
+        <div class={problem ? 'card sheet stale' : 'card sheet'}>
+          <Table key={JSON.stringify(sheet.columns.map(({ id, title }) => [id, title]))} sheet={sheet} onBuilt={setTable} />
+          {sheet.length === 0 && (
+            <Empty title="No rows">
+              {narrowing().length > 0
+                ? 'No row passes the filters.'
+                : `No CI has the trait ${sheet.rows.layout.grid.trait} in these layers at this moment.`}
+            </Empty>
+          )}
+          <StatusBar sheet={sheet} area={table?.selection} />
+        </div>
+      )}
+      <SaveBar id={id} edits={edits} />
+    </div>
+  );
+}
+
+function Table({ sheet, onBuilt }: { sheet: Sheet; onBuilt: (table?: SheetTable) => void }) {
+  const element = useRef<HTMLDivElement>(null);
+  const table = useRef<SheetTable | undefined>(undefined);
+  useLayoutEffect(() => {
+    if (!element.current) return;
+    const built = (table.current = new SheetTable(element.current, sheet));
+    const unbind = bindKeys(built);
+    onBuilt(built);
+    return () => {
+      onBuilt(undefined);
+      unbind();
+      built.destroy();
+    };
+  }, []);
+  useLayoutEffect(() => {
+    table.current?.show(sheet);
+    return sheet.edits?.watch(() => table.current?.show(sheet));
+  }, [sheet]);
+  return (
+    <div class="table-frame">
+      <div ref={element} />
+    </div>
+  );
+}
+
+function EditTools({ sheet, table, disabled }: { sheet: Sheet; table: SheetTable; disabled: boolean }) {
+  const { request, layout } = sheet.rows;
+  const addRow = () => {
+    sheet.apply([], [newCiid()]);
+    const firstEditable = sheet.columns.findIndex(({ editable }) => editable);
+    table.moveTo(sheet.newRows.length - 1, firstEditable);
+  };
+  return (
+    <>
+      <button disabled={disabled} onClick={addRow}>
+        <Icon name="plus" /> New row
+      </button>
+      <button
+        disabled={disabled}
+        title="Removes the values of the selected cells (Delete)"
+        onClick={() => onSelection(table, unsetArea)}
+      >
+        Unset
+      </button>
+      <button
+        disabled={disabled}
+        title="Gives the selected cells a text of no characters"
+        onClick={() => onSelection(table, emptyArea)}
+      >
+        Set to empty text
+      </button>
+      {layout.grid.writeLayer && (
+        <label class="row muted">
+          Edits go to
+          <Select
+            label="Write layer"
+            value={layout.grid.writeLayer}
+            options={plainOptions(writableLayers())}
+            disabled={!request.id.startsWith(automaticPrefix) || !!sheet.edits?.state.value.basis}
+            onChange={(write) => setParams({ write })}
+          />
+        </label>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { go, href, pagePath } from '../core/address.js';
+import { path } from '../core/api.js';
+import { model, ownTraits } from '../core/estate.js';
+import { signOut } from '../core/session.js';
+import { Icon, IconButton, type IconName, Logo } from '../ui/icon.js';
+import { submitting } from '../ui/inputs.js';
+import { LayersetPanel } from './layerset-panel.js';
+import { toggleTheme } from './theme.js';
+
+export function Sidebar() {
+  const { grids, caller } = model.value;
+  const leave = () => {
+    signOut();
+    // Nothing that was read or typed stays in memory for the next user.
+    location.reload();
+  };
+  return (
+    <aside class="sidebar">
+      <a class="brand" href={href('')}>
+        <Logo /> Strata
+      </a>
+      <SearchBox />
+      <nav aria-label="Pages">
+        <PageLink to="" icon="home" title="Overview" />
+        <PageLink to="activity" icon="activity" title="Activity" />
+        <PageLink to="diff" icon="compare" title="Compare" />
+        <PageLink to="model" icon="model" title="Model" />
+        {grids.length > 0 && <h2>Grids</h2>}
+        {grids.map(({ id, speakingName }) => (
+          <PageLink to={path('grids', id)} icon="grid" title={speakingName || id} />
+        ))}
+        <h2>Traits</h2>
+        {[...ownTraits.value, { id: 'named' }].map(({ id }) => (
+          <PageLink to={path('grids', `trait:${id}`)} icon="trait" title={id} />
+        ))}
+      </nav>
+      <LayersetPanel />
+      <footer class="row">
+        <span class="grow clipped">{caller.name}</span>
+        <a href="docs" target="_blank">
+          API
+        </a>
+        <IconButton icon="theme" label="Switch between light and dark" onClick={toggleTheme} />
+        <IconButton icon="leave" label="Sign out" onClick={leave} />
+      </footer>
+    </aside>
+  );
+}
+
+function PageLink({ to, icon, title }: { to: string; icon: IconName; title: string }) {
+  const isCurrent = pagePath.value === to || pagePath.value.startsWith(`${to}/`);
+  return (
+    <a href={href(to)} aria-current={isCurrent ? 'page' : undefined}>
+      <Icon name={icon} />
+      <span class="clipped">{title}</span>
+    </a>
+  );
+}
+
+function SearchBox() {
+  const [text, setText] = useState('');
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    const focusOnSlash = (event: KeyboardEvent) => {
+      const isTyping = (event.target as Element).closest('input, textarea, select, .tabulator');
+      if (event.key !== '/' || isTyping) return;
+      event.preventDefault();
+      input.current?.focus();
+    };
+    addEventListener('keydown', focusOnSlash);
+    return () => removeEventListener('keydown', focusOnSlash);
+  }, []);
+  const search = () => {
+    go('search', { q: text || undefined });
+    setText('');
+  };
+  return (
+    <form class="search-box" role="search" onSubmit={submitting(search)}>
+      <Icon name="search" />
+      <input
+        ref={input}
+        aria-label="Search all CIs"
+        placeholder="Search"
+        value={text}
+        onInput={(event) => setText(event.currentTarget.value)}
+      />
+      <kbd>/</kbd>
+    </form>
+  );
+}

@@ -1,0 +1,94 @@
+import type { ComponentChildren } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { EventTable } from '../activity/event-table.js';
+import { type Call, api } from '../core/api.js';
+import { count } from '../core/format.js';
+import { useAction, useLoad } from '../core/hooks.js';
+import type { Receipt } from '../core/types.js';
+import { IconButton } from './icon.js';
+import { MessageInput, submitting } from './inputs.js';
+import { More } from './parts.js';
+import { Await, Empty, ProblemNote, Warnings } from './states.js';
+import { tellWritten } from './toasts.js';
+
+const previewedEvents = 200;
+
+interface WriteDialogProps<T> extends Pick<Call, 'query' | 'body'> {
+  readonly title: string;
+  /** The wording of the button. */
+  readonly verb: string;
+  readonly method?: string;
+  readonly route: string;
+  readonly isDangerous?: boolean;
+  /** Holds the button back, although the preview has succeeded. */
+  readonly isHeld?: boolean;
+  readonly children?: ComponentChildren;
+  readonly summary?: (preview: T) => ComponentChildren;
+  readonly onClose: () => void;
+  readonly onDone?: () => void;
+}
+
+/** Shows what a write would do, through a dry run, and then makes it with a message. */
+export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
+  const { title, verb, method = 'POST', route, query, body, onClose } = props;
+  const dialog = useRef<HTMLDialogElement>(null);
+  const [message, setMessage] = useState('');
+  const action = useAction();
+  const preview = useLoad(
+    (signal) => api<T>(method, route, { query: { ...query, dryRun: true }, body, signal }),
+    [route, query],
+  );
+  useLayoutEffect(() => dialog.current?.showModal(), []);
+
+  const write = async () => {
+    const call = { query: { ...query, message: message || undefined }, body };
+    tellWritten(await api<T>(method, route, call));
+    onClose();
+    props.onDone?.();
+  };
+  const isReady = !preview.isLoading && !!preview.data?.changes && !props.isHeld;
+  return (
+    <dialog ref={dialog} aria-label={title} onClose={onClose}>
+      <header>
+        <h2>{title}</h2>
+        <IconButton icon="close" label="Close" onClick={onClose} />
+      </header>
+      <div class="dialog-body stack">
+        {props.children}
+        <ProblemNote problem={action.problem} />
+        <Await of={preview}>
+          {(receipt) => (
+            <>
+              {props.summary?.(receipt)}
+              <Warnings of={receipt} />
+              <Preview {...receipt} />
+            </>
+          )}
+        </Await>
+      </div>
+      <form class="row" onSubmit={submitting(() => action.run(write))}>
+        <MessageInput value={message} onInput={setMessage} />
+        <button type="button" onClick={onClose}>
+          Cancel
+        </button>
+        <button class={props.isDangerous ? 'danger' : 'primary'} disabled={!isReady || action.isBusy}>
+          {verb}
+        </button>
+      </form>
+    </dialog>
+  );
+}
+
+function Preview({ changes, events = [] }: Receipt) {
+  if (changes === 0) return <Empty title="Nothing would change" />;
+  const shown = events.slice(0, previewedEvents);
+  return (
+    <section class="card" aria-label="Preview">
+      <header>
+        <h2>Preview: {count(changes, 'change')}</h2>
+      </header>
+      <EventTable events={shown} />
+      <More shown={shown.length} total={changes} />
+    </section>
+  );
+}
