@@ -4,6 +4,8 @@ import { ConsoleController } from './serve-console.js';
 
 @Module({
   controllers: [ConsoleController],
-  providers: [{ provide: Bundle, useValue: new Bundle(new URL('../../console/', import.meta.url)) }],
+  providers: [
+    { provide: Bundle, useValue: new Bundle(new URL('../../console/', import.meta.url)) },
+  ],
 })
 export class ConsoleModule {}

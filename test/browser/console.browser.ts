@@ -82,7 +82,9 @@ describe('The console', function () {
 
   it('imports a CSV after a preview, and exports the filtered rows', async () => {
     const buffer = Buffer.from('hostname;cpu\nweb1;8\ndb1;32\n');
-    await page.getByLabel('File to import').setInputFiles({ name: 'h.csv', mimeType: 'text/csv', buffer });
+    await page
+      .getByLabel('File to import')
+      .setInputFiles({ name: 'h.csv', mimeType: 'text/csv', buffer });
     await tab.sees('1 new', tab.dialog);
     assert.equal(await entity('db1'), undefined);
     await tab.press('Import', tab.dialog);
@@ -95,14 +97,20 @@ describe('The console', function () {
     await page.locator('.tabulator-row').first().getByText('web2').waitFor();
     const download = page.waitForEvent('download');
     await page.getByLabel('Export').selectOption('CSV, with commas');
-    const lines = readFileSync(await (await download).path(), 'utf8').trim().split(/\r?\n/);
+    const lines = readFileSync(await (await download).path(), 'utf8')
+      .trim()
+      .split(/\r?\n/);
     assert.deepEqual(lines.slice(1), ['web2,alpine,16,', 'db1,,32,']);
   });
 
   it('shows markup in values, names, headings and messages as text, and sanitises Twig', async () => {
-    const template = '<b onclick="x()">{{ value.hostname }}</b>{{ value.note|raw }}<a href="javascript:x()">go</a>';
+    const template =
+      '<b onclick="x()">{{ value.hostname }}</b>{{ value.note|raw }}<a href="javascript:x()">go</a>';
     const fields = ['hostname', 'note'].map((field) => ({ key: 'simpleField', config: { field } }));
-    const config = { advancedColumns: fields, transformers: [{ key: 'twigOperator', config: { template } }] };
+    const config = {
+      advancedColumns: fields,
+      transformers: [{ key: 'twigOperator', config: { template } }],
+    };
     const columns = [
       { key: 'hostname' },
       { key: 'note', columnDescription: script },
@@ -116,7 +124,10 @@ describe('The console', function () {
     await tab.visit('grids/notes?layers=scan');
     await tab.cellShows('web1', 1, script);
     await tab.sees(script, page.locator('.heading'));
-    assert.equal(await tab.cell('web1', 2).locator('.cell').innerHTML(), '<b>web1</b><a target="_blank" rel="noopener noreferrer">go</a>');
+    assert.equal(
+      await tab.cell('web1', 2).locator('.cell').innerHTML(),
+      '<b>web1</b><a target="_blank" rel="noopener noreferrer">go</a>',
+    );
     await tab.visit('search?layers=scan');
     await tab.sees('2 CIs');
     // Chromium reports the handlers while DOMPurify parses them, in a document that runs nothing.
@@ -166,7 +177,10 @@ describe('The console', function () {
     await tab.cell('web2', os).click();
     await page.keyboard.press('Shift+ArrowRight');
     await page.keyboard.press('Control+c');
-    assert.equal(await page.evaluate(() => navigator.clipboard.readText()), 'rhel\t9007199254740993\n');
+    assert.equal(
+      await page.evaluate(() => navigator.clipboard.readText()),
+      'rhel\t9007199254740993\n',
+    );
   });
 
   it('puts errors and conflicts on their cells', async () => {
@@ -191,7 +205,10 @@ describe('The console', function () {
     await server.set('manual', { [ciid(1)]: { os: 'rhel' } });
     await tab.cellShows('web1', os, 'rhel');
     await page.getByLabel('Write layer').selectOption('scan');
-    await tab.cell('web1', os).getByTitle(/higher layer "manual"/).waitFor();
+    await tab
+      .cell('web1', os)
+      .getByTitle(/higher layer "manual"/)
+      .waitFor();
     await tab.press('Move scan up');
     await tab.cellShows('web1', os, 'debian');
     await page.waitForURL(/layers=scan,manual/);
@@ -206,7 +223,11 @@ describe('The console', function () {
     await page.keyboard.press('Enter');
     await page.getByRole('link', { name: 'web1' }).click();
     await tab.sees('debian', page.locator('.hidden-entry'));
-    await page.getByRole('img', { name: 'web1 and 1 related CI' }).locator('canvas').first().waitFor();
+    await page
+      .getByRole('img', { name: 'web1 and 1 related CI' })
+      .locator('canvas')
+      .first()
+      .waitFor();
     await page.getByLabel('Why is a trait missing?').selectOption('rack');
     await tab.sees('units', page.getByLabel('Why it is not a rack'));
     await tab.press('Archive…');

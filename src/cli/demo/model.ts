@@ -15,6 +15,8 @@ const relation = (identifier: string, direction: string, predicate: string, trai
   traitHints: [trait],
 });
 
+const column = (name: string, columnDescription: string) => ({ key: name, columnDescription });
+
 const health = (warning: string) => ({
   id: 'health',
   attributeName: 'health',
@@ -117,6 +119,30 @@ end`,
         relation('needs', 'out', 'depends_on', 'service'),
         relation('needed_by', 'in', 'depends_on', 'service'),
       ],
+    },
+  ],
+  grids: [
+    {
+      id: 'hosts',
+      speakingName: 'Hosts',
+      description: 'What runs where, and who owns it',
+      configuration: {
+        trait: 'host',
+        readLayerset: demoLayers,
+        writeLayer: 'manual',
+        columns: [
+          column('hostname', 'Host'),
+          column('health', 'Health'),
+          column('os', 'System'),
+          column('ip', 'Address'),
+          column('cpu', 'Cores'),
+          column('ram_gb', 'Memory (GB)'),
+          column('>mounted_in:rack_id', 'Rack'),
+          column('environment', 'Environment'),
+          column('owner', 'Owner'),
+          column('tags', 'Tags'),
+        ],
+      },
     },
   ],
 };

@@ -10,8 +10,7 @@ export interface FilteredColumn {
   readonly valueType: string | null;
 }
 
-const pqlText = (text: string, mark: string) =>
-  mark + text.replaceAll(mark, mark + mark) + mark;
+const pqlText = (text: string, mark: string) => mark + text.replaceAll(mark, mark + mark) + mark;
 
 const isNumber = (text: string) => /^-?\d+(\.\d+)?$/.test(text);
 

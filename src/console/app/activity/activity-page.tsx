@@ -69,7 +69,8 @@ function Details({ id }: { id: string | number }) {
       ]),
     limit,
   );
-  const mayWrite = (layer: string) => model.value.layers.find((each) => each.id === layer)?.writable;
+  const mayWrite = (layer: string) =>
+    model.value.layers.find((each) => each.id === layer)?.writable;
   return (
     <Await of={loaded}>
       {([{ position, message, actor, origin, time, layers }, { items, total }]) => (
@@ -94,7 +95,8 @@ function Details({ id }: { id: string | number }) {
           }
         >
           <p class="padded muted">
-            #{position} · {count(total, 'change')} by {actor} through {origin} · <Time time={time} />
+            #{position} · {count(total, 'change')} by {actor} through {origin} ·{' '}
+            <Time time={time} />
           </p>
           <EventTable events={items} position={position} />
           <More shown={items.length} total={total} onMore={setLimit} />

@@ -96,7 +96,10 @@ function asMoment(text: string): string {
   return day && !Number.isNaN(local.getTime()) ? local.toISOString() : text;
 }
 
-function Differences(props: { differences: readonly Difference[]; moments: (string | undefined)[] }) {
+function Differences(props: {
+  differences: readonly Difference[];
+  moments: (string | undefined)[];
+}) {
   const { differences, moments } = props;
   const related = differences.flatMap(({ relations }) => relations.map(({ ciid }) => ciid));
   const names = useNames(related, ...moments);
@@ -112,16 +115,17 @@ function Differences(props: { differences: readonly Difference[]; moments: (stri
           </td>
           <td>
             <dl>
-              {[...Object.entries(attributes), ...(status ? [['status', status] as const] : [])].map(
-                ([attribute, { before, after }]) => (
-                  <>
-                    <dt>{attribute}</dt>
-                    <dd>
-                      <Change before={plainValue(before)} after={plainValue(after)} />
-                    </dd>
-                  </>
-                ),
-              )}
+              {[
+                ...Object.entries(attributes),
+                ...(status ? [['status', status] as const] : []),
+              ].map(([attribute, { before, after }]) => (
+                <>
+                  <dt>{attribute}</dt>
+                  <dd>
+                    <Change before={plainValue(before)} after={plainValue(after)} />
+                  </dd>
+                </>
+              ))}
               {relations.map((each) => (
                 <>
                   <dt>{each.direction === 'in' ? `← ${each.predicate}` : `${each.predicate} →`}</dt>

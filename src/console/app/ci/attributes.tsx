@@ -27,7 +27,10 @@ export function Attributes({ ci }: { ci: Ci }) {
         {attributes.map(([name, attribute]) => (
           <Fragment key={name}>
             <tr>
-              <th scope="row" title={attribute.type && attribute.type + (attribute.isArray ? '[]' : '')}>
+              <th
+                scope="row"
+                title={attribute.type && attribute.type + (attribute.isArray ? '[]' : '')}
+              >
                 {name}
               </th>
               <Entry {...attribute} />

@@ -59,7 +59,11 @@ export function LifeCycle({ ci }: { ci: Ci }) {
         >
           <p>{step.effect}</p>
           {isPurge && (
-            <Checkbox label="I know that this cannot be undone" checked={isSure} onChange={setSure} />
+            <Checkbox
+              label="I know that this cannot be undone"
+              checked={isSure}
+              onChange={setSure}
+            />
           )}
         </WriteDialog>
       )}

@@ -29,7 +29,9 @@ export function Traits({ ci }: { ci: Ci }) {
       }
     >
       <p class="padded">
-        {ci.traits.length === 0 && <span class="muted">It meets the requirements of no trait.</span>}
+        {ci.traits.length === 0 && (
+          <span class="muted">It meets the requirements of no trait.</span>
+        )}
         {ci.traits.map((each) => (
           <TraitTag trait={each} />
         ))}

@@ -52,7 +52,9 @@ export async function loadModel(signal?: AbortSignal): Promise<void> {
 
 export const isBuiltIn = (id: string): boolean => id.startsWith('__');
 
-export const ownTraits = computed(() => model.value.traits.filter(({ source }) => source !== 'core'));
+export const ownTraits = computed(() =>
+  model.value.traits.filter(({ source }) => source !== 'core'),
+);
 
 export const manages = computed(() =>
   model.value.caller.permissions.some((each) => each === '*' || each === 'ok.management'),
@@ -87,7 +89,9 @@ export const at = computed(() => params.value.at || undefined);
 export const isPast = computed(() => at.value !== undefined);
 
 export function travelTo(position?: number): void {
-  setParams(position === undefined ? { at: undefined, definitions: undefined } : { at: `${position}` });
+  setParams(
+    position === undefined ? { at: undefined, definitions: undefined } : { at: `${position}` },
+  );
 }
 
 const definitions = computed(() => (isPast.value ? params.value.definitions : undefined));

@@ -49,5 +49,7 @@ function scalarFrom(text: string, { valueType }: Shape): Json {
 /** The cell of a computed column is a list of entries, each with a value. */
 export function computedText({ value }: Cell): string {
   const values = isList(value) ? value.map((entry) => (isObject(entry) ? entry.value : entry)) : [];
-  return values.flatMap((each) => (each === null || each === undefined ? [] : valueText(each))).join(', ');
+  return values
+    .flatMap((each) => (each === null || each === undefined ? [] : valueText(each)))
+    .join(', ');
 }

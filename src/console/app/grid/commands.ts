@@ -31,13 +31,16 @@ export async function fetchArea(sheet: Sheet, { top, bottom }: Area): Promise<vo
 /** Undefined if some of its rows have not been fetched. */
 export function copyArea(sheet: Sheet, area: Area): string | undefined {
   if (!sheet.rows.has(sheet.indexOf(area.top), sheet.indexOf(area.bottom))) return undefined;
-  return writeTsv(cellsIn(sheet, area).map((row) => row.map((cell) => (cell ? cellText(cell) : ''))));
+  return writeTsv(
+    cellsIn(sheet, area).map((row) => row.map((cell) => (cell ? cellText(cell) : ''))),
+  );
 }
 
 /** Gives the edits of the cells that can take one, and tells the user why the others cannot. */
 function editEach(targets: readonly (readonly [ShownCell | undefined, Editor])[]): CellEdit[] {
   const [refused, ...others] = targets.flatMap(([cell]) => (cell && !cell.editable ? cell : []));
-  if (refused) tell(`Left ${count(others.length + 1, 'read-only cell')} out. ${refused.reason ?? ''}`);
+  if (refused)
+    tell(`Left ${count(others.length + 1, 'read-only cell')} out. ${refused.reason ?? ''}`);
   return targets.flatMap(([cell, edit]) => (cell?.editable ? edit(cell) : []));
 }
 
@@ -45,7 +48,9 @@ type Editor = (cell: ShownCell) => CellEdit | [];
 
 async function editArea(sheet: Sheet, area: Area, edit: Editor): Promise<void> {
   await fetchArea(sheet, area);
-  sheet.apply(editEach(cellsIn(sheet, area).flatMap((row) => row.map((cell) => [cell, edit] as const))));
+  sheet.apply(
+    editEach(cellsIn(sheet, area).flatMap((row) => row.map((cell) => [cell, edit] as const))),
+  );
 }
 
 export const unsetArea = (sheet: Sheet, area: Area): Promise<void> =>

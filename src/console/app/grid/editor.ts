@@ -5,7 +5,8 @@ import { type ShownCell, cellText } from './sheet.js';
 export function createEditor(cell: ShownCell, close: (text?: string) => void, typed?: string) {
   const { column, valueType } = cell;
   const text = cellText(cell);
-  const isTall = /[\r\n]/.test(text) || ['multiline_text', 'json', 'yaml'].includes(valueType ?? '');
+  const isTall =
+    /[\r\n]/.test(text) || ['multiline_text', 'json', 'yaml'].includes(valueType ?? '');
   const input = document.createElement(isTall ? 'textarea' : 'input');
   input.ariaLabel = column.title;
   input.spellcheck = false;

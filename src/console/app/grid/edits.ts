@@ -100,11 +100,17 @@ export class Edits {
   /** Drops what was saved, and keeps what was typed while the request was on its way. */
   forget(saved: State['cells'], position: number): void {
     const { basis, cells, newRows } = this.state.value;
-    const later = [...cells].filter(([key, cell]) => saved.get(key) !== cell).map(([, cell]) => cell);
+    const later = [...cells]
+      .filter(([key, cell]) => saved.get(key) !== cell)
+      .map(([, cell]) => cell);
     const stored = new Set([...saved.values()].map(({ ciid }) => ciid));
     this.clear();
     if (later.length > 0)
-      this.apply({ ...basis, position }, later, newRows.filter((ciid) => !stored.has(ciid)));
+      this.apply(
+        { ...basis, position },
+        later,
+        newRows.filter((ciid) => !stored.has(ciid)),
+      );
   }
 
   refuse(violations: readonly Violation[]): void {

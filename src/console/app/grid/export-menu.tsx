@@ -34,7 +34,10 @@ export function ExportMenu({ rows }: { rows: Rows }) {
     <Select
       label="Export"
       value=""
-      options={[['', isBusy ? 'Exporting…' : 'Export…'], ...Object.keys(formats).map((name) => [name, name] as const)]}
+      options={[
+        ['', isBusy ? 'Exporting…' : 'Export…'],
+        ...Object.keys(formats).map((name) => [name, name] as const),
+      ]}
       disabled={isBusy}
       onChange={start}
     />

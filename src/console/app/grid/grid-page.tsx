@@ -30,7 +30,9 @@ export function GridPage({ id }: { id: string }) {
     <div class="page filled">
       <PageHead
         title={saved?.speakingName || id.replace(automaticPrefix, '')}
-        about={[sheet && count(sheet.rows.total, 'row'), saved?.description].filter(Boolean).join(' · ')}
+        about={[sheet && count(sheet.rows.total, 'row'), saved?.description]
+          .filter(Boolean)
+          .join(' · ')}
       >
         {ownLayers && ownLayers.join() !== layerset.value.join() && (
           <button title={ownLayers.join(', ')} onClick={() => chooseLayers(ownLayers)}>
@@ -55,7 +57,11 @@ export function GridPage({ id }: { id: string }) {
       {!sheet && !problem && <Loading />}
       {sheet && (
         <div class={problem ? 'card sheet stale' : 'card sheet'}>
-          <Table key={JSON.stringify(sheet.columns.map(({ id, title }) => [id, title]))} sheet={sheet} onBuilt={setTable} />
+          <Table
+            key={JSON.stringify(sheet.columns.map(({ id, title }) => [id, title]))}
+            sheet={sheet}
+            onBuilt={setTable}
+          />
           {sheet.length === 0 && (
             <Empty title="No rows">
               {narrowing().length > 0
@@ -96,7 +102,15 @@ function Table({ sheet, onBuilt }: { sheet: Sheet; onBuilt: (table?: SheetTable)
   );
 }
 
-function EditTools({ sheet, table, disabled }: { sheet: Sheet; table: SheetTable; disabled: boolean }) {
+function EditTools({
+  sheet,
+  table,
+  disabled,
+}: {
+  sheet: Sheet;
+  table: SheetTable;
+  disabled: boolean;
+}) {
   const { request, layout } = sheet.rows;
   const addRow = () => {
     sheet.apply([], [newCiid()]);

@@ -9,7 +9,11 @@ import { WriteDialog } from '../ui/write-dialog.js';
 import type { Rows } from './rows.js';
 
 interface ImportReceipt extends Receipt {
-  readonly summary: { readonly created: number; readonly updated: number; readonly unchanged: number };
+  readonly summary: {
+    readonly created: number;
+    readonly updated: number;
+    readonly unchanged: number;
+  };
 }
 
 /** Each is a parameter, its label and an example. They settle what a file leaves ambiguous. */

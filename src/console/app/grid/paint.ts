@@ -27,7 +27,8 @@ function sanitised(html: string): DocumentFragment {
 }
 
 const isTwig = ({ config: { transformers } }: Column) =>
-  isList(transformers) && transformers.some((each) => isObject(each) && each.key === 'twigOperator');
+  isList(transformers) &&
+  transformers.some((each) => isObject(each) && each.key === 'twigOperator');
 
 export function shownText(cell: ShownCell): string {
   if (!cell.isSet) return notSet;
@@ -59,10 +60,15 @@ export function paintCell(element: HTMLElement, cell: ShownCell | undefined): vo
     pending: edit,
     wrong: error,
   };
-  content.className = ['cell', ...Object.entries(marks).flatMap(([mark, on]) => (on ? mark : []))].join(' ');
+  content.className = [
+    'cell',
+    ...Object.entries(marks).flatMap(([mark, on]) => (on ? mark : [])),
+  ].join(' ');
   content.title = noteOn(cell);
   if (layer && !edit) content.style.setProperty('--layer', colorOf(layer));
-  content.append(isComputed(column) && isTwig(column) ? sanitised(shownText(cell)) : shownText(cell));
+  content.append(
+    isComputed(column) && isTwig(column) ? sanitised(shownText(cell)) : shownText(cell),
+  );
 }
 
 export function paintRowHeader(element: HTMLElement, sheet: Sheet, line: number): void {

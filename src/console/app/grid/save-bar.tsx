@@ -12,7 +12,9 @@ import type { Edits } from './edits.js';
 export function SaveBar({ id, edits }: { id: string; edits: Edits }) {
   if (!edits.state.value.basis) return null;
   if (!isPast.value) return <SaveForm id={id} edits={edits} />;
-  return <p class="note warn">Return to the present to see {count(edits.count, 'unsaved edit')}.</p>;
+  return (
+    <p class="note warn">Return to the present to see {count(edits.count, 'unsaved edit')}.</p>
+  );
 }
 
 const inPlainWords = (violation: Violation): Violation => {
@@ -28,7 +30,11 @@ function SaveForm({ id, edits }: { id: string; edits: Edits }) {
   const isConflict = problem?.code === 'grid.cell-changed';
 
   const save = async (position?: number) => {
-    const query = { layers: layerset.value, writeLayer: basis?.writeLayer, message: message || undefined };
+    const query = {
+      layers: layerset.value,
+      writeLayer: basis?.writeLayer,
+      message: message || undefined,
+    };
     const body = { position, rows: edits.rows() };
     try {
       const receipt = await api<Receipt>('PATCH', path('grids', id, 'rows'), { query, body });
@@ -46,7 +52,8 @@ function SaveForm({ id, edits }: { id: string; edits: Edits }) {
         <p class="error" role="alert">
           Nothing was saved. {first?.column && `${first.column}: `}
           {first?.message ?? problem.message}
-          {others.length > 0 && ` The grid marks this and ${count(others.length, 'other problem')}.`}
+          {others.length > 0 &&
+            ` The grid marks this and ${count(others.length, 'other problem')}.`}
         </p>
       )}
       <div class="row">

@@ -8,7 +8,13 @@ import { noteOn } from './paint.js';
 import { type Sheet, rowsInPage } from './sheet.js';
 
 /** Says for the keyboard what a cell's tooltip says for the mouse. */
-export function StatusBar({ sheet, area }: { sheet: Sheet; area?: ReadonlySignal<Area | undefined> }) {
+export function StatusBar({
+  sheet,
+  area,
+}: {
+  sheet: Sheet;
+  area?: ReadonlySignal<Area | undefined>;
+}) {
   const { top = 0, left = 0 } = area?.value ?? {};
   const cell = sheet.cell(top, left);
   const page = sheet.offset / rowsInPage + 1;
@@ -20,12 +26,24 @@ export function StatusBar({ sheet, area }: { sheet: Sheet; area?: ReadonlySignal
       <span class={cell?.error ? 'grow clipped error' : 'grow clipped'} aria-live="polite">
         {cell && noteOn(cell)}
       </span>
-      {cell && top >= sheet.newRows.length && <a href={href(path('cis', cell.ciid))}>Open the CI</a>}
+      {cell && top >= sheet.newRows.length && (
+        <a href={href(path('cis', cell.ciid))}>Open the CI</a>
+      )}
       {(pages > 1 || page > 1) && (
         <>
-          <IconButton icon="left" label="Previous page" disabled={page === 1} onClick={() => turnTo(page - 1)} />
+          <IconButton
+            icon="left"
+            label="Previous page"
+            disabled={page === 1}
+            onClick={() => turnTo(page - 1)}
+          />
           Page {number(page)} of {number(pages)}
-          <IconButton icon="right" label="Next page" disabled={page >= pages} onClick={() => turnTo(page + 1)} />
+          <IconButton
+            icon="right"
+            label="Next page"
+            disabled={page >= pages}
+            onClick={() => turnTo(page + 1)}
+          />
         </>
       )}
     </footer>

@@ -26,7 +26,11 @@ export function useSheet(id: string, edits: Edits, table?: SheetTable) {
   const { q, filter, asc, desc, write = '', page } = given;
   const basis = isPast.value ? undefined : edits.state.value.basis;
   const writable = writableLayers();
-  const chosen = id.startsWith(automaticPrefix) ? (writable.includes(write) ? write : writable[0]) : undefined;
+  const chosen = id.startsWith(automaticPrefix)
+    ? writable.includes(write)
+      ? write
+      : writable[0]
+    : undefined;
   const query = { ...lens.value, writeLayer: basis?.writeLayer ?? chosen };
   const offset = Math.max(0, (parseInt(page ?? '') || 1) - 1) * rowsInPage;
 

@@ -66,7 +66,10 @@ export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
     const query = { message: message || undefined };
     tellWritten(await api<Receipt>('PUT', path(route, id), { query, body }));
     discard();
-    go(path('model', route, id), route === 'layers' && !saved ? { layers: [...layerset.value, id] } : {});
+    go(
+      path('model', route, id),
+      route === 'layers' && !saved ? { layers: [...layerset.value, id] } : {},
+    );
   };
   const typeJson = (text: string) => {
     try {
@@ -101,12 +104,21 @@ export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
             {!saved && (
               <label class="field">
                 Id
-                <TextInput label="Id" placeholder="Lower case, digits and _" value={newId} onInput={setNewId} />
+                <TextInput
+                  label="Id"
+                  placeholder="Lower case, digits and _"
+                  value={newId}
+                  onInput={setNewId}
+                />
                 {isTaken && <span class="error">There is already a {kind.noun} with this id.</span>}
               </label>
             )}
             {json ? (
-              <CodeInput label="Definition" text={json.text ?? stringifyJson(body, 2)} onInput={typeJson} />
+              <CodeInput
+                label="Definition"
+                text={json.text ?? stringifyJson(body, 2)}
+                onInput={typeJson}
+              />
             ) : (
               <Fields specs={kind.fields} object={body} onChange={setDraft} />
             )}
@@ -144,7 +156,10 @@ export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
           isDangerous
           onClose={() => setRemoving(false)}
           onDone={() =>
-            go(path('model', route), route === 'layers' ? { layers: layerset.value.filter((each) => each !== id) } : {})
+            go(
+              path('model', route),
+              route === 'layers' ? { layers: layerset.value.filter((each) => each !== id) } : {},
+            )
           }
         />
       )}

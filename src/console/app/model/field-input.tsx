@@ -28,7 +28,12 @@ export function FieldInput(props: FieldProps) {
   const text = value === undefined ? '' : valueText(value);
   const setText = (typed: string) => onChange(typed || undefined);
   const select = (choices: readonly string[]) => (
-    <Select label={label} value={text} options={[['', '–'], ...plainOptions(choices)]} onChange={setText} />
+    <Select
+      label={label}
+      value={text}
+      options={[['', '–'], ...plainOptions(choices)]}
+      onChange={setText}
+    />
   );
   switch (spec.input) {
     case 'type':
@@ -85,7 +90,12 @@ function listFrom(text: string, isTyped: boolean): Json {
 }
 
 /** Keeps the typed text while it has the focus, as "a, " and "a" are the same value. */
-function ParsedInput({ spec, value, onChange, parse }: FieldProps & { parse: (text: string) => Json }) {
+function ParsedInput({
+  spec,
+  value,
+  onChange,
+  parse,
+}: FieldProps & { parse: (text: string) => Json }) {
   const [typed, setTyped] = useState<string>();
   const hasCommas = isList(value) && value.some((item) => valueText(item).includes(','));
   const isBlank = value === undefined || (isList(value) && value.length === 0);

@@ -12,7 +12,8 @@ interface FieldsProps {
 
 /** Fields that no spec names stay as they are. */
 function bind(spec: FieldSpec, { object, onChange }: Omit<FieldsProps, 'specs'>): FieldProps {
-  const [outer, inner] = spec.key;
+  const { alias, key } = spec;
+  const [outer, inner] = alias && alias in object && !(key[0] in object) ? [alias] : key;
   const nested = object[outer];
   const owner = inner === undefined ? object : isObject(nested) ? nested : {};
   const set = (value: Json | undefined) =>
@@ -45,7 +46,8 @@ function RowsField({ spec: { label, columns = [], details = [] }, value, onChang
     onChange: (changed: JsonObject) => onChange(rows.with(index, changed)),
   });
   const without = (index: number) => rows.toSpliced(index, 1);
-  const detailsIn = (row: JsonObject) => details.filter(({ key }) => row[key[0]] !== undefined).length;
+  const detailsIn = (row: JsonObject) =>
+    details.filter(({ key }) => row[key[0]] !== undefined).length;
   return (
     <div class="field wide" role="group" aria-label={label}>
       <h3>{label}</h3>

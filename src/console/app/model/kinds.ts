@@ -3,9 +3,12 @@ import type { JsonObject } from '../core/json.js';
 export interface FieldSpec {
   /** Its key, behind that of the object that holds it if there is one. */
   readonly key: readonly [string] | readonly [string, string];
+  /** Another key with the same meaning. An object that has it keeps it. */
+  readonly alias?: string;
   readonly label: string;
   readonly hint?: string;
-  readonly input?: 'list' | 'flag' | 'color' | 'code' | 'type' | 'direction' | 'layer' | 'trait' | 'scalar';
+  readonly input?:
+    'list' | 'flag' | 'color' | 'code' | 'type' | 'direction' | 'layer' | 'trait' | 'scalar';
   /** Makes it a table. The fields that do not fit its rows are `details`. */
   readonly columns?: readonly FieldSpec[];
   readonly details?: readonly FieldSpec[];
@@ -23,7 +26,10 @@ export interface Kind {
 const field = (key: string, label: string, input?: FieldSpec['input'], hint?: string) =>
   ({ key: [key], label, input, hint }) as const;
 
-const configured = (spec: FieldSpec): FieldSpec => ({ ...spec, key: ['configuration', spec.key[0]] });
+const configured = (spec: FieldSpec): FieldSpec => ({
+  ...spec,
+  key: ['configuration', spec.key[0]],
+});
 
 const description = field('description', 'Description');
 
@@ -108,7 +114,7 @@ export const kinds: ReadonlyMap<string, Kind> = new Map<string, Kind>([
       noun: 'grid',
       title: 'Grids',
       about: 'A saved grid has its own columns and write layer.',
-      blank: { configuration: { columns: [{ sourceAttributeName: '__name' }] } },
+      blank: { configuration: { columns: [{ key: '__name' }] } },
       fields: [
         field('speakingName', 'Title'),
         description,
@@ -119,12 +125,18 @@ export const kinds: ReadonlyMap<string, Kind> = new Map<string, Kind>([
         configured({
           ...field('columns', 'Columns'),
           columns: [
-            field('sourceAttributeName', 'Attribute'),
+            {
+              ...field('key', 'Attribute', undefined, 'os, or >runs_on:os'),
+              alias: 'sourceAttributeName',
+            },
             field('columnDescription', 'Heading'),
-            field('sourceAttributePath', 'Of a related CI', 'list', '>, runs_on'),
             field('writeLayer', 'Edits go to', 'layer'),
           ],
-          details: [field('key', 'Key'), field('type', 'Column type'), field('valueType', 'Value type', 'type')],
+          details: [
+            field('sourceAttributePath', 'Of a related CI', 'list', '>, runs_on'),
+            field('type', 'Column type'),
+            field('valueType', 'Value type', 'type'),
+          ],
         }),
       ],
     },

@@ -67,7 +67,13 @@ function Definitions({ route, kind, id }: { route: string; kind: Kind; id?: stri
               )}
             </nav>
             {chosen || id === newId ? (
-              <DefinitionEditor key={chosen?.id} route={route} kind={kind} saved={chosen} taken={items.map((each) => each.id)} />
+              <DefinitionEditor
+                key={chosen?.id}
+                route={route}
+                kind={kind}
+                saved={chosen}
+                taken={items.map((each) => each.id)}
+              />
             ) : (
               <Empty title={`There is no ${kind.noun} ${id ?? 'yet'}`}>{kind.about}</Empty>
             )}

@@ -21,7 +21,8 @@ export function TraitImpact({ id, body }: { id: string; body: JsonObject }) {
   const settled = useSettled(stringifyJson([id, body]));
   const query = { dryRun: true, layers: layerset.value.join() || undefined };
   const loaded = useLoad(
-    (signal) => api<Receipt & { impact?: Impact[] }>('PUT', path('traits', id), { query, body, signal }),
+    (signal) =>
+      api<Receipt & { impact?: Impact[] }>('PUT', path('traits', id), { query, body, signal }),
     [settled, query, head.value],
   );
   return (
@@ -51,7 +52,12 @@ export function GeneratorPreview({ template }: { template: Json | undefined }) {
     <section class="padded stack" aria-label="Preview">
       <div class="row">
         <h3 class="grow">Preview</h3>
-        <TextInput label="CIs to try it on" placeholder="Search CIs to try it on" value={words} onInput={setWords} />
+        <TextInput
+          label="CIs to try it on"
+          placeholder="Search CIs to try it on"
+          value={words}
+          onInput={setWords}
+        />
       </div>
       <Await of={loaded}>
         {(results) => (
@@ -84,7 +90,11 @@ async function tryOut(template: string, q: string, signal: AbortSignal) {
   const { items } = likely?.total ? likely : await search();
   const preview = async (ci: CiSummary) => {
     const call = { query, body: { template, ciid: ci.ciid }, signal };
-    const result = await api<{ output: Json; warnings: string[] }>('POST', 'templates/preview', call);
+    const result = await api<{ output: Json; warnings: string[] }>(
+      'POST',
+      'templates/preview',
+      call,
+    );
     return { ...ci, ...result };
   };
   return Promise.all(items.map(preview));

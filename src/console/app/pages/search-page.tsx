@@ -22,7 +22,12 @@ export function SearchPage() {
     <div class="page">
       <PageHead title="Search" about={found.data && count(found.data.total, 'CI')} />
       <div class="row wrap">
-        <ParamInput name="q" label="Words" placeholder="Words in any value, or a CIID" class="grow" />
+        <ParamInput
+          name="q"
+          label="Words"
+          placeholder="Words in any value, or a CIID"
+          class="grow"
+        />
         <ParamInput
           name="filter"
           label="Filter"
@@ -74,9 +79,7 @@ function Results({ cis }: { cis: readonly CiSummary[] }) {
             <CiLink ciid={ciid} name={name} />{' '}
             {status !== 'normal' && <span class="badge warn">{status}</span>}
           </td>
-          <td>
-            {traits.map((trait) => trait !== 'named' && <TraitTag trait={trait} />)}
-          </td>
+          <td>{traits.map((trait) => trait !== 'named' && <TraitTag trait={trait} />)}</td>
           <td class="mono muted tight">{ciid}</td>
         </tr>
       ))}

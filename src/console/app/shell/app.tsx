@@ -70,7 +70,9 @@ function LazyGridPage({ id }: { id: string }) {
 
 function NoLayers() {
   if (model.value.layers.some(({ id }) => id !== '__okconfig'))
-    return <Empty title="No layer is switched on">Tick a layer in the sidebar to see its data.</Empty>;
+    return (
+      <Empty title="No layer is switched on">Tick a layer in the sidebar to see its data.</Empty>
+    );
   return (
     <Empty title="There is no layer that you can read yet">
       <p>Each source of data writes to a layer of its own, and you choose which of them to see.</p>

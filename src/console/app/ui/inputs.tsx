@@ -37,7 +37,12 @@ export function ParamInput({ name, ...rest }: ParamInputProps) {
 }
 
 export const MessageInput = (props: Pick<TextInputProps, 'value' | 'onInput'>) => (
-  <TextInput label="Message" placeholder="Why? The log keeps this message" class="grow" {...props} />
+  <TextInput
+    label="Message"
+    placeholder="Why? The log keeps this message"
+    class="grow"
+    {...props}
+  />
 );
 
 interface CheckboxProps {

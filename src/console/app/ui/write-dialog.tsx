@@ -71,7 +71,10 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
         <button type="button" onClick={onClose}>
           Cancel
         </button>
-        <button class={props.isDangerous ? 'danger' : 'primary'} disabled={!isReady || action.isBusy}>
+        <button
+          class={props.isDangerous ? 'danger' : 'primary'}
+          disabled={!isReady || action.isBusy}
+        >
           {verb}
         </button>
       </form>
