@@ -13,11 +13,11 @@ interface Stop {
   readonly index: number;
 }
 
-const stepsPerPause = 128;
+const stepsPerPause = 256;
 
-const generators = Object.getPrototypeOf(function* () {}.prototype) as object;
+/** Asked of every value, and much quicker than a walk along its prototypes. No source has a `next`. */
 const isWork = (value: unknown): value is Work<unknown> =>
-  typeof value === 'object' && Object.prototype.isPrototypeOf.call(generators, value as object);
+  typeof value === 'object' && (value as Partial<Work<unknown>> | null)?.next !== undefined;
 
 /** Writes the `data` of an answer. Fields are resolved in order, each in full before the next. */
 export function* runPlan(
