@@ -5,6 +5,7 @@ import { itemTexts } from '../domain/entities/item-texts.js';
 import { entityTag, itemReader } from '../domain/entities/items.js';
 import { parseFilter } from '../domain/filters/pql.js';
 import { parseSort, traitScope } from '../domain/filters/scope.js';
+import { stringifyJson } from '../domain/json.js';
 import { CiidParam, Reading } from '../http/parameters.js';
 import { Route, apiRoot } from '../http/route.js';
 import { listRows } from '../read/list-rows.js';
@@ -43,8 +44,10 @@ export class GetEntityHandler implements IQueryHandler<GetEntity> {
     const entities = this.reads.entities(read, trait);
     const row = entities.requireRow(ciid);
     const item = itemReader(entities, read.expand)(row);
-    const etag = entityTag(entities, row, read.expand ? undefined : item.entity);
-    return Promise.resolve(new Answer(entities.lens.snapshot.position, item, etag));
+    const text = stringifyJson(item.entity);
+    const etag = entityTag(entities, row, read.expand ? undefined : text);
+    const { position } = entities.lens.snapshot;
+    return Promise.resolve(new Answer(position, item, etag, `{"ciid":"${ciid}","entity":${text}}`));
   }
 }
 

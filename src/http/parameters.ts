@@ -49,12 +49,12 @@ export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
   const queryOf = queryReader(dto);
   return fromRequest(
     (request): Read => {
-      return {
-        ...queryOf(request),
-        ...(wantsStream(request) && { limit: Infinity }),
-        actor: actorOf(request),
-        signal: interruptionOf(request),
-      };
+      // Spreading objects of many shapes would take longer than a small read does.
+      const read = Object.assign(
+        { actor: actorOf(request), signal: interruptionOf(request) },
+        queryOf(request),
+      );
+      return wantsStream(request) ? { ...read, limit: Infinity } : read;
     },
     ApiQuery({ type: dto }),
   );
@@ -64,13 +64,16 @@ export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
 export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecorator {
   const queryOf = queryReader(dto);
   return fromRequest(
-    (request): Write => ({
-      ...queryOf(request),
-      actor: actorOf(request),
-      origin,
-      idempotency: idempotencyOf(request),
-      ifMatch: request.headers['if-match'],
-    }),
+    (request): Write => {
+      const ifMatch = request.headers['if-match'];
+      const write = {
+        actor: actorOf(request),
+        origin,
+        idempotency: idempotencyOf(request),
+        ifMatch,
+      };
+      return Object.assign(write, queryOf(request));
+    },
     ApiQuery({ type: dto }),
     ApiHeader({
       name: 'Idempotency-Key',

@@ -43,11 +43,12 @@ export class StrataAdapter extends FastifyAdapter {
     const position =
       isRecord(body) && typeof body.position === 'number' ? body.position : this.newest();
     if (!response.hasHeader(positionHeader)) response.header(positionHeader, position);
+    if (status !== undefined) response.status(status);
     if (body instanceof Answer) {
       if (body.etag) response.header('ETag', body.etag);
+      if (body.text !== undefined) return response.type(json).send(body.text);
       body = body.body;
     }
-    if (status !== undefined) response.status(status);
     if (body instanceof FetchedListing)
       return response.type(ndjson).send(Readable.from(fetchedLines(body), { objectMode: false }));
     if (body instanceof Listing) return sendListing(response, body);

@@ -1,6 +1,6 @@
 import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
-import * as rules from 'class-validator';
 import { ensure } from '../domain/maps.js';
+import { validatorsOf } from './field-rules.js';
 
 /** A class whose properties are declared with `@Field`. */
 export type Dto<T extends object = object> = new (...parts: never[]) => T;
@@ -26,9 +26,6 @@ export interface FieldOptions {
   readonly shownAs?: Dto;
   readonly example?: unknown;
 }
-
-export const defaultMaxItems = 10_000;
-export const defaultMaxLength = 4096;
 
 const declared = new Map<unknown, Map<string, FieldOptions>>();
 const inherited = new Map<unknown, ReadonlyMap<string, FieldOptions>>();
@@ -56,47 +53,6 @@ export function fieldsOf(dto: unknown): ReadonlyMap<string, FieldOptions> {
     dto,
     () => new Map([...fieldsOf(Object.getPrototypeOf(dto)), ...(declared.get(dto) ?? [])]),
   );
-}
-
-const isScalar = (value: unknown) =>
-  ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
-
-function validatorsOf(options: FieldOptions): PropertyDecorator[] {
-  const { type, list: each, oneOf, pattern, min, max, minLength, minItems } = options;
-  const { maxLength = defaultMaxLength, maxItems = defaultMaxItems } = options;
-  const must = (what: string) => ({
-    each,
-    message: `${each ? 'Each of ' : ''}$property must ${what}.`,
-  });
-  const validators = [
-    options.required ? rules.IsDefined({ message: '$property is required.' }) : rules.IsOptional(),
-    each && rules.IsArray({ message: '$property must be a list.' }),
-    each &&
-      rules.ArrayMaxSize(maxItems, { message: `$property may have at most ${maxItems} entries.` }),
-    minItems &&
-      rules.ArrayMinSize(minItems, { message: `$property needs at least ${minItems} entries.` }),
-    type === 'string' && rules.IsString(must('be a text')),
-    type === 'integer' && rules.IsInt(must('be a whole number')),
-    type === 'number' && rules.IsNumber({}, must('be a number')),
-    type === 'boolean' && rules.IsBoolean(must('be true or false')),
-    type === 'scalar' &&
-      rules.ValidateBy(
-        { name: 'isScalar', validator: { validate: isScalar } },
-        must('be a text, a number or a boolean'),
-      ),
-    (type === 'object' || typeof type === 'function') && rules.IsObject(must('be an object')),
-    oneOf && rules.IsIn(oneOf, must(`be one of ${oneOf.join(', ')}`)),
-    type === 'string' && rules.MaxLength(maxLength, must(`have at most ${maxLength} characters`)),
-    minLength &&
-      rules.MinLength(
-        minLength,
-        must(minLength > 1 ? `have at least ${minLength} characters` : 'not be empty'),
-      ),
-    pattern && rules.Matches(pattern[0], must(`be ${pattern[1]}`)),
-    min !== undefined && rules.Min(min, must(`be at least ${min}`)),
-    max !== undefined && rules.Max(max, must(`be at most ${max}`)),
-  ];
-  return validators.filter((validator) => typeof validator === 'function');
 }
 
 function schemaOf(description: string, options: FieldOptions): ApiPropertyOptions {

@@ -1,9 +1,10 @@
 import { validateSync } from 'class-validator';
-import { isList, isRecord } from '../domain/json.js';
+import { isList, isRecord, setOwn } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
 import { Refusal, type RefusalKind, Violations, joinPath, quote } from '../domain/refusal.js';
 import { nearest, suggest } from '../domain/suggest.js';
-import { type Dto, type FieldOptions, defaultMaxItems, fieldsOf } from './fields.js';
+import { defaultMaxItems, isValid } from './field-rules.js';
+import { type Dto, type FieldOptions, fieldsOf } from './fields.js';
 
 const code = 'request.invalid';
 
@@ -31,12 +32,13 @@ export function readQuery<T extends object>(
   query: Readonly<Record<string, unknown>>,
 ): T {
   const fields = fieldsOf(dto);
-  const typed = Object.entries(query).flatMap(([name, given]) => {
+  const typed: Record<string, unknown> = {};
+  for (const name in query) {
     const field = fields.get(name);
-    if (field) return [[name, fromText(given as string | string[], field)] as const];
-    return nearest(name, fields.keys()) === undefined ? [] : [[name, given] as const];
-  });
-  return readBody(dto, Object.fromEntries(typed));
+    if (field) typed[name] = fromText(query[name] as string | string[], field);
+    else if (nearest(name, fields.keys()) !== undefined) setOwn(typed, name, query[name]);
+  }
+  return readBody(dto, typed);
 }
 
 function fromText(given: string | string[], field: FieldOptions): unknown {
@@ -47,9 +49,8 @@ function fromText(given: string | string[], field: FieldOptions): unknown {
     return isNumeric && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
   };
   if (!field.list) return typeof given === 'string' ? scalar(given) : given;
-  return [given]
-    .flat()
-    .flatMap((text) => text.split(','))
+  return String(given)
+    .split(',')
     .map((text) => text.trim())
     .filter(Boolean)
     .map(scalar);
@@ -78,6 +79,7 @@ function check(
         ? value.map((item, index) => nested(item, `${place}[${index}]`))
         : nested(value, place);
   }
+  if (isAllValid(fields, plain)) return plain;
   const instance = Object.assign(Object.create(dto.prototype as object) as object, plain);
   for (const { property, constraints = {} } of validateSync(instance, {
     stopAtFirstError: true,
@@ -86,4 +88,12 @@ function check(
     for (const message of Object.values(constraints)) complain(joinPath(path, property), message);
   }
   return plain;
+}
+
+function isAllValid(
+  fields: ReadonlyMap<string, FieldOptions>,
+  plain: Record<string, unknown>,
+): boolean {
+  for (const [name, options] of fields) if (!isValid(plain[name], options)) return false;
+  return true;
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { isRecord } from '../domain/json.js';
 import { type Refusal, refuse } from '../domain/refusal.js';
 
@@ -38,6 +38,8 @@ export class Answer<T> {
     readonly position: number,
     readonly body: T,
     readonly etag?: string,
+    /** The JSON of `body`, if it is at hand. */
+    readonly text?: string,
   ) {}
 }
 
@@ -86,7 +88,7 @@ export function decodeCursor(text: string | undefined): Cursor | undefined {
 
 /** The cursor to go on from, and the tag for the next. `query` is whatever decides items and order. */
 export function resume({ cursor: text }: Paging, query: unknown): { cursor?: Cursor; tag: string } {
-  const tag = createHash('sha1').update(JSON.stringify(query)).digest('base64url').slice(0, 8);
+  const tag = hash('sha1', JSON.stringify(query), 'base64url').slice(0, 8);
   const cursor = decodeCursor(text);
   if (cursor && cursor.query !== tag) throw badCursor('This cursor belongs to another query.');
   return { cursor, tag };

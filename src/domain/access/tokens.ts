@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import { decideDefinitions } from '../definitions/decide.js';
 import type { TokenDefinition } from '../definitions/types.js';
 import { Violations, quote } from '../refusal.js';
@@ -12,8 +12,7 @@ import { superuserRole } from './roles.js';
 export const newSecret = (): string => `strata_${randomBytes(24).toString('base64url')}`;
 
 /** A secret has 192 random bits, so a salt or a slow hash would add nothing. */
-export const hashOfSecret = (secret: string): string =>
-  createHash('sha256').update(secret).digest('base64url');
+export const hashOfSecret = (secret: string): string => hash('sha256', secret, 'base64url');
 
 export function* decideToken(draft: Draft, id: string, token: TokenDefinition): Work<void> {
   draft.actor.requireManagement();

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Definitions } from '../definitions/definitions.js';
 import type { TraitRelation } from '../definitions/types.js';
 import { type Json, setOwn, stringifyJson } from '../json.js';
@@ -15,6 +15,9 @@ type ItemReader = (row: Row) => EntityItem;
 
 /** Reads `{ciid, entity}`. Each path of `expand`, such as `rack.site`, gives hinted entities in place of CIIDs. */
 export function itemReader(entities: Entities, expand: readonly string[] = []): ItemReader {
+  const { snapshot } = entities.lens;
+  if (expand.length === 0)
+    return (row) => ({ ciid: snapshot.ciidOf(row), entity: entities.read(row) });
   const budget = { used: 0 };
   const plan = planExpansions(entities.lens.definitions, entities.trait, expand);
   const read = expanding(entities, plan, budget);
@@ -97,10 +100,10 @@ function byRelation(trait: Trait, paths: readonly string[]): Map<TraitRelation, 
 export function entityTag(
   entities: Entities,
   row: Row,
-  entity: Entity = entities.read(row),
+  entityText = stringifyJson(entities.read(row)),
 ): string {
-  const content = entities.lens.snapshot.status(row) + stringifyJson(entity);
-  return `"${createHash('sha1').update(content).digest('base64url')}"`;
+  const content = entities.lens.snapshot.status(row) + entityText;
+  return `"${hash('sha1', content, 'base64url')}"`;
 }
 
 /** Refuses unless an `If-Match` header, if there is one, names the entity as it is. */

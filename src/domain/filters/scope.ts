@@ -2,6 +2,7 @@ import type { Definitions } from '../definitions/definitions.js';
 import type { TraitAttribute } from '../definitions/types.js';
 import { entitiesOf } from '../entities/entities.js';
 import { limits, requireWithin } from '../limits.js';
+import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
 import { suggest } from '../suggest.js';
 import type { Trait } from '../traits/trait.js';
@@ -45,14 +46,20 @@ export function traitField(trait: Trait, attribute: TraitAttribute): Field {
   };
 }
 
+const fieldsOfTrait = new WeakMap<Trait, readonly Field[]>();
+
 /** Names are the trait's identifiers, and `ciid`. */
 export function traitScope(definitions: Definitions, trait: Trait): Scope {
-  const fields = trait.attributes.map((attribute) => traitField(trait, attribute));
+  const fields = ensure(fieldsOfTrait, trait, () =>
+    trait.attributes.map((attribute) => traitField(trait, attribute)),
+  );
   return {
     definitions,
     names: [...trait.attributes, ...trait.relations].map(({ identifier }) => identifier),
     textFields: fields,
-    field: (name) => [...fields, ciidField].find(({ label }) => label === name),
+    field: (name) =>
+      fields.find(({ label }) => label === name) ??
+      (name === ciidField.label ? ciidField : undefined),
     relation(name) {
       const relation = trait.relations.find(({ identifier }) => identifier === name);
       return (

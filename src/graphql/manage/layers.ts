@@ -3,7 +3,7 @@ import type { Definitions } from '../../domain/definitions/definitions.js';
 import { type LayerDefinition, layerStates } from '../../domain/definitions/types.js';
 import { configLayer } from '../../domain/ids.js';
 import { requireWithin } from '../../domain/limits.js';
-import { defaultMaxLength } from '../../platform/fields.js';
+import { defaultMaxLength } from '../../platform/field-rules.js';
 import { itemsIn } from '../arguments.js';
 import type { Maybe } from '../session.js';
 
