@@ -14,7 +14,7 @@ import { addToken } from './token.js';
 import { addStoreCommands } from './store.js';
 import { addWatch } from './watch.js';
 
-export async function run(argv: readonly string[]): Promise<void> {
+export function createProgram(): Command {
   const program = new Command('strata').description(description).version(version);
   // A server goes on, whoever reads its output.
   program.hook('preAction', (_, command) => {
@@ -31,8 +31,12 @@ export async function run(argv: readonly string[]): Promise<void> {
   addWatch(program);
   addInventory(program);
   addToken(program);
+  return program;
+}
+
+export async function run(argv: readonly string[]): Promise<void> {
   try {
-    await program.parseAsync(argv);
+    await createProgram().parseAsync(argv);
   } catch (error) {
     console.error(describeFailure(error));
     process.exitCode = 1;

@@ -71,11 +71,22 @@ const fqdn = (domain) => ({
   run: (read) => (read('hostname') === undefined ? undefined : `${read('hostname')}.${domain}`),
 });
 
+const inherit = (attributeName, from, direction) => ({
+  body: {
+    attributeName,
+    template: `related "${direction === 'out' ? '>' : '<'}" "located_in" | array.map "${from}" | array.first`,
+  },
+  // array.map leaves out the CIs that lack the attribute.
+  run: (_read, related) => asText(related(direction).flatMap((read) => read(from) ?? [])[0]),
+});
+
 /** Each form of a generator, as a script for the server and as a function for the model. */
 export const generators = {
   fqdn: [fqdn('lan'), fqdn('org')],
   label: [copy('label', 'fqdn'), copy('label', 'os')],
   os: [{ body: { attributeName: 'os', template: '"generic"' }, run: () => 'generic' }],
+  near: [inherit('os', 'fqdn', 'out'), inherit('os', 'os', 'in')],
+  far: [inherit('label', 'os', 'out'), inherit('hostname', 'os', 'in')],
   named: [copy('hostname', 'label'), copy('rack', 'rack')],
   cpu: [
     {

@@ -106,6 +106,7 @@ export class View {
   private readonly stored = new Map();
   private readonly entries = new Map();
   private readonly links;
+  private readonly stages;
 
   constructor(
     readonly state,
@@ -113,27 +114,42 @@ export class View {
     readonly definitions = state,
   ) {
     this.links = state.all('link');
+    this.stages = layers.toReversed().flatMap((layer) =>
+      definitions
+        .get('layer', layer)
+        .split(',')
+        .filter(Boolean)
+        .map((id) => ({ layer, id })),
+    );
     for (const [layer, ci, name, value] of state.all('value')) {
       if (!layers.includes(layer)) continue;
       this.stored.set(ci, [...(this.stored.get(ci) ?? []), { layer, name, value }]);
     }
   }
 
-  /** All entries of a CI, the winning ones first. */
-  entriesOf(ci) {
-    if (this.entries.has(ci)) return this.entries.get(ci);
-    const entries = [...(this.stored.get(ci) ?? [])];
-    const rank = () =>
-      entries.sort((a, b) => this.layers.indexOf(a.layer) - this.layers.indexOf(b.layer));
-    for (const layer of entries.length > 0 ? this.layers.toReversed() : []) {
-      for (const id of this.definitions.get('layer', layer)?.split(',').filter(Boolean) ?? []) {
-        const { body, run } = this.definitions.get('generator', id);
-        const value = run((name) => topValue(rank(), name));
-        if (value !== undefined) entries.unshift({ layer, name: body.attributeName, value, id });
-      }
+  /** All entries of a CI once so many generators have run, the winning ones first. */
+  entriesOf(ci, count = this.stages.length) {
+    const key = `${count} ${ci}`;
+    if (!this.entries.has(key)) {
+      const entries = count > 0 ? this.generate(ci, count - 1) : (this.stored.get(ci) ?? []);
+      const rank = ({ layer }) => this.layers.indexOf(layer);
+      this.entries.set(
+        key,
+        entries.toSorted((a, b) => rank(a) - rank(b)),
+      );
     }
-    this.entries.set(ci, rank());
-    return entries;
+    return this.entries.get(key);
+  }
+
+  private generate(ci, stage) {
+    const { layer, id } = this.stages[stage];
+    const { body, run } = this.definitions.get('generator', id);
+    const readerOf = (each) => (name) => topValue(this.entriesOf(each, stage), name);
+    const related = (direction) =>
+      this.related(ci, { predicate: 'located_in', direction }).map(readerOf);
+    const value = this.stored.has(ci) ? run(readerOf(ci), related) : undefined;
+    const made = value === undefined ? [] : [{ layer, name: body.attributeName, value, id }];
+    return [...made, ...this.entriesOf(ci, stage)];
   }
 
   value(ci, name) {

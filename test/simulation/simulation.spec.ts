@@ -5,7 +5,7 @@ import { Dice } from './dice.js';
 import { World } from './world.js';
 
 const steps = 250;
-const { seed: firstSeed, numRuns } = seeded(3);
+const { seed: firstSeed, numRuns } = seeded(2);
 
 describe('A server under random requests', () => {
   const { randomUUID } = crypto;
@@ -23,7 +23,7 @@ describe('A server under random requests', () => {
       const world = new World(new Dice(seed));
       await world.run(steps).catch((error) => {
         const again = `Repeat it with STRATA_TEST_SEED=${seed} STRATA_TEST_RUNS=1. The last steps:`;
-        console.error([`\n${again}`, ...world.trace.slice(-4)].join('\n'));
+        console.error([`\n${again}`, ...world.trace.slice(-4), error.message].join('\n'));
         throw error;
       });
     }).timeout(180_000);

@@ -29,6 +29,7 @@ export class World {
   server;
   private readonly chosenCis;
   private readonly madeCis = [];
+  private unnamed = 0;
 
   constructor(readonly dice) {
     this.chosenCis = dice.list(8, 8, () => dice.uuid());
@@ -51,13 +52,11 @@ export class World {
   }
 
   /** The CIID that the server made for a new CI. A refusal names none, and then any will do. */
-  fresh(draft, ciid = `new-${this.trace.length}-${this.unnamed++}`) {
+  fresh(draft, ciid = `new-${this.unnamed++}`) {
     assert.ok(!draft.get('known', ciid), `The model makes a new CI, but the server took ${ciid}`);
     if (!ciid.startsWith('new')) this.madeCis.push(ciid);
     return ciid;
   }
-
-  private unnamed = 0;
 
   note(line) {
     this.trace.push(`@${this.history.head} ${line}`);
@@ -89,7 +88,11 @@ export class World {
   private async furnish() {
     const { dice } = this;
     const first = (kind, forms) => Object.keys(forms).map((id) => [kind, id, forms[id][0]]);
-    const layers = layerIds.map((id) => ['layer', id, '']);
+    const layers = layerIds.map((id) => [
+      'layer',
+      id,
+      dice.some(Object.keys(generators), 0, 2).join(),
+    ]);
     await this.write([
       writes.apply([...layers, ...first('trait', traits), ...first('generator', generators)]),
     ]);

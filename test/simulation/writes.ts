@@ -55,7 +55,7 @@ export function raw(world) {
     const [ci, other] = dice.some(world.cis(), 2, 2);
     const name = dice.chance(0.25) ? 'hostname' : dice.pick(Object.keys(values));
     const value = dice.pick((dice.chance(0.1) && misfits[name]) || values[name]);
-    const [place, held] = dice.chance(0.8)
+    const [place, held] = dice.chance(0.7)
       ? [['value', layer, ci, name], value]
       : [['link', layer, ci, dice.chance(0.8) ? predicates[0] : predicates[1], other], true];
     return [place, dice.chance(0.7) ? held : dice.pick([MASK, undefined, undefined])];
@@ -236,6 +236,8 @@ export function revert({ dice, history }) {
     request: ['POST', `changesets/${position}/revert?${query({ force })}`],
     decide(draft) {
       if (history.purgePositions.has(position)) throw new Refused(422);
+      // All that it changed has been purged since.
+      if (history.changesAt(position).length === 0) throw new Refused(404);
       for (const { place, before, after } of history.changesAt(position)) {
         const current = draft.get(...place);
         if (current !== before && current !== after && !force) throw new Refused(409);

@@ -1,0 +1,67 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { parseJson } from '../../src/domain/json.js';
+import { breakingChanges } from './breaking-changes.js';
+import { namesFile, openApiFile } from './held.js';
+import { breakingNames, currentNames, currentOpenApi } from './surface.js';
+
+const heldOpenApi = () => parseJson(readFileSync(openApiFile, 'utf8'));
+const heldNames = readFileSync(namesFile, 'utf8').trim().split(/\r?\n/);
+
+describe('The public interface', () => {
+  it('keeps all that the held OpenAPI document promises', async () => {
+    assert.deepEqual(breakingChanges(heldOpenApi(), await currentOpenApi()), []);
+  });
+
+  it('keeps the held exports, commands, flags and variables', () => {
+    assert.deepEqual(breakingNames(heldNames, currentNames()), []);
+  });
+});
+
+describe('The check for breaking changes', () => {
+  function after(edit) {
+    const document = heldOpenApi();
+    const { paths, components } = document as ReturnType<typeof JSON.parse>;
+    const { parameters } = paths['/api/v1/cis'].get;
+    const limit = parameters.find(({ name }) => name === 'limit');
+    edit({ paths, parameters, limit, ...components.schemas });
+    return breakingChanges(heldOpenApi(), document);
+  }
+
+  for (const [message, edit] of [
+    [/GET \/api\/v1\/diff is gone/, ({ paths }) => delete paths['/api/v1/diff']],
+    [/query:limit is gone/, ({ limit }) => (limit.name = 'size')],
+    [/now needs query:limit/, ({ limit }) => (limit.required = true)],
+    [/limit has a lower maximum/, ({ limit }) => (limit.schema.maximum = 5)],
+    [/limit was integer, and is string/, ({ limit }) => (limit.schema.type = 'string')],
+    [/\.changes is gone/, ({ ReceiptBody }) => delete ReceiptBody.properties.changes],
+    [/may now lack position/, ({ ReceiptBody }) => (ReceiptBody.required = [])],
+    [/items\[\]\.ciid was string/, (all) => (all.EntityItemBody.properties.ciid.type = 'integer')],
+    [/body .* now needs color/, ({ LayerBody }) => (LayerBody.required = ['color'])],
+    [/no longer takes yaml/, ({ GeneratorBody }) => GeneratorBody.properties.type.enum.pop()],
+  ] as const) {
+    it(`reports ${message.source}`, () => assert.match(after(edit).join('\n'), message));
+  }
+
+  it('lets additions pass', () => {
+    const additions = ({ paths, parameters, ReceiptBody, LayerBody }) => {
+      paths['/api/v1/new'] = paths['/api/v1/diff'];
+      parameters.push({ name: 'new', in: 'query', schema: { type: 'string' } });
+      ReceiptBody.properties.new = LayerBody.properties.new = { type: 'string' };
+      ReceiptBody.required.push('new');
+    };
+    assert.deepEqual(after(additions), []);
+    assert.deepEqual(
+      breakingNames(heldNames, [...heldNames, 'strata new', 'strata new needs --it']),
+      [],
+    );
+  });
+
+  it('reports a lost flag and a newly needed one', () => {
+    const current = heldNames.filter((line) => line !== 'strata serve --demo');
+    assert.deepEqual(breakingNames(heldNames, [...current, 'strata serve needs --data']), [
+      'strata serve --demo is gone',
+      'strata serve needs --data',
+    ]);
+  });
+});
