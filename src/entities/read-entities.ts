@@ -1,7 +1,7 @@
 import { Controller, Param } from '@nestjs/common';
 import { type IQueryHandler, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
-import { itemTexts } from '../domain/entities/item-texts.js';
+import { itemBytes } from '../domain/entities/item-bytes.js';
 import { entityTag, itemReader } from '../domain/entities/items.js';
 import { parseFilter } from '../domain/filters/pql.js';
 import { parseSort, traitScope } from '../domain/filters/scope.js';
@@ -31,7 +31,10 @@ export class ListEntitiesHandler implements IQueryHandler<ListEntities> {
       sort: parseSort(sort, scope),
       query: [trait, filter, sort, status],
       item: itemReader(entities, expand),
-      texts: (rows) => (expand || rows.length < manyItems ? undefined : itemTexts(entities, rows)),
+      joined: (rows) =>
+        expand || rows.length < manyItems
+          ? undefined
+          : (separator) => itemBytes(entities, rows, separator),
     });
   }
 }

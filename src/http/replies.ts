@@ -1,9 +1,8 @@
-import { Readable } from 'node:stream';
-import { setImmediate } from 'node:timers/promises';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isRecord, stringifyJson } from '../domain/json.js';
-import { Answer, FetchedListing, Listing, lazily } from '../read/listing.js';
+import { Answer, FetchedListing, Listing } from '../read/listing.js';
+import { contentOf } from './listing-content.js';
 
 export const positionHeader = 'Strata-Position';
 
@@ -11,8 +10,6 @@ type Reply = FastifyAdapter['reply'];
 
 const ndjson = 'application/x-ndjson';
 const json = 'application/json; charset=utf-8';
-const chunkLength = 64 * 1024;
-const chunkMs = 20;
 
 export const wantsStream = (request: FastifyRequest): boolean =>
   request.headers.accept?.includes(ndjson) ?? false;
@@ -49,9 +46,11 @@ export class StrataAdapter extends FastifyAdapter {
       if (body.text !== undefined) return response.type(json).send(body.text);
       body = body.body;
     }
-    if (body instanceof FetchedListing)
-      return response.type(ndjson).send(Readable.from(fetchedLines(body), { objectMode: false }));
-    if (body instanceof Listing) return sendListing(response, body);
+    if (body instanceof Listing) {
+      const isStream = body instanceof FetchedListing || wantsStream(response.request);
+      const content = contentOf(body, isStream);
+      return response.type(isStream ? ndjson : json).send(content);
+    }
     if (isJson(body))
       return response
         .type(String(response.getHeader('content-type') ?? json))
@@ -62,59 +61,3 @@ export class StrataAdapter extends FastifyAdapter {
 
 const isJson = (body: unknown) =>
   Array.isArray(body) || (isRecord(body) && Object.getPrototypeOf(body) === Object.prototype);
-
-/** A short list goes out in one piece. A long one is streamed, so that it holds up nobody. */
-function sendListing(response: FastifyReply, listing: Listing<unknown>): FastifyReply {
-  const isStream = wantsStream(response.request);
-  const chunks = isStream ? lines(listing) : page(listing);
-  // Taking the first chunks now lets most refusals still become a problem response.
-  const head: string[] = [];
-  while (head.length < 3) {
-    const step = chunks.next();
-    if (step.done) return response.type(isStream ? ndjson : json).send(head.join(''));
-    head.push(step.value);
-  }
-  return response
-    .type(isStream ? ndjson : json)
-    .send(Readable.from(paced(head, chunks), { objectMode: false }));
-}
-
-async function* paced(head: readonly string[], rest: Iterable<string>): AsyncIterable<string> {
-  yield* head;
-  for (const chunk of rest) {
-    yield chunk;
-    await setImmediate();
-  }
-}
-
-async function* fetchedLines({ pieces }: FetchedListing<unknown>): AsyncIterable<string> {
-  for await (const items of pieces) yield* lines({ items });
-}
-
-type Items = Pick<Listing<unknown>, 'items' | 'texts'>;
-
-const lines = (items: Items) => chunksOf(items, '', '\n', '\n');
-
-function page(listing: Listing<unknown>): Generator<string, void> {
-  const { position, total, next } = listing;
-  const end = `],"next":${JSON.stringify(next)}}`;
-  return chunksOf(listing, `{"position":${position},"total":${total},"items":[`, ',', end, end);
-}
-
-/** A chunk also ends when its items were slow to make, as with a runaway generator. */
-function* chunksOf(
-  { items, texts }: Items,
-  start: string,
-  separator: string,
-  end: string,
-  endOfNone = '',
-): Generator<string, void> {
-  let [chunk, count, deadline] = [start, 0, performance.now() + chunkMs];
-  for (const text of texts ?? lazily(items, stringifyJson)) {
-    chunk += count++ === 0 ? text : separator + text;
-    if (chunk.length < chunkLength && (count % 16 > 0 || performance.now() < deadline)) continue;
-    yield chunk;
-    [chunk, deadline] = ['', performance.now() + chunkMs];
-  }
-  yield chunk + (count > 0 ? end : endOfNone);
-}

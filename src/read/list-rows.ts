@@ -3,7 +3,7 @@ import { type Criteria, select } from '../domain/filters/select.js';
 import type { Lens } from '../domain/layers/lens.js';
 import { type Row, liveRow } from '../domain/snapshot/snapshot.js';
 import { cooperate } from '../platform/cooperate.js';
-import { Listing, defaultLimit, encodeCursor, lazily, resume } from './listing.js';
+import { type Joined, Listing, defaultLimit, encodeCursor, lazily, resume } from './listing.js';
 import type { Read, Reads } from './reads.js';
 
 export interface RowList<T> {
@@ -13,7 +13,7 @@ export interface RowList<T> {
   /** The request's parameters that decide items and order, to which a cursor is tied. */
   readonly query: unknown;
   readonly item: (row: Row) => T;
-  readonly texts?: (rows: readonly Row[]) => Iterable<string> | undefined;
+  readonly joined?: (rows: readonly Row[]) => Joined | undefined;
 }
 
 /** One page of the CIs that meet the criteria. */
@@ -43,5 +43,5 @@ export async function listRows<T>(reads: Reads, read: Read, list: RowList<T>): P
           after: snapshot.ciidOf(last),
         })
       : null;
-  return new Listing(position, total, lazily(rows, item), next, list.texts?.(rows));
+  return new Listing(position, total, lazily(rows, item), next, list.joined?.(rows));
 }

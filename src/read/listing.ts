@@ -10,6 +10,9 @@ export interface Paging {
   readonly cursor?: string;
 }
 
+/** Gives the JSON of items with a separator between them, in pieces of any size. */
+export type Joined = (separator: string) => Iterable<string | Uint8Array>;
+
 /** One page of a list. Its items may be worked out only as they are taken, and only once. */
 export class Listing<T> {
   constructor(
@@ -18,7 +21,7 @@ export class Listing<T> {
     readonly items: Iterable<T>,
     readonly next: string | null,
     /** The JSON of the same items, where that is quicker to make than they are. */
-    readonly texts?: Iterable<string>,
+    readonly joined?: Joined,
   ) {}
 }
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { entitiesOf } from '../../src/domain/entities/entities.js';
-import { itemTexts } from '../../src/domain/entities/item-texts.js';
+import { itemBytes } from '../../src/domain/entities/item-bytes.js';
 import { itemReader } from '../../src/domain/entities/items.js';
 import { parseFilter } from '../../src/domain/filters/pql.js';
 import { parseSort, traitScope } from '../../src/domain/filters/scope.js';
@@ -32,8 +32,11 @@ function assertScan(lens, filterText, sortText) {
   const { rows } = finish(select(lens, criteria, key ? [key] : [], { limit: Infinity }));
   assert.deepEqual(rows, expected);
   assert.deepEqual(
-    [...itemTexts(entities, rows)],
-    rows.map(itemReader(entities)).map((item) => stringifyJson(item)),
+    Buffer.concat([...itemBytes(entities, rows, '\n')]).toString(),
+    rows
+      .map(itemReader(entities))
+      .map((item) => stringifyJson(item))
+      .join('\n'),
   );
 }
 

@@ -1,6 +1,7 @@
 import { type CodedColumn, type Row, blockRows } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
-import type { Value } from '../values/value.js';
+import type { Entry, Value } from '../values/value.js';
+import type { Work } from '../work.js';
 import type { Lens } from './lens.js';
 
 interface Gathered {
@@ -11,6 +12,8 @@ interface Gathered {
 
 /** A generator may take milliseconds a row, and a block is worked through without a pause. */
 const generatedBlockRows = 64;
+/** 48 MB for one stream. Attributes that do not fit are gathered block by block. */
+const preloadedCodes = 12_000_000;
 
 /** Rows that are read together, one attribute at a time, which is several times as fast as row by row. */
 export class Block {
@@ -65,10 +68,64 @@ export class Block {
     return gathered;
   }
 
+  /**
+   * For a walk through most rows out of their order. It reads the attributes in row order into one
+   * table, so that a row then costs one cache miss, and not one for each attribute and layer.
+   */
+  *preload(names: readonly string[]): Work<void> {
+    const { rowCount } = this.lens.snapshot;
+    const columns = [...new Set(names)]
+      .flatMap((name) => {
+        const column = this.lens.coded(name);
+        return column ? { name, column } : [];
+      })
+      .slice(0, Math.floor(preloadedCodes / rowCount));
+    const width = columns.length;
+    const table = new Int32Array(rowCount * width);
+    const [rows, codes] = [new Int32Array(blockRows), new Int32Array(blockRows)];
+    for (let start = 0; start < rowCount; start += blockRows) {
+      const count = Math.min(blockRows, rowCount - start);
+      for (let place = 0; place < count; place++) rows[place] = start + place;
+      columns.forEach(({ column }, index) => {
+        column.gather(rows, count, codes);
+        for (let place = 0; place < count; place++)
+          table[(start + place) * width + index] = codes[place] as number;
+      });
+      yield;
+    }
+    columns.forEach(({ name, column }, index) => {
+      const loaded = new LoadedColumn(column, table, width, index);
+      this.gathered.set(name, {
+        column: loaded,
+        codes: new Int32Array(this.capacity),
+        filling: -1,
+      });
+    });
+  }
+
   /** True if what has been gathered shows that the row has a stored attribute. */
   showsAttribute(place: number): boolean {
     for (const codes of this.fresh) if (codes[place] !== 0) return true;
     return false;
+  }
+}
+
+class LoadedColumn implements CodedColumn {
+  constructor(
+    private readonly source: CodedColumn,
+    private readonly table: Int32Array,
+    private readonly width: number,
+    private readonly index: number,
+  ) {}
+
+  gather(rows: Int32Array, count: number, codes: Int32Array): void {
+    const { table, width, index } = this;
+    for (let place = 0; place < count; place++)
+      codes[place] = table[(rows[place] as number) * width + index] as number;
+  }
+
+  decode(code: number): Entry | undefined {
+    return this.source.decode(code);
   }
 }
 
