@@ -17,8 +17,9 @@ export class Drain {
     fastify.addHook('onRequest', (_request, reply, done) => {
       // The port stays open meanwhile: closing it would cut answers that are still being sent.
       if (this.isStopping) return refuse(reply);
-      this.inFlight.add(reply);
-      reply.raw.on('close', () => this.inFlight.delete(reply));
+      // A pipelined answer that never gets its turn on the socket never closes either.
+      if (reply.raw.socket) this.track(reply);
+      else reply.raw.once('socket', () => this.track(reply));
       done();
     });
   }
@@ -32,6 +33,11 @@ export class Drain {
     }
     await finishWork?.();
     await this.waitUpTo(partingMs);
+  }
+
+  private track(reply: FastifyReply): void {
+    this.inFlight.add(reply);
+    reply.raw.on('close', () => this.inFlight.delete(reply));
   }
 
   private async waitUpTo(ms: number): Promise<void> {

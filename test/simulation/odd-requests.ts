@@ -1,6 +1,14 @@
 import { stringifyJson } from '../../src/domain/json.js';
 import { resolved } from '../compatibility/breaking-changes.js';
-import { db, gone, old, site, web, webhookSecret } from '../compatibility/sample-history.js';
+import {
+  db,
+  gone,
+  old,
+  sampleModel,
+  site,
+  web,
+  webhookSecret,
+} from '../compatibility/sample-history.js';
 
 const oddTexts = [
   ...[
@@ -56,6 +64,34 @@ const sensible = [
   [/^permissions$/, ['ok.layer.manual#read']],
 ] as const;
 
+const model = { ...sampleModel(''), webhooks: [] };
+const withoutId = (body) =>
+  Object.fromEntries(Object.entries(body).filter(([key]) => key !== 'id'));
+const candidate = (tempID) => ({
+  tempID,
+  idMethod: { type: 'ByData', attributes: ['hostname'] },
+  attributes: [{ name: 'hostname', value: { type: 'Text', isArray: false, values: [tempID] } }],
+});
+
+/** Good bodies to spoil, for routes whose rules a body made from the schema seldom meets. */
+const goodBodies = {
+  'POST /api/v1/apply': model,
+  'PUT /api/v1/traits/{id}': withoutId(model.traits[1]),
+  'PUT /api/v1/grids/{id}': withoutId(model.grids[0]),
+  'PUT /api/v1/views/{id}': withoutId(model.views[0]),
+  'POST /api/v1/changesets': {
+    layer: 'manual',
+    changes: [
+      { op: 'set', ci: web, name: 'cpu', value: { type: 'integer', isArray: true, value: [1] } },
+      { op: 'relate', from: web, predicate: 'uses', to: db },
+    ],
+  },
+  'POST /api/v1/ingest/genericJSON/data': {
+    cis: ['web1', 'db1'].map(candidate),
+    relations: [{ from: 'web1', predicate: 'uses', to: 'db1' }],
+  },
+};
+
 /** Makes requests from an OpenAPI document: sensible ones, with something odd here and there. */
 export class OddRequests {
   private oddness = 0;
@@ -71,11 +107,11 @@ export class OddRequests {
   for(route, { parameters = [], requestBody }) {
     const { dice } = this;
     const [method, template] = route.split(' ');
-    this.oddness = dice.pick([0.03, 0.1, 0.3]);
+    this.oddness = dice.pick([0.01, 0.03, 0.1, 0.3]);
     const query = new URLSearchParams();
     const headers = { accept: dice.pick(['*/*', '*/*', 'application/x-ndjson']) };
     for (const { name, in: place, required, schema = {} } of parameters) {
-      const share = required || /^(layers|writeLayer|key)$/.test(name) ? 0.95 : 0.2;
+      const share = required || /^(layers|writeLayer|key|from)$/.test(name) ? 0.95 : 0.2;
       if (place === 'path' || !dice.chance(share)) continue;
       const text = asText(this.value(name, schema));
       if (place === 'header') headers[name] = text.replace(/[^ -~]/g, '?');
@@ -87,7 +123,7 @@ export class OddRequests {
         name === 'id' && !this.isOdd() ? this.idIn(template) : asText(this.value(name, {}));
       return encodeURIComponent(Buffer.from(text).toString());
     });
-    const body = method === 'GET' ? undefined : this.body(requestBody, headers);
+    const body = method === 'GET' ? undefined : this.body(requestBody, headers, goodBodies[route]);
     return { method, path: `${path}?${query}`, body, headers };
   }
 
@@ -102,7 +138,7 @@ export class OddRequests {
     );
   }
 
-  private body(requestBody, headers) {
+  private body(requestBody, headers, good) {
     const { dice } = this;
     if (!requestBody) return this.isOdd() ? '{' : undefined;
     const type = dice.pick(Object.keys(requestBody.content));
@@ -110,7 +146,11 @@ export class OddRequests {
     headers['content-type'] = dice.chance(this.oddness / 3) ? dice.pick(otherTypes) : type;
     const row = () => `${asText(this.value('name', {}))},${asText(this.value('at', {}))}`;
     const text = type.includes('json')
-      ? stringifyJson(this.value('', requestBody.content[type].schema ?? {}))
+      ? stringifyJson(
+          good && dice.chance(0.7)
+            ? this.spoil(good)
+            : this.value('', requestBody.content[type].schema ?? {}),
+        )
       : ['hostname,cpu', ...dice.list(0, 3, row)].join('\n');
     return dice.chance(this.oddness / 3) ? text.slice(0, dice.between(0, text.length)) : text;
   }
