@@ -50,10 +50,11 @@ export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
   return fromRequest(
     (request): Read => {
       // Spreading objects of many shapes would take longer than a small read does.
-      const read = Object.assign(
-        { actor: actorOf(request), signal: interruptionOf(request) },
-        queryOf(request),
-      );
+      // The caller comes last, because a query may have a parameter named "actor".
+      const read = Object.assign({}, queryOf(request), {
+        actor: actorOf(request),
+        signal: interruptionOf(request),
+      });
       return wantsStream(request) ? { ...read, limit: Infinity } : read;
     },
     ApiQuery({ type: dto }),
@@ -72,7 +73,7 @@ export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecora
         idempotency: idempotencyOf(request),
         ifMatch,
       };
-      return Object.assign(write, queryOf(request));
+      return Object.assign({}, queryOf(request), write);
     },
     ApiQuery({ type: dto }),
     ApiHeader({
