@@ -248,6 +248,13 @@ describe('Importing a table by a key', () => {
     assert.deepEqual(placesOf(taken), [[2, 'hostname']]);
   });
 
+  it('warns of a row whose CI is archived', async () => {
+    await context.api.post(`cis/${web}/archive`);
+    const { changes, warnings } = await load('hostname,rack\nweb,r1\n', `trait=host&${both}`);
+    assert.deepEqual([changes, warnings[0].code, warnings[0].ci], [1, 'table.retired-ci', web]);
+    assert.match(warnings[0].message, /^Row 2 .* is archived/);
+  });
+
   it('stores what a higher layer hides, and warns', async () => {
     const path = `import/table?writeLayer=discovery&key=hostname&${both}`;
     const { changes, warnings } = await context.api.post(path, 'hostname,os\ndb,bsd\n');

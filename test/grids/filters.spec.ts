@@ -192,6 +192,13 @@ describe('Column filters', () => {
     await api.refused(400, 'POST', 'grids/trait:host/rows?layers=manual', { folderId: europe });
   });
 
+  it("takes Pimcore's root folder for all rows, with or without a hierarchy", async () => {
+    assert.equal(await matching({ folderId: 1 }), await matching({}));
+    const path = 'grids/trait:host/rows?layers=manual,discovery';
+    assert.deepEqual(await api.post(path, { folderId: 1 }), await api.post(path, {}));
+    await api.refused(404, 'POST', 'grids/hosts/rows', { folderId: 2 });
+  });
+
   it('takes object ids, also from a layer that the grid does not show', async () => {
     await api.put('layers/objects', {});
     const object = (id) => ({ 'object.id': id, 'object.objectType': 1, __name: `Object ${id}` });

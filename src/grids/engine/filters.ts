@@ -1,4 +1,4 @@
-import { type Filter, allOf } from '../../domain/filters/filter.js';
+import { type Filter, allOf, everything } from '../../domain/filters/filter.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { attributeField } from '../../domain/filters/scope.js';
 import { limits } from '../../domain/limits.js';
@@ -104,15 +104,20 @@ function tagFilter(given: Given): Filter {
   );
 }
 
+/** Pimcore's clients always send a folder, and this one when they mean everything. */
+const rootFolder = '1';
+
 /** The children of a CI along the grid's hierarchy, or all its descendants. Never the CI itself. */
 export function* folderFilter(grid: Grid, folderId: unknown, isDeep: boolean): Work<Filter> {
   const { lens, hierarchy } = grid;
   const path = 'folderId';
+  const given = new Given(folderId, path);
+  const [folder] = hierarchy ? yield* rowsWithIds(grid, [given]) : [];
+  if (folder === undefined && String(given.scalar()) === rootFolder) return everything;
   if (!hierarchy) {
     const message = 'The grid has no "hierarchy", so it has no folders. Leave "folderId" out.';
     throw refuse('malformed', 'grid.no-hierarchy', path, message);
   }
-  const [folder] = yield* rowsWithIds(grid, [new Given(folderId, path)]);
   if (folder === undefined)
     throw refuse('not-found', 'ci.unknown', path, `There is no CI ${String(folderId)}.`);
   const rows = new Set<Row>([folder]);

@@ -46,7 +46,7 @@ export class Importer {
   private readonly bound: Bound[] = [];
 
   constructor(
-    draft: Draft,
+    private readonly draft: Draft,
     private readonly sheet: Sheet,
     private readonly file: ImportFile,
     private readonly matching: Matching,
@@ -143,6 +143,7 @@ export class Importer {
     this.seen.set(ciid, fileRow.number);
     writer.expectTrait(place);
     const row: Row | undefined = this.sheet.lens.snapshot.rowOf(ciid);
+    if (row !== undefined) this.warnIfRetired(fileRow, ciid, row);
     for (const bound of this.bound) {
       const { column } = bound;
       const before = row === undefined ? undefined : bound.current(row);
@@ -152,6 +153,14 @@ export class Importer {
         writer.errors.add(place, column.id, error);
       }
     }
+  }
+
+  /** Such a CI keeps its data ID, so the row finds it, and would seem to have vanished. */
+  private warnIfRetired({ number }: FileRow, ci: string, row: Row): void {
+    const status = this.sheet.lens.snapshot.status(row);
+    if (status === 'normal') return;
+    const message = `Row ${number} is about the CI ${ci}, which is ${status}. Restore it to see it in grids and lists.`;
+    this.draft.warn({ code: 'table.retired-ci', message, ci });
   }
 
   private attempt<T>(place: RowPlace, column: string | undefined, step: () => T): T | undefined {
