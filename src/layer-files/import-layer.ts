@@ -45,6 +45,16 @@ export class ImportLayersHandler implements ICommandHandler<ImportLayers> {
           const message = 'A file names no layer. Give one, as in overwriteLayerID=discovery.';
           throw refuse('malformed', 'layer.missing', 'overwriteLayerID', message);
         }
+        write.actor.requireWrite(layer);
+        if (!draft.definitions.layer(layer)) {
+          // omnikeeper's clients know only 400 here.
+          const message = `There is no layer ${quote(layer)}. Create it, or name another in overwriteLayerID.`;
+          throw refuse('malformed', 'layer.unknown', 'overwriteLayerID', message);
+        }
+        if (file.images > 0) {
+          const message = `A layer file holds only the hash and size of an image. ${file.images} such values are stored as JSON.`;
+          draft.warn({ code: 'layer-file.images', message, layer });
+        }
         if (replaced.has(layer)) {
           const message = `Several files replace the layer ${quote(layer)}, so only the last one counts.`;
           draft.warn({ code: 'layer-file.superseded', message });

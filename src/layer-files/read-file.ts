@@ -14,6 +14,8 @@ import { dataFile, layerFileLimits } from './limits.js';
 export interface LayerFile extends LayerContent {
   /** The layer that it was exported from. */
   readonly layer: string | undefined;
+  /** How many values were images, and are now the JSON that describes them. */
+  readonly images: number;
 }
 
 type Members = Readonly<Record<string, unknown>>;
@@ -76,9 +78,12 @@ function* readData(bytes: Buffer): Work<LayerFile> {
   }
 
   const cis = new Map<string, { names: string[]; entries: Entry[] }>();
+  let images = 0;
   yield* readList('Attributes', ({ CIID, Name, Value }) => {
     const name = requireAttributeName(Name, 'Name');
-    const entry = fromOmnikeeper(Value);
+    const isImage = isRecord(Value) && Value.type === 'Image';
+    if (isImage) images++;
+    const entry = fromOmnikeeper(isImage ? { ...Value, type: 'JSON' } : Value);
     const { names, entries } = ensure(cis, requireCiid(CIID, 'CIID'), () => ({
       names: [],
       entries: [],
@@ -109,6 +114,7 @@ function* readData(bytes: Buffer): Work<LayerFile> {
   const { LayerID } = outline;
   return {
     layer: typeof LayerID === 'string' ? LayerID : undefined,
+    images,
     cis,
     relations: [...relations.values()],
   };

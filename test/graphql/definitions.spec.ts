@@ -50,6 +50,13 @@ describe('Definitions over GraphQL', () => {
   const check = (t) =>
     context.gql.one('query($t: UpsertRecursiveTraitInputType!) { checkTrait(trait: $t) }', { t });
 
+  it('takes an image attribute as JSON', async () => {
+    const trait = { ...router, optionalAttributes: [attribute('logo', 'IMAGE')] };
+    await saveTrait(context.gql, trait);
+    assert.equal(await check(trait), true);
+    assert.equal((await context.api.get('traits/router')).attributes[2].type, 'json');
+  });
+
   it('reads a trait back as it was saved, and REST takes back what it shows of it', async () => {
     const { api, gql } = context;
     assert.equal(await check(router), false);

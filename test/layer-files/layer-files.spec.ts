@@ -100,7 +100,7 @@ describe('Layer files', () => {
     const { api } = context;
     const [head, first] = [await api.head(), await packed(sample)];
     await api.refused(
-      404,
+      400,
       'POST',
       importPath,
       ...(await form(first, await packed({ ...sample, LayerID: 'nowhere' }))),
@@ -122,6 +122,15 @@ describe('Layer files', () => {
     assert.deepEqual((await exported('layerID=manual')).data, { ...sample, LayerID: 'manual' });
   });
 
+  it('keeps the description of an image as JSON, and says so', async () => {
+    const values = ['{"hash":"ab12","fullSize":2048}'];
+    const file = await packed({ ...sample, Attributes: [attribute(1, 'logo', 'Image', values)] });
+    const { warnings } = await context.api.post(importPath, file);
+    assert.equal(warnings[0].code, 'layer-file.images');
+    const { data } = await exported('layerID=discovery');
+    assert.deepEqual(data.Attributes, [attribute(1, 'logo', 'JSON', values)]);
+  });
+
   it('names what is wrong with a file, and writes nothing', async () => {
     const { api } = context;
     const head = await api.head();
@@ -130,7 +139,7 @@ describe('Layer files', () => {
       [Buffer.from('hello'), /no readable \.okl1 file/],
       [await packed(sample, 'other.json'), /lacks the part data\.json/],
       [await packed({ LayerID: 'manual', Relations: [] }), /list "Attributes"/],
-      [await withAttributes(attribute(1, 'logo', 'Image', ['{}'])), /Attributes\[0\].*"Image"/],
+      [await withAttributes(attribute(1, 'logo', 'Video', ['{}'])), /Attributes\[0\].*"Video"/],
       [await withAttributes(sample.Attributes[0], sample.Attributes[0]), /"big" twice/],
       [
         await packed({ ...sample, Relations: [relation(1, 2), relation(1, 2, true)] }),

@@ -165,7 +165,9 @@ function readAttribute(
   template: AttributeTemplate,
   isRequired: boolean,
 ): TraitAttribute {
-  const type = valueTypes.find((each) => typeName(each) === template.type);
+  // An image arrives from a layer file as the JSON that describes it.
+  const given = template.type === 'IMAGE' ? 'JSON' : template.type;
+  const type = valueTypes.find((each) => typeName(each) === given);
   if (template.type && !type)
     throw invalid('template.type', `No attribute can have the type ${template.type}.`);
   const isArray = template.isArray ?? undefined;
