@@ -37,8 +37,9 @@ function listsOf({ facts, positions }: Timeline): [string, unknown[], number][] 
   ];
 }
 
-/** No changeset may be half applied. The two largest tables only grow, and so are not copied. */
+/** The two largest tables only grow, and so are not copied. */
 export function imageOf(timeline: Timeline): TimelineImage {
+  if (!timeline.isAtRest) throw new Error('A changeset is half applied.');
   const { facts, keptKeys } = timeline;
   const { columns } = facts.versions;
   const arrays: Record<string, Int32Array> = {

@@ -32,6 +32,11 @@ export class Timeline {
     return this.facts.purged.size;
   }
 
+  /** False while a changeset is being applied, and for good if that failed, as for lack of memory. */
+  get isAtRest(): boolean {
+    return this.facts.versions.end === this.positions.extent(this.head).versionsEnd;
+  }
+
   now(): Snapshot {
     if (this.newest?.position !== this.head) this.newest = this.snapshot(this.head);
     return this.newest;
@@ -48,6 +53,8 @@ export class Timeline {
       throw new RangeError(`Changeset ${changeset.position} cannot follow position ${this.head}.`);
     }
     const { facts } = this;
+    // Applying it again would record its first events twice, so the timeline stays where it is.
+    if (!this.isAtRest) throw new Error('A changeset was left half applied. Restart the server.');
     const definitionsBefore = facts.definitionEvents.length;
     yield* forEach(changeset.events, (event) => facts.add(event));
     const eventsEnd = facts.versions.end;

@@ -148,6 +148,15 @@ describe('The timeline', () => {
     );
   });
 
+  it('takes no more changesets, and gives no checkpoint, after one broke off', () => {
+    const set = (n) => ({ type: 'AttributeSet', layer: 'top', ci: ciid(n), name: 'a', value: n });
+    const timeline = timelineOf([[set(0)]]);
+    timeline.apply({ position: 2, events: Array.from({ length: 500 }, (_, n) => set(n)) }).next();
+    assert.throws(() => append(timeline, [set(1)]), /half applied/);
+    assert.throws(() => imageOf(timeline), /half applied/);
+    assert.equal(timeline.now().rowCount, 1);
+  });
+
   it('finds each version of a long chain, and rows of a sparse column', () => {
     const set = (ci, name, value) => ({ type: 'AttributeSet', layer: 'top', ci, name, value });
     const history = Array.from({ length: 3000 }, (_, n) => [
