@@ -40,6 +40,16 @@ describe('Entities', () => {
     );
   });
 
+  it('warns if a relation that was taken away remains in another layer', async () => {
+    const warned = ({ warnings }) => warnings.map(({ code, to, layer }) => [code, to, layer]);
+    const remains = [['relation.remains', vienna, 'discovery']];
+    const moved = await t.api.patch(`entities/host/${a}?${manual}`, { site: [] });
+    assert.deepEqual([moved.entity.site, warned(moved)], [[vienna], remains]);
+    const path = `entities/host/${a}/relations/site?${both}&writeLayer=`;
+    assert.deepEqual(warned(await t.api.put(`${path}manual`, { ciids: [] })), remains);
+    assert.deepEqual(warned(await t.api.put(`${path}discovery`, { ciids: [graz] })), []);
+  });
+
   it('refuses a write that takes a data ID, loses the trait or breaks a relation', async () => {
     await t.api.refused(409, 'PATCH', `entities/host/${b}?${manual}`, { hostname: 'web1' });
     await t.api.refused(422, 'PATCH', `entities/host/${b}?${both}&writeLayer=discovery`, {

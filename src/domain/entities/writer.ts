@@ -6,7 +6,7 @@ import { liveRow } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import { relateAware, setAware, unrelate, unset } from '../writes/aware.js';
 import type { Draft } from '../writes/draft.js';
-import { warnIfRemains } from '../writes/hidden.js';
+import { warnIfRelationRemains, warnIfRemains } from '../writes/hidden.js';
 import { type Entities, entitiesOf } from './entities.js';
 import type { EntityInput } from './input.js';
 import { requireUniqueDataIds } from './uniqueness.js';
@@ -33,6 +33,7 @@ export class EntityWriter {
   private readonly written: Written[] = [];
   private readonly removed: string[] = [];
   private readonly unsets: [ciid: string, name: string][] = [];
+  private readonly unrelated: (readonly [from: string, predicate: string, to: string])[] = [];
   private readonly violations = new Violations();
 
   private constructor(
@@ -108,7 +109,9 @@ export class EntityWriter {
     const wanted = new Set(edit === 'remove' ? [] : others);
     const present = row === undefined || edit !== 'set' ? [] : this.entities.related(row, relation);
     for (const other of edit === 'remove' ? others : present.map((each) => snapshot.ciidOf(each))) {
-      if (!wanted.has(other)) this.add(unrelate(lens, layer, ...ends(other)));
+      if (wanted.has(other)) continue;
+      this.add(unrelate(lens, layer, ...ends(other)));
+      this.unrelated.push(ends(other));
     }
     for (const other of wanted) {
       if (other === ciid)
@@ -128,7 +131,10 @@ export class EntityWriter {
   remove(ciid: string): void {
     const { trait } = this.entities;
     for (const { name } of trait.attributes) this.add(unset(this.lens, this.layer, ciid, name));
+    const named = this.unrelated.length;
     for (const relation of trait.relations) this.editRelation(ciid, relation, 'set', []);
+    // An entity that remains draws one warning, not one more for each relation.
+    this.unrelated.length = named;
     this.removed.push(ciid);
   }
 
@@ -175,5 +181,6 @@ export class EntityWriter {
       });
     });
     yield* forEach(this.unsets, ([ci, name]) => warnIfRemains(this.draft, lens, ci, name));
+    yield* forEach(this.unrelated, (ends) => warnIfRelationRemains(this.draft, lens, ...ends));
   }
 }

@@ -46,6 +46,21 @@ export function warnIfRemains(draft: Draft, lens: Lens, ci: string, name: string
   draft.warn({ code: 'value.remains', message, ci, name });
 }
 
+/** Warns if a relation that was taken out of the write layer still shows in the lens. */
+export function warnIfRelationRemains(
+  draft: Draft,
+  { layers, snapshot }: Lens,
+  from: string,
+  predicate: string,
+  to: string,
+): void {
+  const linkIn = (each: string) => linkAt(snapshot, each, from, predicate, to);
+  const layer = layers.find((each) => linkIn(each) !== undefined);
+  if (layer === undefined || linkIn(layer) === MASK) return;
+  const message = `The relation ${quote(predicate)} from ${from} to ${to} remains, because the layer ${quote(layer)} supplies it. A mask can hide it.`;
+  draft.warn({ code: 'relation.remains', message, from, predicate, to, layer });
+}
+
 /** A layer that the layerset leaves out counts as lying below it. */
 function hiddenValue(lens: Lens, { layer, ci, name }: AttributeEvent): Warning | undefined {
   const warning = (hiddenBy: string, by: string): Warning => ({
