@@ -87,7 +87,7 @@ export class Audit {
     return isGone ? undefined : viewOf(this.recorded(place));
   }
 
-  /** How many events of a changeset an audience sees. With 0, they must learn nothing of it. */
+  /** How many events of a changeset an audience sees. With 0, they must not see its message. */
   *count(position: number, audience: Audience): Work<number> {
     const { facts } = this.timeline;
     const sight = new Sight(facts, audience);
@@ -103,6 +103,17 @@ export class Audit {
       if (mayPause(version)) yield;
     }
     return count;
+  }
+
+  /** Whether a purge has erased an event of a changeset that an audience could see before. */
+  *lostToPurge(position: number, audience: Audience): Work<boolean> {
+    const sight = new Sight(this.timeline.facts, audience);
+    const [start, end] = this.span(position);
+    for (let version = start; version < end; version++) {
+      if (sight.lostToPurge(version)) return true;
+      if (mayPause(version)) yield;
+    }
+    return false;
   }
 
   /** The layers that a changeset wrote. */

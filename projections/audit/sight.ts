@@ -36,13 +36,20 @@ export class Sight {
   }
 
   sees(version: number): boolean {
+    return this.isInSight(version) && !isErased(this.facts, version);
+  }
+
+  /** Whether only a purge keeps the audience from seeing the version. */
+  lostToPurge(version: number): boolean {
+    return isErased(this.facts, version) && this.isInSight(version);
+  }
+
+  private isInSight(version: number): boolean {
     const { versions } = this.facts;
     const cell = versions.cellOf(version);
     const { kind, layer } = versions.columnOf(cell);
     if (kind === 'definition') return this.seesDefinition(version);
-    const isInSight =
-      kind === 'status' ? this.seesCi(versions.keyOf(cell), version) : this.seesLayer(layer);
-    return isInSight && !isErased(this.facts, version);
+    return kind === 'status' ? this.seesCi(versions.keyOf(cell), version) : this.seesLayer(layer);
   }
 
   /**

@@ -48,6 +48,16 @@ export class AuditReads {
     throw new Refusal('not-found', 'changeset.unknown', detail);
   }
 
+  /** Like `require`, but one that purges have emptied is still there, without its message. */
+  async requireEvenIfEmptied(audience: Audience, changeset: string): Promise<ChangesetItem> {
+    const header = this.find(changeset);
+    if (!header) return this.require(audience, changeset);
+    const item = await cooperate(this.item(header.position, audience));
+    if (item.changes > 0) return item;
+    const isEmptied = await cooperate(this.audit.lostToPurge(header.position, audience));
+    return isEmptied ? { ...item, message: null } : this.require(audience, changeset);
+  }
+
   *item(position: number, audience: Audience): Work<ChangesetItem> {
     const header = this.ledger.timeline.positions.header(position);
     const layers = (yield* this.audit.layers(position)).filter(

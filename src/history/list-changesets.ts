@@ -81,7 +81,7 @@ export class GetChangesetHandler implements IQueryHandler<GetChangeset> {
   constructor(private readonly audits: AuditReads) {}
 
   async execute({ read, changeset }: GetChangeset) {
-    const item = await this.audits.require(this.audits.audience(read), changeset);
+    const item = await this.audits.requireEvenIfEmptied(this.audits.audience(read), changeset);
     return new Answer(item.position, item);
   }
 }

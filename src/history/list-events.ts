@@ -37,7 +37,7 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
   async execute({ read, changeset }: ListEvents) {
     const { limit = defaultLimit } = read;
     const audience = this.audits.audience(read);
-    const { position, changes } = await this.audits.require(audience, changeset);
+    const { position, changes } = await this.audits.requireEvenIfEmptied(audience, changeset);
     const { cursor, tag } = resume(read, [read.layers, position]);
     const places = this.audit.shown(position, audience, cursor?.offset);
     if (limit === Infinity) return new Listing(position, changes, this.viewsOf(places), null);

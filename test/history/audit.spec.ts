@@ -149,6 +149,10 @@ describe('The audit trail', () => {
     await t.api.post(`cis/${a}/purge`);
 
     assert.deepEqual(await positionsOf(t.api), [5, 3, 1]);
+    const emptied = await t.api.get('changesets/2');
+    assert.deepEqual([emptied.changes, emptied.message], [0, null]);
+    assert.deepEqual((await t.api.get('changesets/2/events')).items, []);
+    await t.api.refused(404, 'GET', 'changesets/2/events?layers=discovery');
     const { items } = await t.api.get(`cis/${a}/history`);
     assert.deepEqual(
       items.map(({ type }) => type),

@@ -151,6 +151,21 @@ describe('Raw event streams', () => {
       [{ type: 'CiPurged', ci: ciid(299) }],
     );
   });
+
+  it('keep the positions that a purge has emptied, for those who could see them', async () => {
+    const { api } = context;
+    await api.set('manual', { [a]: { note: 'secret' } });
+    await api.set('discovery', { [a]: { note: 'secret' } });
+    const { position } = await api.post(`cis/${a}/purge`);
+    const stream = await subscribe(api, 'events?after=1&layers=manual');
+    assert.deepEqual(
+      (await stream.upTo(position)).map(({ id, events }) => [id, events]),
+      [
+        [2, []],
+        [4, [{ type: 'CiPurged', ci: a }]],
+      ],
+    );
+  });
 });
 
 describe('Entity event streams', () => {

@@ -43,10 +43,15 @@ export function* compose(
   const events: string[] = [];
   let [length, visited] = [0, 0];
   let next: number | undefined;
+  // A changeset that was begun must be ended, and one that a purge has emptied keeps its position.
+  let isOwed = first > 0;
   for (const slot of slots.from(first)) {
     if (mayPause(visited++)) yield;
     const event = slots.event(slot);
-    if (!event) continue;
+    if (!event) {
+      isOwed ||= slots.lostToPurge?.(slot) ?? false;
+      continue;
+    }
     const text = stringifyJson(event);
     length += text.length + 1;
     if (length > feedLimits.messageLength && events.length > 0) {
@@ -55,8 +60,7 @@ export function* compose(
     }
     events.push(text);
   }
-  // A changeset that was begun must be ended, even if a purge has emptied the rest of it.
-  if (events.length === 0 && first === 0) return null;
+  if (events.length === 0 && !isOwed) return null;
   const header = stringifyJson({ position, time: formatMicros(time), actor }).slice(0, -1);
   const more = next === undefined ? '' : ',"more":true';
   return new Message(position, `${header},"events":[${events.join()}]${more}}`, next);

@@ -22,6 +22,7 @@ export class RawSource implements Source {
       from: (first) => range(first, count),
       event: (offset) =>
         sight.sees(start + offset) ? this.audit.view({ position, offset }) : undefined,
+      lostToPurge: (offset) => sight.lostToPurge(start + offset),
     }));
   }
 }

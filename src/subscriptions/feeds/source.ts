@@ -8,6 +8,8 @@ export interface Slots {
    */
   from(first: number): Iterable<number>;
   event(slot: number): object | undefined;
+  /** Whether the slot is empty only because of a purge. */
+  lostToPurge?(slot: number): boolean;
 }
 
 /** The events of one feed. They are a function of the timeline, so any position can be asked for. */
