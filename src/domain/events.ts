@@ -72,3 +72,9 @@ export interface Changeset extends ChangesetHeader {
 export const isAttributeEvent = (event: Event): event is AttributeEvent => 'name' in event;
 export const isRelationEvent = (event: Event): event is RelationEvent => 'predicate' in event;
 export const isDefinitionEvent = (event: Event): event is DefinitionEvent => 'id' in event;
+
+/** The CIs that an event names: both ends of a relation, and none for a definition. */
+export function cisOf(event: Event): string[] {
+  if (isRelationEvent(event)) return [event.from, event.to];
+  return isDefinitionEvent(event) ? [] : [event.ci];
+}

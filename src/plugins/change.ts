@@ -1,5 +1,5 @@
 import { viewOfEvent } from '../domain/event-views.js';
-import type { Changeset, Event } from '../domain/events.js';
+import { type Changeset, type Event, cisOf } from '../domain/events.js';
 import type { Json } from '../domain/json.js';
 import { Lens } from '../domain/layers/lens.js';
 import { ensure } from '../domain/maps.js';
@@ -21,8 +21,7 @@ export function changeOf(
   { position, time, actor, origin, message, events }: Omit<Changeset, 'id'>,
   { before, after, dryRun = false, isPurged = () => false }: Surroundings,
 ): Change {
-  const isErased = (event: Event) =>
-    'layer' in event && ('ci' in event ? [event.ci] : [event.from, event.to]).some(isPurged);
+  const isErased = (event: Event) => 'layer' in event && cisOf(event).some(isPurged);
   return Object.freeze({
     position,
     time: formatMicros(time),

@@ -1,10 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import {
-  type AttributeEvent,
-  type Event,
-  type RelationEvent,
-  isAttributeEvent,
-} from '../../domain/events.js';
+import { type Event, cisOf } from '../../domain/events.js';
 import { nameAttribute, requireAttributeName, requirePredicate } from '../../domain/ids.js';
 import { readableLayers } from '../../domain/layers/layerset.js';
 import { Refusal, Violations, quote } from '../../domain/refusal.js';
@@ -125,12 +120,10 @@ function* mutateCis(draft: Draft, changes: RawChanges): Work<object> {
     )),
     ...(yield* eventsOf(changes.removeRelations, 'removeRelations', (each) => relation(each))),
   ];
-  const events = (yield* netEvents(snapshot, asked)) as (AttributeEvent | RelationEvent)[];
+  const events = yield* netEvents(snapshot, asked);
   draft.emit(events);
   const lens = yield* draft.lens(changes.readLayers);
-  const affected = new Set(
-    events.flatMap((event) => (isAttributeEvent(event) ? event.ci : [event.from, event.to])),
-  );
+  const affected = new Set(events.flatMap(cisOf));
   return { affectedCIs: () => Array.from(affected, (ciid) => new Ci(lens, ciid)) };
 }
 

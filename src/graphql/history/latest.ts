@@ -2,6 +2,7 @@ import type { Entities } from '../../domain/entities/entities.js';
 import {
   type AttributeEvent,
   type RelationEvent,
+  cisOf,
   isAttributeEvent,
   isRelationEvent,
 } from '../../domain/events.js';
@@ -29,8 +30,7 @@ function* changesOf(draft: Draft): Work<Changes> {
   yield* forEach(yield* draft.netEvents(), (event) => {
     if (!isAttributeEvent(event) && !isRelationEvent(event)) return;
     changes.layers.add(event.layer);
-    for (const ci of isAttributeEvent(event) ? [event.ci] : [event.from, event.to])
-      ensure(changes.byCi, ci, () => []).push(event);
+    for (const ci of cisOf(event)) ensure(changes.byCi, ci, () => []).push(event);
   });
   known.set(draft, changes);
   return changes;

@@ -1,9 +1,9 @@
 import {
-  isAttributeEvent,
-  isDefinitionEvent,
-  isRelationEvent,
   type Changeset,
   type Event,
+  cisOf,
+  isAttributeEvent,
+  isRelationEvent,
 } from '../../domain/events.js';
 
 const anyCiid = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
@@ -49,9 +49,4 @@ export async function* withoutPurged(
     const keepAnswer = kept && !erased && !kept.answer.match(anyCiid)?.some(isPurged);
     yield { ...changeset, events, ...(keepAnswer && { kept }) };
   }
-}
-
-function cisOf(event: Event): string[] {
-  if (isRelationEvent(event)) return [event.from, event.to];
-  return isDefinitionEvent(event) ? [] : [event.ci];
 }
