@@ -1,4 +1,4 @@
-import { Refusal, type Violation } from '../domain/refusal.js';
+import { Refusal, type Violation, messageOf } from '../domain/refusal.js';
 import { harmless } from './output/text.js';
 
 /** Ends a command with a message for its user. */
@@ -22,7 +22,7 @@ export interface Problem {
 
 /** The cause, and every violation that it does not already state. */
 export function describeFailure(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
+  const message = messageOf(error);
   const errors = error instanceof Failure || error instanceof Refusal ? error.errors : [];
   const [first] = errors;
   const isStated = first && errors.length === 1 && message.includes(first.message);

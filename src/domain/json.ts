@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { Refusal } from './refusal.js';
+import { Refusal, messageOf } from './refusal.js';
 
 /** JSON in which an integer too large for a `number` is a `bigint`. */
 export type Json = null | boolean | number | bigint | string | readonly Json[] | JsonObject;
@@ -128,6 +128,6 @@ function syntaxError(text: string): string {
     JSON.parse(text);
     return 'it cannot be read';
   } catch (error) {
-    return error instanceof Error ? error.message : String(error);
+    return messageOf(error);
   }
 }

@@ -37,6 +37,15 @@ export function refuse(kind: RefusalKind, code: string, path: string, message: s
   return new Refusal(kind, code, message, [{ path, message }]);
 }
 
+/** A caught refusal, with its cause placed at `path`. Any other error stays as it is. */
+export function placedAt(path: string, error: unknown): unknown {
+  return error instanceof Refusal ? refuse(error.kind, error.code, path, error.message) : error;
+}
+
+/** Code that is not ours, such as a plugin, may throw anything. */
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
+
 const listedViolations = 1000;
 
 /** Gathers all that is wrong with a request, so that one answer can list it. */

@@ -7,7 +7,7 @@ import { referencesTo, requireReference } from '../domain/definitions/rules.js';
 import type { TraitDefinition } from '../domain/definitions/types.js';
 import { dottedId, requireId } from '../domain/ids.js';
 import { isRecord } from '../domain/json.js';
-import { Refusal, quote } from '../domain/refusal.js';
+import { Refusal, messageOf, quote } from '../domain/refusal.js';
 import { suggest } from '../domain/suggest.js';
 import { checkTraitDefinition } from '../domain/traits/check-definition.js';
 import { coreTraits } from '../domain/traits/core-traits.js';
@@ -56,7 +56,7 @@ async function blaming(plugin: string, step: () => Promise<void>): Promise<void>
   try {
     await step();
   } catch (error) {
-    const cause = error instanceof Error ? error.message : String(error);
+    const cause = messageOf(error);
     const detail = `The plugin ${JSON.stringify(plugin)} cannot be loaded. ${cause}`;
     throw new Refusal('invalid', 'plugin.broken', detail);
   }

@@ -1,5 +1,5 @@
 import { isList, isRecord } from '../json.js';
-import { Refusal, quote, refuse } from '../refusal.js';
+import { placedAt, quote, refuse } from '../refusal.js';
 import { suggest } from '../suggest.js';
 import { fromStrings, toStrings } from './convert.js';
 import {
@@ -62,9 +62,7 @@ export function fromOmnikeeper(form: unknown): Entry {
   try {
     return fromStrings(type, isArray, texts);
   } catch (error) {
-    throw error instanceof Refusal
-      ? refuse(error.kind, error.code, 'values', error.message)
-      : error;
+    throw placedAt('values', error);
   }
 }
 

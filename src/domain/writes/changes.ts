@@ -1,7 +1,7 @@
 import type { Event } from '../events.js';
 import { requireAttributeName, requireCiid, requirePredicate } from '../ids.js';
 import { isRecord } from '../json.js';
-import { Refusal, Violations, quote, refuse } from '../refusal.js';
+import { Refusal, Violations, placedAt, quote, refuse } from '../refusal.js';
 import { attributeEvent, liveRow, relationEvent } from '../snapshot/snapshot.js';
 import { suggest } from '../suggest.js';
 import { fromPlain } from '../values/convert.js';
@@ -114,6 +114,6 @@ function valueOf(plain: unknown): Value {
   try {
     return fromPlain(plain);
   } catch (error) {
-    throw error instanceof Refusal ? refuse(error.kind, error.code, 'value', error.message) : error;
+    throw placedAt('value', error);
   }
 }

@@ -2,7 +2,7 @@ import type { GridColumnDefinition } from '../../domain/definitions/grid.js';
 import type { TraitAttribute } from '../../domain/definitions/types.js';
 import { localeId, requireId, requirePredicate } from '../../domain/ids.js';
 import { type JsonObject, isRecord } from '../../domain/json.js';
-import { Refusal, quote, refuse } from '../../domain/refusal.js';
+import { placedAt, quote, refuse } from '../../domain/refusal.js';
 import { suggest } from '../../domain/suggest.js';
 import { typeFromOmnikeeper } from '../../domain/values/omnikeeper.js';
 import { MASK, type ValueType } from '../../domain/values/value.js';
@@ -95,8 +95,6 @@ function valueTypeOf(given: string | undefined): ValueType | undefined {
     const type = given ? typeFromOmnikeeper(given) : MASK;
     return type === MASK ? undefined : type;
   } catch (error) {
-    throw error instanceof Refusal
-      ? refuse(error.kind, error.code, 'valueType', error.message)
-      : error;
+    throw placedAt('valueType', error);
   }
 }

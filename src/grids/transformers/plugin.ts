@@ -6,7 +6,7 @@ import {
   parseJson,
   stringifyJson,
 } from '../../domain/json.js';
-import { Refusal, quote } from '../../domain/refusal.js';
+import { Refusal, messageOf, quote } from '../../domain/refusal.js';
 import {
   type CellEntry,
   type Config,
@@ -33,7 +33,7 @@ export function pluginStep(config: Config, context: TransformerContext): Step {
       const items: readonly Json[] = isList(result) ? result : [result];
       return items.map((item, index) => asEntry(item, entries[index] ?? entries[0]));
     } catch (error) {
-      const cause = error instanceof Error ? error.message : String(error);
+      const cause = messageOf(error);
       throw new Refusal('invalid', 'transformer.failed', `${quote(name)} failed: ${cause}`);
     } finally {
       clearTimeout(timer);
