@@ -2,11 +2,11 @@ import { filter, firstValueFrom, fromEvent, merge, timer } from 'rxjs';
 import { Projector } from '../../projections/mongodb/projector.js';
 import { type Checkpoint, MongoStore } from '../../projections/mongodb/store.js';
 import type { Ledger } from '../commit/ledger.js';
-import { pause } from '../log/appending.js';
 import { type HeldLease, holdLease } from '../log/lease.js';
 import type { Clock } from '../platform/clock.js';
 import type { Logger } from '../platform/logger.js';
 import type { Monitor } from '../platform/monitor.js';
+import { pause } from '../platform/waiting.js';
 
 /** The checkpoint is renewed this often without any write, so that readers know it is current. */
 const heartbeatMs = 1000;

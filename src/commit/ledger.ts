@@ -11,10 +11,10 @@ import {
 import { EntityViews } from '../../projections/entity-views/entity-views.js';
 import type { Timeline } from '../../projections/timeline/timeline.js';
 import type { Changeset } from '../domain/events.js';
-import { Turns } from '../log/appending.js';
 import type { EventLog } from '../log/event-log.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
+import { Turns } from '../platform/waiting.js';
 
 const followAgainMs = 1000;
 

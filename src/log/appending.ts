@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import type { Changeset } from '../domain/events.js';
 
 export function requireConsecutive(expected: number, changesets: readonly Changeset[]): void {
@@ -6,20 +5,4 @@ export function requireConsecutive(expected: number, changesets: readonly Change
     if (position === expected + index + 1) return;
     throw new RangeError(`Changeset ${position} cannot follow position ${expected + index}.`);
   });
-}
-
-/** Runs tasks one after the other, in the order in which they came. */
-export class Turns {
-  private last: Promise<unknown> = Promise.resolve();
-
-  take<T>(task: () => T | Promise<T>): Promise<T> {
-    const result = this.last.then(task);
-    this.last = result.catch(() => undefined);
-    return result;
-  }
-}
-
-/** Waits, and gives false if the signal aborted first. */
-export function pause(ms: number, signal?: AbortSignal): Promise<boolean> {
-  return setTimeout(ms, true, { signal }).catch(() => false);
 }

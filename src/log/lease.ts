@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { pause } from './appending.js';
+import { pause } from '../platform/waiting.js';
 import type { SideStore } from './event-log.js';
 
 /** A store that only one process can open drops these keys when it opens: their holder is gone. */

@@ -9,10 +9,10 @@ import { Refusal, quote } from '../domain/refusal.js';
 import { liveRow } from '../domain/snapshot/snapshot.js';
 import { finish } from '../domain/work.js';
 import type { Draft } from '../domain/writes/draft.js';
-import { Turns } from '../log/appending.js';
 import { Logger } from '../platform/logger.js';
 import { type Change, type Plugin, Plugins, type Veto } from '../platform/plugin.js';
 import { Settings } from '../platform/settings.js';
+import { Turns } from '../platform/waiting.js';
 import { changeOf } from './change.js';
 
 const postHooksWaiting = 10_000;

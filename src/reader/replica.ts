@@ -5,9 +5,9 @@ import { format } from '../../projections/mongodb/layout.js';
 import type { Checkpoint, MongoStore } from '../../projections/mongodb/store.js';
 import type { Definitions } from '../domain/definitions/definitions.js';
 import type { Refusal } from '../domain/refusal.js';
-import { pause } from '../log/appending.js';
 import type { Clock } from '../platform/clock.js';
 import type { Logger } from '../platform/logger.js';
+import { pause } from '../platform/waiting.js';
 import { unavailable } from './refusals.js';
 
 /** A checkpoint, with the definitions that its collections were built with. */

@@ -7,7 +7,7 @@ import {
   type EventStoreDBClient,
 } from '@eventstore/db-client';
 import { Refusal } from '../../domain/refusal.js';
-import { pause } from '../appending.js';
+import { pause } from '../../platform/waiting.js';
 import type { Address } from './address.js';
 import { Link } from './link.js';
 

@@ -1,4 +1,4 @@
-import { Turns } from '../appending.js';
+import { Turns } from '../../platform/waiting.js';
 import { PositionConflict } from '../event-log.js';
 import { stagedBy, type Prepared } from './records.js';
 import type { Streams } from './streams.js';

@@ -1,4 +1,4 @@
-import { pause, Turns } from '../appending.js';
+import { Turns, pause } from '../../platform/waiting.js';
 import type { SideStore } from '../event-log.js';
 import { Lease } from '../lease.js';
 

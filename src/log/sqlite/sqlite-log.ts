@@ -5,7 +5,8 @@ import { NEVER } from 'rxjs';
 import type { Changeset } from '../../domain/events.js';
 import type { Work } from '../../domain/work.js';
 import { cooperate } from '../../platform/cooperate.js';
-import { requireConsecutive, Turns } from '../appending.js';
+import { Turns } from '../../platform/waiting.js';
+import { requireConsecutive } from '../appending.js';
 import {
   decodeChangeset,
   encodeChangeset,
