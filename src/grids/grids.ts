@@ -1,17 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { Changesets } from '../commit/changesets.js';
 import type { Event } from '../domain/events.js';
-import type { GridDefinition } from '../domain/definitions/grid.js';
-import { Refusal, Violations, quote, refuse } from '../domain/refusal.js';
-import { flatten } from '../domain/traits/trait.js';
+import { refuse } from '../domain/refusal.js';
 import type { Work } from '../domain/work.js';
 import type { Draft } from '../domain/writes/draft.js';
 import type { Definitions } from '../domain/definitions/definitions.js';
 import { Plugins } from '../platform/plugin.js';
 import { type Read, Reads } from '../read/reads.js';
-import { configOf } from './engine/columns.js';
+import { checkGrid } from './check-grid.js';
 import { Grid, type Overrides, planGrid } from './engine/grid.js';
-import { computedColumns } from './engine/page.js';
 import { withLanguage } from './engine/sources.js';
 import { Transformers } from './transformers/index.js';
 
@@ -69,47 +66,8 @@ export class Grids {
   private checkSaved(events: readonly Event[], draft: Draft): void {
     if (draft.definitions === draft.base.definitions) return;
     for (const event of events) {
-      if (event.type === 'GridDefined') this.check(event.id, event.definition, draft);
-    }
-  }
-
-  private check(id: string, { configuration }: GridDefinition, draft: Draft): void {
-    const { actor, definitions } = draft;
-    const plan = planGrid(actor, id, {}, definitions);
-    const trait =
-      definitions.trait(plan.traitId) ??
-      flatten(plan.traitId, 'configuration', { attributes: [] }, []);
-    const { columns } = new Grid(plan, actor, draft.lensOver(draft.base, []), trait);
-    const transformers = this.transformers(undefined, definitions);
-    computedColumns(columns, transformers);
-    const violations = new Violations();
-    const seen = new Set<string>();
-    for (const [index, column] of columns.entries()) {
-      if (seen.has(column.id)) {
-        const message = `The grid ${quote(id)} has the column ${quote(column.id)} twice. Remove one.`;
-        violations.add(
-          'invalid',
-          'grid.repeated-column',
-          `configuration.columns[${index}]`,
-          message,
-        );
-      }
-      seen.add(column.id);
-      try {
-        if (column.entries) transformers.validate(configOf(column.definition).transformers);
-      } catch (error) {
-        // The plugin that a transformer names may be installed later.
-        if (!(error instanceof Refusal)) throw error;
-        const message = `The column ${quote(column.id)} will show an error. ${error.message}`;
-        draft.warn({ code: error.code, message, grid: id });
-      }
-    }
-    violations.refuseIfAny();
-    const writeLayers = new Set(columns.map(({ writeLayer }) => writeLayer));
-    for (const layer of writeLayers) {
-      if (layer === undefined || configuration.readLayerset.includes(layer)) continue;
-      const message = `The grid ${quote(id)} does not read its write layer ${quote(layer)}, so edits will not show in it.`;
-      draft.warn({ code: 'layer.not-in-layerset', message, grid: id });
+      if (event.type !== 'GridDefined') continue;
+      checkGrid(draft, event.id, event.definition, this.transformers(undefined, draft.definitions));
     }
   }
 }
