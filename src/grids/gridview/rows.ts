@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { requireCiid } from '../../domain/ids.js';
 import { stringifyJson } from '../../domain/json.js';
 import { Violations } from '../../domain/refusal.js';
@@ -14,8 +13,7 @@ import { Given } from '../engine/given.js';
 import type { Grid } from '../engine/grid.js';
 import type { Computed } from '../engine/page.js';
 import { valueRows } from '../files/export-rows.js';
-
-const chunkLength = 64 * 1024;
+import { type ValueRow, chunksOf } from '../tables/chunks.js';
 
 const columnId = ({ id, source }: Column) =>
   `columnID_${source?.path ? id.replace(/^(.)([^:]+):/, '$1,$2_') : id}`;
@@ -33,15 +31,15 @@ export const schemaOf = ({ plan, columns }: Grid): object => ({
 });
 
 /** The text of `{rows: [...]}`. It has no pages, so it is made as it is sent. */
-export async function* rowsText(
+export function rowsText(
   grid: Grid,
   computed: readonly (Computed | undefined)[],
   rows: readonly Row[],
-): AsyncIterable<string> {
+): AsyncIterable<Buffer> {
   const { lens, actor, columns } = grid;
   const ids = columns.map(columnId);
-  let [chunk, count] = ['{"rows":[', 0];
-  for await (const values of valueRows(grid, columns, computed, rows)) {
+  let count = 0;
+  const rowText = (values: ValueRow) => {
     const row = rows[count] as Row;
     const cells = columns.map((column, index) => {
       const value = values[index];
@@ -52,13 +50,9 @@ export async function* rowsText(
         changeable: whyReadOnly(column, actor, lens, row) === undefined,
       };
     });
-    chunk += (count++ > 0 ? ',' : '') + stringifyJson({ ciid: lens.snapshot.ciidOf(row), cells });
-    if (chunk.length < chunkLength) continue;
-    yield chunk;
-    chunk = '';
-    await setImmediate();
-  }
-  yield `${chunk}]}`;
+    return (count++ > 0 ? ',' : '') + stringifyJson({ ciid: lens.snapshot.ciidOf(row), cells });
+  };
+  return chunksOf('{"rows":[', valueRows(grid, columns, computed, rows), rowText, ']}');
 }
 
 export function* editsIn({ columns }: Grid, body: unknown): Work<RowEdit[]> {
