@@ -3,7 +3,7 @@ import type { Actor } from '../domain/actor.js';
 import type { Definitions } from '../domain/definitions/definitions.js';
 import { kinds, mayReadDefinition, shownFields } from '../domain/definitions/kinds.js';
 import type { Definition, DefinitionKind } from '../domain/definitions/types.js';
-import { requireId } from '../domain/ids.js';
+import { compareIds, requireId } from '../domain/ids.js';
 import { Refusal, quote } from '../domain/refusal.js';
 import { suggest } from '../domain/suggest.js';
 import { Answer, pageOf } from '../read/listing.js';
@@ -15,7 +15,7 @@ const resourceOf = (kind: DefinitionKind) => resources.find((resource) => resour
 
 /** The configured ones by id, and then the built-in ones. */
 function everyDefinition(kind: DefinitionKind, definitions: Definitions): Map<string, Definition> {
-  const configured = [...definitions.all(kind)].sort(([a], [b]) => (a < b ? -1 : 1));
+  const configured = [...definitions.all(kind)].sort(([a], [b]) => compareIds(a, b));
   return new Map([...configured, ...(resourceOf(kind)?.builtIn?.(definitions) ?? [])]);
 }
 

@@ -5,6 +5,7 @@ import { configLayer } from '../ids.js';
 import { requireLayers } from '../layers/layerset.js';
 import { Lens } from '../layers/lens.js';
 import { limits, requireWithin } from '../limits.js';
+import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
 import { netEvents } from '../snapshot/net.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
@@ -93,9 +94,7 @@ export class Draft {
   *lens(layers: readonly string[]): Work<Lens> {
     const checked = requireLayers(this.actor, layers, this.definitions);
     const snapshot = yield* this.snapshot();
-    const lens = this.lenses.get(checked.join()) ?? this.lensOver(snapshot, checked);
-    this.lenses.set(checked.join(), lens);
-    return lens;
+    return ensure(this.lenses, checked.join(), () => this.lensOver(snapshot, checked));
   }
 
   lensOver(snapshot: Snapshot, layers: readonly string[]): Lens {

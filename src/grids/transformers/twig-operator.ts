@@ -1,5 +1,6 @@
 import { type Json, setOwn } from '../../domain/json.js';
 import { limits } from '../../domain/limits.js';
+import { ensure } from '../../domain/maps.js';
 import type { Allowance } from './allowance.js';
 import { type CellEntry, type Config, type Step, merged } from './transformer.js';
 import { Meter } from './twig/meter.js';
@@ -36,11 +37,11 @@ interface Branch {
 }
 
 function branchAt(root: Branch, names: readonly string[]): Branch {
-  return names.reduce((parent, name) => {
-    const child = parent.children.get(name) ?? { values: [], children: new Map<string, Branch>() };
-    parent.children.set(name, child);
-    return child;
-  }, root);
+  return names.reduce(
+    (parent, name) =>
+      ensure(parent.children, name, (): Branch => ({ values: [], children: new Map() })),
+    root,
+  );
 }
 
 function toJson({ values, children }: Branch): Json {

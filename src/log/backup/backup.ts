@@ -1,3 +1,4 @@
+import { compareIds } from '../../domain/ids.js';
 import type { EventLog } from '../event-log.js';
 import { openEventLog, type StoreOptions } from '../open.js';
 import { writeBackupFile } from './backup-file.js';
@@ -22,7 +23,7 @@ export async function backup(
     const earlier = await lastingRecords(log);
     const head = await log.head();
     const records = new Map([...(await lastingRecords(log)), ...earlier]);
-    const side = [...records].sort(([a], [b]) => (a < b ? -1 : 1));
+    const side = [...records].sort(([a], [b]) => compareIds(a, b));
 
     const purged = options.erasePurged ? await findPurged(log.read(0, head)) : undefined;
     const source = purged?.size ? withoutPurged(log.read(0, head), purged) : log.read(0, head);
