@@ -38,7 +38,7 @@ export function viewOfAttributeEvent(event: AttributeEvent, before: Entry | unde
   };
 }
 
-export function viewOfDefinitionEvent(event: DefinitionEvent, before: Definitions): EventView {
+function viewOfDefinitionEvent(event: DefinitionEvent, before: Definitions): EventView {
   return viewOfDefinitionChange(event, before.get(kindOf(event), event.id));
 }
 

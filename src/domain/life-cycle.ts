@@ -7,8 +7,7 @@ import type { Work } from './work.js';
 import type { Draft } from './writes/draft.js';
 import { requireMayChangeStatus } from './writes/guard.js';
 
-export const transitions = ['archive', 'delete', 'restore', 'purge'] as const;
-export type Transition = (typeof transitions)[number];
+export type Transition = 'archive' | 'delete' | 'restore' | 'purge';
 
 type LiveStatus = Exclude<CiStatus, 'purged'>;
 

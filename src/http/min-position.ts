@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { type Observable, filter, firstValueFrom, takeUntil, timer } from 'rxjs';
 import { Refusal, refuse } from '../domain/refusal.js';
 
-export const minPositionHeader = 'Strata-Min-Position';
+const minPositionHeader = 'Strata-Min-Position';
 
 const waitMs = 5000;
 const requestsWaiting = 10_000;

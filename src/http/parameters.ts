@@ -107,7 +107,7 @@ function queryReader(dto: Dto): (request: FastifyRequest) => object {
   };
 }
 
-export function idempotencyOf(request: FastifyRequest): Write['idempotency'] {
+function idempotencyOf(request: FastifyRequest): Write['idempotency'] {
   const key = request.headers['idempotency-key'];
   if (key === undefined) return undefined;
   if (typeof key !== 'string' || key === '' || key.length > keyLength) {

@@ -6,7 +6,7 @@ import { Refusal, type RefusalKind, quote } from '../domain/refusal.js';
 import type { Logger } from '../platform/logger.js';
 import { positionHeader } from './replies.js';
 
-export const statusOf: Readonly<Record<RefusalKind, number>> = {
+const statusOf: Readonly<Record<RefusalKind, number>> = {
   malformed: 400,
   unauthenticated: 401,
   forbidden: 403,

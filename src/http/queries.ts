@@ -22,12 +22,12 @@ export class ReadQuery extends MomentQuery {
   readonly definitions?: 'then' | 'now';
 }
 
-export const LimitField = Field('Items a page. Default: 100.', {
+const LimitField = Field('Items a page. Default: 100.', {
   type: 'integer',
   min: 1,
   max: limits.pageItems,
 });
-export const CursorField = Field('The "next" of the page before. It pins the position.', {
+const CursorField = Field('The "next" of the page before. It pins the position.', {
   type: 'string',
 });
 export const FilterField = Field("A PQL filter, such as os = 'debian' AND cpu >= 8.", {

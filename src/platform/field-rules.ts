@@ -16,7 +16,7 @@ const isScalar = (value: unknown) =>
   ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
 
 /** In the order in which they are tried. None applies to an absent value. */
-export function rulesOf(options: FieldOptions): Rule[] {
+function rulesOf(options: FieldOptions): Rule[] {
   const { type, list = false, oneOf, pattern, min, max, minLength, minItems } = options;
   const { maxLength = defaultMaxLength, maxItems = defaultMaxItems } = options;
   const whole = (name: string, test: Rule['test'], what: string): Rule => ({

@@ -9,7 +9,7 @@ import { Comparison } from '../../src/domain/history/diff.js';
 import { decideMerge } from '../../src/domain/history/merge.js';
 import { decideRevert } from '../../src/domain/history/revert.js';
 import { Lens } from '../../src/domain/layers/lens.js';
-import { mergedRelations } from '../../src/domain/layers/stacks.js';
+import { relationStacks } from '../../src/domain/layers/stacks.js';
 import { allRows } from '../../src/domain/layers/value-index.js';
 import { Refusal } from '../../src/domain/refusal.js';
 import { ciStatuses } from '../../src/domain/snapshot/snapshot.js';
@@ -18,6 +18,11 @@ import { Draft } from '../../src/domain/writes/draft.js';
 import { append, ciids, histories, layers, names, timelineOf } from '../support/histories.js';
 import { seeded } from '../support/property.js';
 import { ciid } from '../support/server.js';
+
+const mergedRelations = (lens, row, direction) =>
+  relationStacks(lens, row, direction)
+    .map(([top]) => top)
+    .filter(({ link }) => link === true);
 
 const actor = new Actor('admin', 'all');
 const layersets = fc.shuffledSubarray(layers, { minLength: 1 });

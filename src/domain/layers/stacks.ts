@@ -66,13 +66,6 @@ export function relationStacks(
   );
 }
 
-/** The relations that hold in the layerset, each with the layer that gives it. */
-export function mergedRelations(lens: Lens, row: Row, direction: Direction): StoredRelation[] {
-  return relationStacks(lens, row, direction)
-    .map(([top]) => top)
-    .filter(({ link }) => link === true);
-}
-
 function topFirst<T extends { readonly layer: string }>({ layers }: Lens, entries: T[]): Stack<T> {
   return entries.sort((a, b) => layers.indexOf(a.layer) - layers.indexOf(b.layer)) as [T, ...T[]];
 }

@@ -28,8 +28,8 @@ export interface Column {
 
 export type Access = Pick<Column, 'writeLayer' | 'reason'>;
 
-export const advancedType = 'dataobject.advanced';
-export const storeType = 'dataobject.classificationstore';
+const advancedType = 'dataobject.advanced';
+const storeType = 'dataobject.classificationstore';
 
 /** These all read an attribute, whatever its type is. */
 const plainTypes = [

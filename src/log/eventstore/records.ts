@@ -15,7 +15,7 @@ const STAGED = 'ChangesetPartStaged';
 const STAGED_TEXT = 'ChangesetTextStaged';
 
 /** With a commit of at most `commitBytes` for each, an append stays under the server's 1 MiB. */
-export const changesetsPerAppend = 2000;
+const changesetsPerAppend = 2000;
 const commitBytes = 360;
 const appendBytes = 1_000_000;
 const partBytes = 256 * 1024;

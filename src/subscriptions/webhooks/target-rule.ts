@@ -18,7 +18,7 @@ closed.addSubnet('::', 96, 'ipv6');
 closed.addSubnet('fe80::', 10, 'ipv6');
 
 /** Whether an IP address is loopback or link-local, in any spelling. */
-export function isClosedAddress(address: string): boolean {
+function isClosedAddress(address: string): boolean {
   const [bare = ''] = address.split('%');
   return closed.check(bare, isIP(bare) === 6 ? 'ipv6' : 'ipv4');
 }
