@@ -1,6 +1,6 @@
 import type { Definitions } from '../definitions/definitions.js';
 import type { Direction } from '../definitions/types.js';
-import { type GeneratorPlan, planOf } from '../generators/plan.js';
+import { type GeneratorPlan, type Stage, planOf } from '../generators/plan.js';
 import { GeneratorFailure, type GeneratorInputs } from '../generators/program.js';
 import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
@@ -57,6 +57,14 @@ export class Lens {
     const isHeld =
       this.plan.byName.has(name) || this.layers.some((layer) => this.snapshot.column(layer, name));
     return isHeld ? this.remember(`attribute ${name}`, this.reader(name)) : this.reader(name);
+  }
+
+  /** The generator whose result is a layer's entry for the attribute, if one gives a result. */
+  generatorIn(layer: string, name: string, row: Row): Stage | undefined {
+    return this.plan.byName.get(name)?.findLast((stage) => {
+      const result = stage.layer === layer ? this.runs.of(stage)(row) : undefined;
+      return result !== undefined && !(result instanceof GeneratorFailure);
+    });
   }
 
   /** A stored attribute in the form for scans. Undefined if only `reader` can give it. */

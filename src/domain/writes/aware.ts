@@ -1,5 +1,4 @@
 import type { Event } from '../events.js';
-import { GeneratorFailure } from '../generators/program.js';
 import type { Lens } from '../layers/lens.js';
 import { type Row, attributeEvent, entryAt, linkAt, relationEvent } from '../snapshot/snapshot.js';
 import { sameEntry } from '../values/compare.js';
@@ -70,12 +69,8 @@ export function unrelate(
 }
 
 function isGeneratedBelow(lens: Lens, layer: string, other: string, name: string, row: Row) {
-  const stages = lens.plan.byName.get(name);
-  if (!stages || lens.layers.indexOf(other) < lens.layers.indexOf(layer)) return false;
-  return stages.some((stage) => {
-    const result = stage.layer === other ? lens.runs.of(stage)(row) : undefined;
-    return result !== undefined && !(result instanceof GeneratorFailure);
-  });
+  const isBelow = lens.layers.indexOf(other) >= lens.layers.indexOf(layer);
+  return isBelow && lens.generatorIn(other, name, row) !== undefined;
 }
 
 function topOfOthers<T>(

@@ -5,7 +5,6 @@ import {
   isAttributeEvent,
   isRelationEvent,
 } from '../events.js';
-import { GeneratorFailure } from '../generators/program.js';
 import type { Lens } from '../layers/lens.js';
 import { quote } from '../refusal.js';
 import { entryAt, linkAt } from '../snapshot/snapshot.js';
@@ -71,14 +70,9 @@ function hiddenValue(lens: Lens, { layer, ci, name }: AttributeEvent): Warning |
     layer,
     hiddenBy,
   });
-  const stages = lens.plan.byName.get(name);
-  const row = stages && lens.snapshot.rowOf(ci);
+  const row = lens.plan.byName.has(name) ? lens.snapshot.rowOf(ci) : undefined;
   for (const higher of lens.layers) {
-    const generator = stages?.findLast((stage) => {
-      const result =
-        stage.layer === higher && row !== undefined ? lens.runs.of(stage)(row) : undefined;
-      return result !== undefined && !(result instanceof GeneratorFailure);
-    });
+    const generator = row === undefined ? undefined : lens.generatorIn(higher, name, row);
     if (generator) return warning(higher, `the generator ${quote(generator.id)} of the layer`);
     if (higher === layer) return undefined;
     if (

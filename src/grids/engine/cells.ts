@@ -1,5 +1,4 @@
 import type { Actor } from '../../domain/actor.js';
-import { GeneratorFailure } from '../../domain/generators/program.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import { quote } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
@@ -15,12 +14,8 @@ export const systemFieldReason = 'The value is computed.';
 
 /** The layer whose entry wins for an attribute, be it a value or a mask. */
 function topEntry(lens: Lens, row: Row, name: string): Origin | undefined {
-  const stages = lens.plan.byName.get(name);
   for (const layer of lens.layers) {
-    const generator = stages?.findLast((stage) => {
-      const result = stage.layer === layer ? lens.runs.of(stage)(row) : undefined;
-      return result !== undefined && !(result instanceof GeneratorFailure);
-    });
+    const generator = lens.generatorIn(layer, name, row);
     if (generator) return { layer, generator: generator.id };
     if (lens.snapshot.column(layer, name)?.get(row) !== undefined) return { layer };
   }
