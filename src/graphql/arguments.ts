@@ -1,7 +1,7 @@
 import { requireCiid } from '../domain/ids.js';
 import { ensure } from '../domain/maps.js';
 import { type Refusal, refuse } from '../domain/refusal.js';
-import type { Maybe } from './session.js';
+import type { Maybe, MaybeList } from './session.js';
 
 // omnikeeper's schema allows a null in many places where none makes sense.
 
@@ -14,7 +14,7 @@ export function required<T>(value: Maybe<T>, path: string): T {
 }
 
 /** The items of a list that may be left out, but may hold no null. */
-export function itemsIn<T>(list: Maybe<readonly Maybe<T>[]>, path: string): readonly T[] {
+export function itemsIn<T>(list: MaybeList<T>, path: string): readonly T[] {
   const index = list?.indexOf(null) ?? -1;
   if (index >= 0) throw invalid(`${path}[${index}]`, 'This list may not hold a null.');
   return (list ?? []) as readonly T[];
@@ -23,12 +23,12 @@ export function itemsIn<T>(list: Maybe<readonly Maybe<T>[]>, path: string): read
 const sets = new WeakMap<object, ReadonlySet<unknown>>();
 
 /** Whether a list that narrows a result lets an item through. The same list comes again for each CI. */
-export function lets(list: Maybe<readonly Maybe<string>[]>, item: string): boolean {
+export function lets(list: MaybeList<string>, item: string): boolean {
   return !list || ensure(sets, list, () => new Set(list)).has(item);
 }
 
 /** CIIDs in lower case, none of them twice. */
-export function distinctCiids(list: Maybe<readonly Maybe<string>[]>, path: string): string[] {
+export function distinctCiids(list: MaybeList<string>, path: string): string[] {
   const ciids = new Set<string>();
   for (const given of itemsIn(list, path)) {
     const ciid = requireCiid(given, path);

@@ -18,6 +18,9 @@ export interface Services {
 /** What an argument or an input field is when it may be left out, or be null. */
 export type Maybe<T> = T | null | undefined;
 
+/** A list that may be missing, and may hold nulls. `itemsIn` refuses those. */
+export type MaybeList<T> = Maybe<readonly Maybe<T>[]>;
+
 /** One run of an operation. Every resolver gets it. */
 export class Session {
   private readonly lenses = new Recent<string, Lens>(32);

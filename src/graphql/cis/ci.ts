@@ -9,13 +9,11 @@ import type { Trait } from '../../domain/traits/trait.js';
 import { lets } from '../arguments.js';
 import { changesetIdAt } from '../history/ids.js';
 import { activeTraits, showActiveTrait } from '../manage/traits.js';
-import type { Maybe, Session } from '../session.js';
+import type { Maybe, MaybeList, Session } from '../session.js';
 import { emptyTrait } from '../traits/exposed.js';
 import { Merged, MergedAttribute } from './attribute.js';
 
 // A CI and a relation each lead to the other, so they share a file.
-
-type Names = Maybe<readonly Maybe<string>[]>;
 
 /** `MergedCIType`. An unknown CIID is a CI that holds nothing. */
 export class Ci {
@@ -36,7 +34,7 @@ export class Ci {
     return this;
   }
 
-  mergedAttributes({ attributeNames }: { attributeNames?: Names }): MergedAttribute[] {
+  mergedAttributes({ attributeNames }: { attributeNames?: MaybeList<string> }): MergedAttribute[] {
     if (this.row === undefined) return [];
     return [...attributeStacks(this.lens, this.row).stacks]
       .filter(([name]) => lets(attributeNames, name))
@@ -51,7 +49,7 @@ export class Ci {
     return this.relations('in', args.requiredPredicateID ?? undefined);
   }
 
-  effectiveTraits({ traitIDs }: { traitIDs?: Names }): object[] {
+  effectiveTraits({ traitIDs }: { traitIDs?: MaybeList<string> }): object[] {
     return this.traits()
       .filter(({ id }) => lets(traitIDs, id))
       .map((trait) => ({

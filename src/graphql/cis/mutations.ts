@@ -17,11 +17,9 @@ import type { Draft } from '../../domain/writes/draft.js';
 import { itemsIn } from '../arguments.js';
 import { attachChangesetData } from '../history/changeset-data.js';
 import type { Resolvers } from '../schema/parts.js';
-import type { Maybe } from '../session.js';
+import type { Maybe, MaybeList } from '../session.js';
 import { type ValueInput, readEntry } from '../values.js';
 import { Ci } from './ci.js';
-
-type List<T> = Maybe<readonly Maybe<T>[]>;
 
 interface NewCi {
   readonly ciid?: Maybe<string>;
@@ -44,17 +42,21 @@ interface RelationInput {
 interface RawChanges {
   readonly writeLayer: string;
   readonly readLayers: readonly string[];
-  readonly insertAttributes?: List<NamedValue & { ci: string }>;
-  readonly removeAttributes?: List<{ ci: string; name: string }>;
-  readonly insertRelations?: List<RelationInput>;
-  readonly removeRelations?: List<RelationInput>;
+  readonly insertAttributes?: MaybeList<NamedValue & { ci: string }>;
+  readonly removeAttributes?: MaybeList<{ ci: string; name: string }>;
+  readonly insertRelations?: MaybeList<RelationInput>;
+  readonly removeRelations?: MaybeList<RelationInput>;
 }
 
 export const ciMutations: Resolvers = {
-  createCIs: (_root, { cis }: { cis?: List<NewCi> }, { draft }) =>
+  createCIs: (_root, { cis }: { cis?: MaybeList<NewCi> }, { draft }) =>
     createCis(draft, itemsIn(cis, 'cis')),
   mutateCIs: (_root, changes: RawChanges, { draft }) => mutateCis(draft, changes),
-  *insertChangesetData(_root, args: { layer: string; attributes: List<NamedValue> }, { draft }) {
+  *insertChangesetData(
+    _root,
+    args: { layer: string; attributes: MaybeList<NamedValue> },
+    { draft },
+  ) {
     const ciid = attachChangesetData(draft, args.layer);
     draft.emit(
       yield* eventsOf(args.attributes, 'attributes', ({ name, value }) =>
@@ -128,7 +130,11 @@ function* mutateCis(draft: Draft, changes: RawChanges): Work<object> {
 }
 
 /** Lists all that is wrong with the items at once. */
-function* eventsOf<T>(items: List<T>, path: string, eventOf: (item: T) => Event): Work<Event[]> {
+function* eventsOf<T>(
+  items: MaybeList<T>,
+  path: string,
+  eventOf: (item: T) => Event,
+): Work<Event[]> {
   const violations = new Violations();
   const events: Event[] = [];
   yield* forEach(itemsIn(items, path), (item, index) =>

@@ -11,18 +11,16 @@ import { itemsIn, lets } from '../arguments.js';
 import { activeTraits } from '../manage/traits.js';
 import { type ListArguments, readListOptions } from '../paging.js';
 import type { Resolvers } from '../schema/parts.js';
-import type { Maybe } from '../session.js';
+import type { Maybe, MaybeList } from '../session.js';
 import { emptyTrait } from '../traits/exposed.js';
 import { Ci, traitTest } from './ci.js';
 
-type Texts = Maybe<readonly Maybe<string>[]>;
-
 interface CiSearch extends ListArguments {
   readonly layers: readonly string[];
-  readonly ciids?: Texts;
+  readonly ciids?: MaybeList<string>;
   readonly searchString?: Maybe<string>;
-  readonly withEffectiveTraits?: Texts;
-  readonly withoutEffectiveTraits?: Texts;
+  readonly withEffectiveTraits?: MaybeList<string>;
+  readonly withoutEffectiveTraits?: MaybeList<string>;
   readonly sortByCIName?: Maybe<boolean>;
   readonly timeThreshold?: Maybe<string>;
 }
@@ -45,7 +43,7 @@ export function* allCiids(snapshot: Snapshot): Work<string[]> {
 function* searchCis(lens: Lens, args: CiSearch): Work<Ci[]> {
   const { snapshot, definitions } = lens;
   const { pql, sort, window } = readListOptions(args, attributeScope(definitions));
-  const among = (ids: Texts): Trait[] =>
+  const among = (ids: MaybeList<string>): Trait[] =>
     activeTraits(definitions).filter(({ id }) => ids && lets(ids, id));
   const [wanted, unwanted] = [among(args.withEffectiveTraits), among(args.withoutEffectiveTraits)];
   const search = args.searchString?.trim() ?? '';

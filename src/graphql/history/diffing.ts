@@ -8,16 +8,15 @@ import type { MergedAttribute } from '../cis/attribute.js';
 import { Ci, type MergedRelation } from '../cis/ci.js';
 import { allCiids } from '../cis/search.js';
 import type { Resolvers } from '../schema/parts.js';
-import type { Maybe, Session } from '../session.js';
+import type { Maybe, MaybeList, Session } from '../session.js';
 import { emptyTrait } from '../traits/exposed.js';
 
-type Texts = Maybe<readonly Maybe<string>[]>;
 type Hand = 'left' | 'right';
 
 type DiffArguments = Record<`${Hand}Layers`, readonly string[]> &
   Partial<
     Record<`${Hand}TimeThreshold`, Maybe<string>> &
-      Record<`${Hand}CIIDs` | `${Hand}Attributes`, Texts> &
+      Record<`${Hand}CIIDs` | `${Hand}Attributes`, MaybeList<string>> &
       Record<'showEqual' | 'allowCrossCIDiffing', Maybe<boolean>>
   >;
 
@@ -25,7 +24,7 @@ interface Side {
   readonly lens: Lens;
   /** Default: all. */
   readonly ciids?: ReadonlySet<string>;
-  readonly attributeNames: Texts;
+  readonly attributeNames: MaybeList<string>;
 }
 
 /** One kind of thing that CIs have, and that can be compared. */

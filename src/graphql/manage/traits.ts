@@ -12,12 +12,10 @@ import { Violations } from '../../domain/refusal.js';
 import { type Trait, flatten } from '../../domain/traits/trait.js';
 import { valueTypes } from '../../domain/values/value.js';
 import { invalid, itemsIn, required } from '../arguments.js';
-import type { Maybe } from '../session.js';
+import type { Maybe, MaybeList } from '../session.js';
 import { emptyTrait } from '../traits/exposed.js';
 import { typeName } from '../values.js';
 import { readConstraints, showConstraints } from './constraints.js';
-
-type List<T> = Maybe<readonly Maybe<T>[]>;
 
 interface Member<T> {
   readonly identifier: string;
@@ -29,21 +27,21 @@ interface AttributeTemplate {
   readonly type?: Maybe<string>;
   readonly isArray?: Maybe<boolean>;
   readonly isID?: Maybe<boolean>;
-  readonly valueConstraints?: List<string>;
+  readonly valueConstraints?: MaybeList<string>;
 }
 
 interface RelationTemplate {
   readonly predicateID: string;
   readonly directionForward: boolean;
-  readonly traitHints?: List<string>;
+  readonly traitHints?: MaybeList<string>;
 }
 
 export interface TraitInput {
   readonly id: string;
-  readonly requiredAttributes?: List<Member<AttributeTemplate>>;
-  readonly optionalAttributes?: List<Member<AttributeTemplate>>;
-  readonly optionalRelations?: List<Member<RelationTemplate>>;
-  readonly requiredTraits: List<string>;
+  readonly requiredAttributes?: MaybeList<Member<AttributeTemplate>>;
+  readonly optionalAttributes?: MaybeList<Member<AttributeTemplate>>;
+  readonly optionalRelations?: MaybeList<Member<RelationTemplate>>;
+  readonly requiredTraits: MaybeList<string>;
 }
 
 const empty = flatten(emptyTrait, 'core', { attributes: [] }, []);
@@ -111,7 +109,7 @@ function showAttribute(attribute: TraitAttribute): object {
 export function readTrait(input: TraitInput): TraitDefinition {
   const violations = new Violations();
   function members<T, M>(
-    list: List<Member<T>>,
+    list: MaybeList<Member<T>>,
     path: string,
     read: (identifier: string, template: T) => M,
   ): M[] {
