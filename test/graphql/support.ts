@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { startServer } from '../support/server.js';
+import { startServer, withServer } from '../support/server.js';
 
 /** Speaks GraphQL through a REST client. */
 export function graphqlOf(api) {
@@ -30,13 +30,12 @@ export function graphqlOf(api) {
 
 /** Gives each test of a suite a fresh server that has the definitions. */
 export function withGraphql(definitions) {
-  const context = { api: undefined, gql: undefined };
+  const context = Object.assign(withServer(startServer), { gql: undefined });
   beforeEach(async () => {
-    context.api = await startServer();
     context.gql = graphqlOf(context.api);
     await context.api.post('apply', definitions);
   });
-  afterEach(() => context.api.close());
+
   return context;
 }
 

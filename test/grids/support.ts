@@ -1,5 +1,5 @@
 import { model } from '../support/estate.js';
-import { ciid, startServer } from '../support/server.js';
+import { ciid, startServer, withServer } from '../support/server.js';
 
 export const [web, db, mail, vienna] = [1, 2, 3, 9].map(ciid);
 
@@ -42,14 +42,7 @@ export async function startWithHosts(options = {}) {
   return api;
 }
 
-export function withHosts(options = {}) {
-  const context = { api: undefined };
-  beforeEach(async () => {
-    context.api = await startWithHosts(options);
-  });
-  afterEach(() => context.api.close());
-  return context;
-}
+export const withHosts = (options = {}) => withServer(() => startWithHosts(options));
 
 /** The cells of one row, by key. */
 export async function cellsOf(api, id, grid = 'hosts/rows', request = {}) {

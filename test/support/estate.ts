@@ -1,4 +1,4 @@
-import { startServer } from './server.js';
+import { startServer, withServer } from './server.js';
 
 export const model = {
   layers: [{ id: 'manual' }, { id: 'discovery' }],
@@ -35,11 +35,7 @@ export const both = 'layers=manual,discovery';
 
 /** Gives each test of a suite a fresh server that has the model, as `context.api`. */
 export function withEstate(options = {}) {
-  const context = { api: undefined };
-  beforeEach(async () => {
-    context.api = await startServer(options);
-    await context.api.post('apply', model);
-  });
-  afterEach(() => context.api.close());
+  const context = withServer(() => startServer(options));
+  beforeEach(() => context.api.post('apply', model));
   return context;
 }

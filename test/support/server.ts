@@ -109,3 +109,13 @@ export async function startServer(given = {}) {
   const strata = await openStrata(options);
   return new TestServer(await strata.listen(), strata, options);
 }
+
+/** Gives each test of a suite the server that `start` gives, as `context.api`, and closes it after. */
+export function withServer(start) {
+  const context = { api: undefined };
+  beforeEach(async () => {
+    context.api = await start();
+  });
+  afterEach(() => context.api.close());
+  return context;
+}
