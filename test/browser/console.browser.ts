@@ -271,6 +271,46 @@ describe('The console', function () {
     await tab.sees('You were signed out.');
   });
 
+  it('leaves the focus where the user puts it', async () => {
+    const hasFocus = (box) => box.evaluate((element) => element === document.activeElement);
+    const filter = page.getByLabel('Filter os');
+    await filter.fill('nothing');
+    await tab.sees('No row passes the filters.');
+    await filter.fill('deb');
+    await tab.cellShows('web1', os, 'debian');
+    assert.ok(await hasFocus(filter));
+
+    await tab.type(tab.cell('web1', cpu), '2');
+    await tab.cell('web1', note).click();
+    await page.keyboard.type('still open');
+    await page.getByLabel('Message').click();
+    await tab.sees('2 unsaved edits');
+    assert.ok(await hasFocus(page.getByLabel('Message')));
+  });
+
+  it('leads from an empty server to its first row', async () => {
+    await tab.close().finally(() => server.close());
+    server = await startServer();
+    tab = await Tab.open(browser, server.url);
+    page = tab.page;
+    await tab.visit('');
+    await tab.signIn();
+    const define = async (link, id) => {
+      await page.getByRole('link', { name: link }).click();
+      await page.getByRole('textbox', { name: 'Id', exact: true }).fill(id);
+      await tab.save();
+    };
+    await define('Create the first layer', 'notes');
+    await page.getByRole('link', { name: 'Overview' }).click();
+    await define('Define one', 'thing');
+    await page.getByRole('link', { name: 'Open the grid' }).click();
+    await tab.press('New row');
+    await tab.type(tab.cell('new', 0), 'first');
+    await tab.save();
+    const { items } = await server.get('entities/thing?layers=notes');
+    assert.deepEqual(items[0].entity, { name: 'first' });
+  });
+
   it('fetches only the rows that it scrolls to', async () => {
     const many = Array.from({ length: 5000 }, (_, n) => [ciid(n + 10), { hostname: `x${n}` }]);
     await server.set('scan', Object.fromEntries(many));

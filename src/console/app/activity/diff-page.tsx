@@ -6,9 +6,9 @@ import { count, plainValue } from '../core/format.js';
 import { useLoad } from '../core/hooks.js';
 import type { Json } from '../core/json.js';
 import { useNames } from '../core/names.js';
-import type { Direction } from '../core/types.js';
+import type { Changeset, Direction } from '../core/types.js';
 import { ParamInput } from '../ui/inputs.js';
-import { Change, CiLink, More, PageHead, Select, plainOptions } from '../ui/parts.js';
+import { Change, CiLink, More, PageHead, Select, Time, plainOptions } from '../ui/parts.js';
 import { Await, Empty } from '../ui/states.js';
 
 type Sides = { readonly before: Json; readonly after: Json };
@@ -40,6 +40,9 @@ export function DiffPage() {
     (signal) => list<Difference>('diff', query, signal),
     [lensKey.value, query],
   );
+  const [start] =
+    useLoad((signal) => list<Changeset>('changesets', { at: query.from, limit: 1 }, signal), from)
+      .data?.items ?? [];
   return (
     <div class="page">
       <PageHead title="Compare" about={found.data && `${count(found.data.total, 'CI')} changed`}>
@@ -58,19 +61,19 @@ export function DiffPage() {
       </PageHead>
       <div class="card padded row wrap">
         From
-        <ParamInput name="from" label="From" placeholder={`${from}, or a date like 2026-03-01`} />
+        <ParamInput name="from" label="From" placeholder={`${from}, or 2026-03-01`} />
         <input
           type="range"
           class="grow"
           aria-label="Moment to compare from"
           min={0}
           max={head.value}
-          value={Number(from) || 0}
+          value={Number(from) || (start?.position ?? 0)}
           onInput={(event) => setParams({ from: event.currentTarget.value })}
         />
-        <span>
-          to <strong>{at.value ?? 'now'}</strong>
-          <span class="muted">, which the time slider sets</span>
+        <span class="span-ends">
+          <strong>{start && <Time time={start.time} />}</strong> to{' '}
+          <strong>{at.value ? 'the moment shown' : 'now'}</strong>
         </span>
       </div>
       <Await of={found}>

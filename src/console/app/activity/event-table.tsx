@@ -84,6 +84,7 @@ function Effect({ event, names, about }: EventProps) {
     );
   }
   if (type === 'AttributeMasked') return <span class="badge">masked</span>;
+  if (event.wasMasked && value === null) return <span class="badge">no longer masked</span>;
   if (name !== undefined) return <Change before={plainValue(before)} after={plainValue(value)} />;
   return isObject(value) ? <DefinitionChange before={before} after={value} /> : null;
 }

@@ -1,6 +1,7 @@
 import { Fragment } from 'preact';
 import { href } from '../core/address.js';
 import { path } from '../core/api.js';
+import { compareTexts } from '../core/format.js';
 import type { Ci, LayerEntry } from '../core/types.js';
 import { Card, LayerTag, Value } from '../ui/parts.js';
 import { Empty } from '../ui/states.js';
@@ -10,7 +11,7 @@ export function Attributes({ ci }: { ci: Ci }) {
     ([name, attribute]) => [name, { ...attribute, mask: true }] as const,
   );
   const attributes = [...Object.entries(ci.attributes), ...masked].sort(([a], [b]) =>
-    a.localeCompare(b, 'en', { numeric: true }),
+    compareTexts(a, b),
   );
   return (
     <Card title="Attributes">

@@ -1,4 +1,5 @@
 import cytoscape from 'cytoscape';
+import { compareTexts } from '../core/format.js';
 import type { Direction } from '../core/types.js';
 
 interface GraphNode {
@@ -16,20 +17,23 @@ export interface Graph {
   })[];
 }
 
-const columnWidth = 210;
+const columnWidth = 200;
 const rowHeight = 34;
-const largestZoom = 1.1;
+/** A large graph opens cut off and readable, and the user may zoom out from there. */
+const openingZoom = { minZoom: 0.6, maxZoom: 1.1 };
 
 /** Gives the function that removes the drawing. */
 export function drawGraph(container: HTMLElement, graph: Graph, open: (id: string) => void) {
   const { root, nodes } = graph;
   const { places, rows } = layOut(graph);
-  container.style.height = `${Math.min(640, Math.max(200, rows * rowHeight + 48))}px`;
+  const columns = new Set([...places.values()].map(({ x }) => x)).size;
+  const zoom = Math.min(1, container.clientWidth / (columns * columnWidth));
+  container.style.height = `${Math.min(640, Math.max(160, rows * rowHeight * zoom + 60))}px`;
   const drawing = cytoscape({
     container,
     style: styleFor(container),
     layout: { name: 'preset', padding: 20 },
-    maxZoom: largestZoom,
+    ...openingZoom,
     boxSelectionEnabled: false,
     autounselectify: true,
     elements: [
@@ -44,6 +48,7 @@ export function drawGraph(container: HTMLElement, graph: Graph, open: (id: strin
       })),
     ],
   });
+  drawing.minZoom(0.05);
   drawing.maxZoom(3);
   drawing.on('tap', 'node', ({ target }: cytoscape.EventObjectNode) => open(target.id()));
   drawing.on('mouseover mouseout', 'node', ({ type }) => {
@@ -56,9 +61,7 @@ export function drawGraph(container: HTMLElement, graph: Graph, open: (id: strin
 function layOut({ root, nodes }: Graph) {
   const places = new Map<string, cytoscape.Position>([[root.id, { x: 0, y: 0 }]]);
   const childrenOf = (id: string) =>
-    nodes
-      .filter(({ parent }) => parent === id)
-      .sort((a, b) => a.label.localeCompare(b.label, 'en', { numeric: true }));
+    nodes.filter(({ parent }) => parent === id).sort((a, b) => compareTexts(a.label, b.label));
   const leaves = (id: string): number =>
     childrenOf(id).reduce((sum, child) => sum + leaves(child.id), 0) || 1;
 

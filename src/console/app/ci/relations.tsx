@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
 import { at, model } from '../core/estate.js';
+import { compareTexts } from '../core/format.js';
 import { useNames } from '../core/names.js';
 import type { Ci, Direction } from '../core/types.js';
 import { Card, CiLink, LayerTag, More } from '../ui/parts.js';
@@ -12,7 +13,7 @@ export function wordingOf(predicate: string, direction: Direction): string {
 }
 
 export function Relations({ ci }: { ci: Ci }) {
-  const [limit, setLimit] = useState(25);
+  const [limit, setLimit] = useState(100);
   const all = (['out', 'in'] as const).flatMap((direction) => [
     ...ci.relations[direction].map((each) => ({ ...each, direction, isMasked: false })),
     ...ci.masked.relations[direction].map((each) => ({ ...each, direction, isMasked: true })),
@@ -22,6 +23,9 @@ export function Relations({ ci }: { ci: Ci }) {
     shown.map(({ ciid }) => ciid),
     at.value,
   );
+  const sortKey = ({ direction, predicate, ciid }: (typeof all)[number]) =>
+    `${direction === 'out' ? 0 : 1} ${predicate} ${names.get(ciid) ?? ciid}`;
+  shown.sort((a, b) => compareTexts(sortKey(a), sortKey(b)));
   return (
     <Card title="Relations">
       {all.length === 0 && <Empty title="No relations">It has none in these layers.</Empty>}

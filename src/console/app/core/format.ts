@@ -2,7 +2,9 @@ import { type Json, isList, isObject, stringifyJson } from './json.js';
 
 export const notSet = '[not set]';
 
-export const number = (value: number): string => value.toLocaleString('en');
+const grouping = new Intl.NumberFormat('en');
+
+export const number = (value: number): string => grouping.format(value);
 
 export const count = (value: number, noun: string): string =>
   `${number(value)} ${noun}${value === 1 ? '' : 's'}`;
@@ -17,6 +19,9 @@ export function valueText(value: Json): string {
 /** Events give some values as `{type, value}`. */
 export const plainValue = (value: Json | undefined): Json | undefined =>
   isObject(value) && typeof value.type === 'string' && 'value' in value ? value.value : value;
+
+export const compareTexts = (a: string, b: string): number =>
+  a.localeCompare(b, 'en', { numeric: true });
 
 const clock = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
 

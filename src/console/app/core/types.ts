@@ -107,6 +107,7 @@ export interface LogEvent {
   readonly id?: string;
   readonly value?: Json;
   readonly before?: Json;
+  readonly wasMasked?: boolean;
   readonly from?: string;
   readonly predicate?: string;
   readonly to?: string;

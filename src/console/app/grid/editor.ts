@@ -32,7 +32,13 @@ export function createEditor(cell: ShownCell, close: (text?: string) => void, ty
     isClosed = true;
     close(keeps && input.value !== untouched ? input.value : undefined);
   };
-  input.addEventListener('blur', () => finish(true));
+  // An input and a textarea have no overload of this in common.
+  (input as HTMLElement).addEventListener('blur', ({ relatedTarget }) => {
+    if (isClosed) return;
+    finish(true);
+    // Tabulator takes the focus back when an editor closes, also from a box that was just clicked.
+    if (relatedTarget instanceof HTMLElement) relatedTarget.focus();
+  });
   element.addEventListener('mousedown', (event) => event.stopPropagation());
   element.addEventListener('click', (event) => event.stopPropagation());
   element.addEventListener('keydown', (event) => {

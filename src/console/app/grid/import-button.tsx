@@ -2,11 +2,23 @@ import { useRef, useState } from 'preact/hooks';
 import { path } from '../core/api.js';
 import { number } from '../core/format.js';
 import { useSettled } from '../core/hooks.js';
+import type { Json } from '../core/json.js';
+import { useNames } from '../core/names.js';
 import type { Receipt } from '../core/types.js';
 import { Icon } from '../ui/icon.js';
 import { TextInput } from '../ui/inputs.js';
+import { Change, More } from '../ui/parts.js';
 import { WriteDialog } from '../ui/write-dialog.js';
 import type { Rows } from './rows.js';
+
+interface ChangedRow {
+  readonly change: string;
+  readonly ciid: string;
+  readonly row: number;
+  readonly cells: Readonly<Record<string, { readonly before: Json; readonly after: Json }>>;
+}
+
+const previewedRows = 200;
 
 interface ImportReceipt extends Receipt {
   readonly summary: {
@@ -14,6 +26,7 @@ interface ImportReceipt extends Receipt {
     readonly updated: number;
     readonly unchanged: number;
   };
+  readonly cis?: readonly ChangedRow[];
 }
 
 /** Each is a parameter, its label and an example. They settle what a file leaves ambiguous. */
@@ -67,13 +80,7 @@ function ImportDialog({ rows, file, onClose }: { rows: Rows; file: File; onClose
       body={file}
       isHeld={settled !== options}
       onClose={onClose}
-      summary={({ summary: { created, updated, unchanged } }) => (
-        <p class="row">
-          <span class="badge good">{number(created)} new</span>
-          <span class="badge warn">{number(updated)} updated</span>
-          <span class="badge">{number(unchanged)} unchanged</span>
-        </p>
-      )}
+      preview={(receipt) => <Preview {...receipt} />}
     >
       <details>
         <summary>Options for reading the file</summary>
@@ -92,5 +99,45 @@ function ImportDialog({ rows, file, onClose }: { rows: Rows; file: File; onClose
         </div>
       </details>
     </WriteDialog>
+  );
+}
+
+function Preview({ summary: { created, updated, unchanged }, cis = [] }: ImportReceipt) {
+  const shown = cis.slice(0, previewedRows);
+  const names = useNames(shown.map(({ ciid }) => ciid));
+  return (
+    <section class="card" aria-label="Preview">
+      <header>
+        <h2>Preview</h2>
+        <div class="row">
+          <span class="badge good">{number(created)} new</span>
+          <span class="badge warn">{number(updated)} updated</span>
+          <span class="badge">{number(unchanged)} unchanged</span>
+        </div>
+      </header>
+      <table>
+        {shown.map(({ change, ciid, row, cells }) => (
+          <tr>
+            <th scope="row">Row {row}</th>
+            <td class="tight">
+              {change === 'created' ? <span class="badge good">new</span> : names.get(ciid)}
+            </td>
+            <td>
+              <dl>
+                {Object.entries(cells).map(([column, sides]) => (
+                  <>
+                    <dt>{column}</dt>
+                    <dd>
+                      <Change {...sides} />
+                    </dd>
+                  </>
+                ))}
+              </dl>
+            </td>
+          </tr>
+        ))}
+      </table>
+      <More shown={shown.length} total={created + updated} />
+    </section>
   );
 }

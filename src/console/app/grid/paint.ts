@@ -46,12 +46,12 @@ export function noteOn({ error, edit, stored, reason, layer }: ShownCell): strin
 }
 
 export function paintCell(element: HTMLElement, cell: ShownCell | undefined): void {
+  if (!cell && !element.firstElementChild?.className) return;
   const content = document.createElement('div');
   element.replaceChildren(content);
-  element.ariaReadOnly = String(!cell?.editable);
-  element.ariaInvalid = String(cell?.error !== undefined);
-  content.className = 'cell waiting';
   if (!cell) return;
+  element.ariaReadOnly = String(!cell.editable);
+  element.ariaInvalid = String(cell.error !== undefined);
   const { column, isSet, value, editable, edit, error, layer, valueType } = cell;
   const marks = {
     unset: !isSet || value === '',

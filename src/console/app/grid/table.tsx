@@ -10,6 +10,13 @@ import { paintCell, paintRowHeader, shownText } from './paint.js';
 import type { Column } from './rows.js';
 import { type Sheet, typeInto } from './sheet.js';
 
+declare module 'tabulator-tables' {
+  interface Options {
+    /** Its published types lack this one. */
+    selectableRangeAutoFocus?: boolean;
+  }
+}
+
 type RowComponent = tabulator.RowComponent;
 
 tabulator.Tabulator.registerModule([
@@ -42,7 +49,9 @@ export class SheetTable {
   readonly selection = signal<Area>();
   private readonly grid: tabulator.Tabulator;
   private readonly headings: HTMLElement[] = [];
-  private painted = new WeakSet<HTMLElement>();
+  private readonly rowsByElement = new WeakMap<Element, RowComponent>();
+  private painted = new WeakSet<Element>();
+  private scrollTop = 0;
   private length: number;
   private isReady = false;
   private isFetching = false;
@@ -62,11 +71,15 @@ export class SheetTable {
       data: lines(0, this.length),
       columns: sheet.columns.map((column, place) => this.define(column, place, widths[place])),
       rowHeader: { field: 'id', frozen: true, resizable: false, width: rowHeaderWidth },
+      // A handle in every cell, and Tabulator's own filling of it, would slow down scrolling.
+      columnDefaults: { resizable: 'header', formatter: () => document.createElement('div') },
       height: '100%',
       rowHeight,
-      renderVerticalBuffer: 4 * rowHeight,
+      renderVerticalBuffer: 2 * rowHeight,
       selectableRange: 1,
       selectableRangeRows: true,
+      // Or the rows that a filter brings would take the focus from its box.
+      selectableRangeAutoFocus: false,
       editTriggerEvent: 'dblclick',
       rowFormatter: (row) => this.paint(row),
     });
@@ -75,15 +88,17 @@ export class SheetTable {
       this.isReady = true;
       this.show(this.sheet);
     });
-    grid.on('scrollVertical', () => this.refresh());
+    grid.on('scrollVertical', (top) => {
+      this.scrollTop = top;
+      this.refresh();
+    });
     grid.on('rangeAdded', (range) => this.select(range));
     grid.on('rangeChanged', (range) => this.select(range));
   }
 
   /** The first and last line on the screen, with a margin. */
   get window(): [number, number] {
-    const top = (this.holder?.scrollTop ?? 0) / rowHeight;
-    const height = this.element.clientHeight / rowHeight;
+    const [top, height] = [this.scrollTop / rowHeight, screen.height / rowHeight];
     return [Math.max(0, Math.floor(top) - margin), Math.ceil(top + height) + margin];
   }
 
@@ -189,6 +204,7 @@ export class SheetTable {
 
   private paint(row: RowComponent): void {
     const line = lineOf(row);
+    this.rowsByElement.set(row.getElement(), row);
     for (const [place, cell] of row.getCells().entries()) {
       const element = cell.getElement();
       if (place === 0) paintRowHeader(element, this.sheet, line);
@@ -201,8 +217,11 @@ export class SheetTable {
   /** Paints what is out of date on the screen, and fetches what is missing there. */
   private refresh(): void {
     if (!this.isReady) return;
-    for (const row of this.grid.getRows('visible'))
-      if (!this.painted.has(row.getElement())) this.paint(row);
+    // Asking Tabulator for its visible rows would force a layout on every step of scrolling.
+    for (const element of this.element.getElementsByClassName('tabulator-row')) {
+      const row = this.rowsByElement.get(element);
+      if (row && !this.painted.has(element)) this.paint(row);
+    }
     const { sheet } = this;
     const [first = 0, last = 0] = this.window.map((line) => sheet.indexOf(line));
     if (this.isFetching || sheet.rows.has(first, last)) return;

@@ -3,7 +3,7 @@ import { ActivityPage } from '../activity/activity-page.js';
 import { DiffPage } from '../activity/diff-page.js';
 import { CiPage } from '../ci/ci-page.js';
 import { href, pagePath, params, pathParts, setParams } from '../core/address.js';
-import { isPast, layerset, loadModel, model } from '../core/estate.js';
+import { isBuiltIn, isPast, layerset, loadModel, model } from '../core/estate.js';
 import { useLive, useLoad } from '../core/hooks.js';
 import { followChanges, isConnected } from '../core/live.js';
 import { token } from '../core/session.js';
@@ -69,7 +69,7 @@ function LazyGridPage({ id }: { id: string }) {
 }
 
 function NoLayers() {
-  if (model.value.layers.some(({ id }) => id !== '__okconfig'))
+  if (model.value.layers.some(({ id }) => !isBuiltIn(id)))
     return (
       <Empty title="No layer is switched on">Tick a layer in the sidebar to see its data.</Empty>
     );

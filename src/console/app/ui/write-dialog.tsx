@@ -23,7 +23,8 @@ interface WriteDialogProps<T> extends Pick<Call, 'query' | 'body'> {
   /** Holds the button back, although the preview has succeeded. */
   readonly isHeld?: boolean;
   readonly children?: ComponentChildren;
-  readonly summary?: (preview: T) => ComponentChildren;
+  /** Shows the dry run, in place of its events. */
+  readonly preview?: (receipt: T) => ComponentChildren;
   readonly onClose: () => void;
   readonly onDone?: () => void;
 }
@@ -59,9 +60,8 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
         <Await of={preview}>
           {(receipt) => (
             <>
-              {props.summary?.(receipt)}
               <Warnings of={receipt} />
-              <Preview {...receipt} />
+              {props.preview?.(receipt) ?? <Preview {...receipt} />}
             </>
           )}
         </Await>
