@@ -39,6 +39,33 @@ describe('Trait entities over GraphQL', () => {
     assert.deepEqual(await hostnames('all', `${both}, at: "1999-01-01T00:00:00Z"`), []);
   });
 
+  it('keeps the type of an untyped attribute that is put back as it was read', async () => {
+    const { api, gql } = context;
+    await api.put('traits/loose', { attributes: [{ identifier: 'any', required: true }] });
+    const values = [1, true, ['a'], { type: 'json', value: { a: 1 } }];
+    await api.set('manual', Object.fromEntries(values.map((any, i) => [ciid(i + 1), { any }])));
+    const head = await api.head();
+    const rows = (await read('loose', 'all { ciid attributes: entity { any } }')) as {
+      attributes;
+    }[];
+    await gql.one(
+      `mutation($rows: [TE_CIID_And_Upsert_Attributes_Only_Input_loose]!) { bulkReplace_loose(${target}, input: $rows) { isNoOp } }`,
+      { rows },
+    );
+    await gql.one(
+      `mutation($rows: [TE_Upsert_Input_loose]!) { bulkReplaceByFilter_loose(${target}, filter: {}, input: $rows, idAttributes: ["any"]) { isNoOp } }`,
+      { rows: rows.map(({ attributes }) => attributes) },
+    );
+    const update = (any) =>
+      gql.one(
+        `mutation { updateByCIID_loose(${target}, ciid: "${ciid(1)}", input: {any: "${any}"}) { ciid } }`,
+      );
+    await update('1');
+    assert.equal(await api.head(), head);
+    await update('2');
+    assert.equal((await api.get(`cis/${ciid(1)}?layers=manual`)).attributes.any.value, '2');
+  });
+
   it('reads the past with the traits of today and the generators of then', async () => {
     const { api, gql } = context;
     await api.post('apply', {

@@ -37,3 +37,8 @@ export function readValue({ type = 'text' }: TraitAttribute, given: unknown): Va
   const items = (isList(given) ? itemsIn(given, '') : [given]) as readonly Scalar[];
   return fromStrings(type, isList(given), items.map(String));
 }
+
+/** What a client sends when it puts back a value that it read. Without a type, that is a text. */
+export function asPutBack(attribute: TraitAttribute, value: Value): Value {
+  return attribute.type ? value : readValue(attribute, showValue(attribute, value));
+}

@@ -13,6 +13,7 @@ import { type Work, forEach } from '../../domain/work.js';
 import { distinctCiids, invalid, itemsIn } from '../arguments.js';
 import { pendingChangeset } from '../history/latest.js';
 import type { Maybe } from '../session.js';
+import { asPutBack } from './attribute-values.js';
 import { type FilterInput, readFilter } from './filters.js';
 import { type EntityFields, noInput, readPatch, removingTheRest } from './inputs.js';
 import type { TraitWrite } from './trait-write.js';
@@ -49,7 +50,10 @@ export function* replaceByCiid(
     const ciid = requireCiid(item.ciid, `${path}.ciid`);
     if (listed.has(ciid)) throw invalid(path, `The CI ${ciid} is listed twice.`);
     listed.add(ciid);
-    const input = readPatch(exposed, item.attributes, `${path}.attributes`);
+    const input = write.keepingTypes(
+      ciid,
+      readPatch(exposed, item.attributes, `${path}.attributes`),
+    );
     writer.writeUnchecked(ciid, removingTheRest(input, exposed.attributes.values()), 'patch', path);
   });
   const removal = removingTheRest(noInput, exposed.trait.attributes);
@@ -90,7 +94,7 @@ export function* replaceByFilter(write: TraitWrite, args: ByFilterArguments): Wo
     const ciid = byKey.get(key) ?? randomUUID();
     unmatched.delete(ciid);
     const whole = removingTheRest(input, exposed.attributes.values(), exposed.relations.values());
-    writer.writeUnchecked(ciid, whole, 'patch', path);
+    writer.writeUnchecked(ciid, write.keepingTypes(ciid, whole), 'patch', path);
   });
   yield* forEach(unmatched, (ciid) => writer.remove(ciid));
   return yield* finish(write);
@@ -123,7 +127,10 @@ class Identity {
   ofEntity(row: Row): string {
     const { entities, lens } = this.writer;
     return keyOf(
-      this.attributes.map((attribute) => entities.reader(attribute)(row)),
+      this.attributes.map((attribute) => {
+        const value = entities.reader(attribute)(row);
+        return value === undefined ? undefined : asPutBack(attribute, value);
+      }),
       this.relations.map((relation) =>
         entities.related(row, relation).map((other) => lens.snapshot.ciidOf(other)),
       ),

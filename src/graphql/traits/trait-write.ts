@@ -1,12 +1,16 @@
+import type { TraitAttribute } from '../../domain/definitions/types.js';
 import type { EntityInput } from '../../domain/entities/input.js';
 import { EntityWriter } from '../../domain/entities/writer.js';
 import { nameAttribute } from '../../domain/ids.js';
 import { canonicalJson } from '../../domain/json.js';
 import { Refusal, quote } from '../../domain/refusal.js';
+import { sameEntry } from '../../domain/values/compare.js';
 import { fromPlain } from '../../domain/values/convert.js';
+import type { Value } from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { setAware, unset } from '../../domain/writes/aware.js';
 import type { Maybe, Session } from '../session.js';
+import { asPutBack } from './attribute-values.js';
 import { EntityNode } from './entity.js';
 import { type ExposedTrait, expose } from './exposed.js';
 
@@ -40,11 +44,26 @@ export class TraitWrite {
     return new TraitWrite(session, expose(trait, exposed.hints), writer);
   }
 
+  /** An attribute without a type is read as a String. Putting that back must not make it a text. */
+  keepingTypes(ciid: string, input: EntityInput): EntityInput {
+    const { entities, lens } = this.writer;
+    const row = lens.snapshot.rowOf(ciid);
+    if (row === undefined) return input;
+    let attributes: Map<TraitAttribute, Value | null> | undefined;
+    for (const [attribute, given] of input.attributes) {
+      if (attribute.type || given === null) continue;
+      const held = entities.reader(attribute)(row);
+      if (held !== undefined && sameEntry(asPutBack(attribute, held), given))
+        (attributes ??= new Map(input.attributes)).set(attribute, held);
+    }
+    return attributes ? { ...input, attributes } : input;
+  }
+
   /** Patches one CI, which must have the trait afterwards. */
   *patch(ciid: string, input: EntityInput, ciName?: Maybe<string>): Work<EntityNode | null> {
     const { writer } = this;
     const isNamed = typeof ciName === 'string';
-    const attributes = [...input.attributes].filter(
+    const attributes = [...this.keepingTypes(ciid, input).attributes].filter(
       ([{ name }]) => !isNamed || name !== nameAttribute,
     );
     writer.write(ciid, { ...input, attributes: new Map(attributes) }, 'patch', 'input');
