@@ -52,11 +52,18 @@ export class Lens {
     return this.memo ? this.memo.remember(key, compute) : compute;
   }
 
+  /** Whether any CI may have the attribute: a layer has a column for it, or a generator gives it. */
+  knows(name: string): boolean {
+    return (
+      this.plan.byName.has(name) || this.layers.some((layer) => this.snapshot.column(layer, name))
+    );
+  }
+
   /** A reader for an attribute that will be asked about most rows. */
   scanReader(name: string): Reader {
-    const isHeld =
-      this.plan.byName.has(name) || this.layers.some((layer) => this.snapshot.column(layer, name));
-    return isHeld ? this.remember(`attribute ${name}`, this.reader(name)) : this.reader(name);
+    return this.knows(name)
+      ? this.remember(`attribute ${name}`, this.reader(name))
+      : this.reader(name);
   }
 
   /** The generator whose result is a layer's entry for the attribute, if one gives a result. */

@@ -9,7 +9,7 @@ import { Refusal, Violations, quote } from '../../domain/refusal.js';
 import { suggest } from '../../domain/suggest.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Access, type Column, columnOf } from './columns.js';
-import { type Naming, ciidSource, isHeld, pathOf } from './sources.js';
+import { type Naming, ciidSource, pathOf } from './sources.js';
 
 const automaticPrefix = 'trait:';
 
@@ -90,7 +90,7 @@ export class Grid implements Naming {
   get shownColumns(): readonly Column[] {
     const showsId = this.plan.configuration?.showCIIDColumn;
     const hasKey = (key: string) => this.columns.some((column) => column.key === key);
-    const key = hasKey('id') || isHeld(this.lens, 'id') ? 'ciid' : 'id';
+    const key = hasKey('id') || this.lens.knows('id') ? 'ciid' : 'id';
     return showsId && !hasKey(key) ? [ciidColumn(key), ...this.columns] : this.columns;
   }
 

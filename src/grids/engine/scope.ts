@@ -3,7 +3,7 @@ import { type Scope, ciidField, traitScope } from '../../domain/filters/scope.js
 import { limits } from '../../domain/limits.js';
 import { quote, refuse } from '../../domain/refusal.js';
 import type { Grid } from './grid.js';
-import { type Source, fieldOf, heldNames, isHeld, sourceOf, systemFields } from './sources.js';
+import { type Source, fieldOf, heldNames, sourceOf, systemFields } from './sources.js';
 
 /** Up to this many, asking a CI for each name is quicker than listing the names that it has. */
 const fewNames = 100;
@@ -35,7 +35,7 @@ export function gridScope(grid: Grid): Scope {
     ]),
   ];
   const isAttribute = (name: string) =>
-    isHeld(lens, name) || (names.includes(name) && !ofTrait.relation(name));
+    lens.knows(name) || (names.includes(name) && !ofTrait.relation(name));
   const paths = [grid.hierarchy, ...columns.map(({ source }) => source?.path)];
 
   function field(name: string): Field | undefined {
@@ -44,7 +44,7 @@ export function gridScope(grid: Grid): Scope {
       trait.attributes.find((each) => each.name === name);
     if (attribute)
       return { ...fieldOf(name, sourceOf(grid, attribute.name)), type: attribute.type };
-    if ((name === 'id' || name === 'ciid') && !isHeld(lens, name)) return ciidField;
+    if ((name === 'id' || name === 'ciid') && !lens.knows(name)) return ciidField;
     if (ofTrait.relation(name)) return undefined;
     const [, base = '', locale] = /^(.+)\.([a-z]{2}(?:_[A-Za-z]{2,4})?)$/.exec(name) ?? [];
     const isLocalised = isAttribute(base) && !ofTrait.relation(base) && !names.includes(name);

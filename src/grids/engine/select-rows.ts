@@ -6,7 +6,7 @@ import type { Work } from '../../domain/work.js';
 import { type ColumnFilter, columnFilters, folderFilter } from './filters.js';
 import type { Grid } from './grid.js';
 import { gridScope, keySource } from './scope.js';
-import { fieldOf, isHeld } from './sources.js';
+import { fieldOf } from './sources.js';
 
 export interface SortFilter {
   readonly key?: string;
@@ -43,7 +43,7 @@ export function* selectRows(grid: Grid, choice: RowChoice, window: Window): Work
 }
 
 function sortKey(grid: Grid, { key = 'id', direction, locale }: SortFilter): SortKey {
-  const isCiid = (key === 'id' || key === 'ciid') && !isHeld(grid.lens, key);
+  const isCiid = (key === 'id' || key === 'ciid') && !grid.lens.knows(key);
   return {
     field: isCiid ? ciidField : fieldOf(key, keySource(grid, key, locale, 'filters.sortFilter')),
     descending: direction?.toUpperCase() === 'DESC',

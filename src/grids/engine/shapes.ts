@@ -6,7 +6,7 @@ import type { Shape } from '../../domain/values/convert.js';
 import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
 import type { Column } from './columns.js';
-import { isHeld, readerOf } from './sources.js';
+import { readerOf } from './sources.js';
 
 class Shapes {
   private readonly types = new Set<ValueType>();
@@ -35,7 +35,7 @@ export function* columnShape(column: Column, lens: Lens, trait?: Trait): Work<Sh
   const { attribute, valueType, source } = column;
   if (attribute?.type) return { type: attribute.type, isArray: attribute.isArray };
   const [ofRows, ofOthers] = [new Shapes(), new Shapes()];
-  if (source?.names.some((name) => isHeld(lens, name))) {
+  if (source?.names.some((name) => lens.knows(name))) {
     const read = readerOf(source, lens);
     const isRow = trait ? entitiesOf(lens, trait).scanHas : () => true;
     yield* forEach(allRows(lens.snapshot.rowCount), (row) => {

@@ -44,9 +44,6 @@ export const pathOf = (text: string): RelationPath => ({
   predicate: text.replace(/^[<>]/, ''),
 });
 
-export const isHeld = ({ plan, layers, snapshot }: Lens, name: string): boolean =>
-  plan.byName.has(name) || layers.some((layer) => snapshot.column(layer, name));
-
 /** The names of all attributes that a CI of the layerset may have. */
 export const heldNames = ({ plan, layers, snapshot }: Lens): string[] => [
   ...new Set([
@@ -97,9 +94,9 @@ function plainSource({ lens, trait, hierarchy }: Naming, key: string): Source {
       return { names, computed: () => () => trait?.id };
   }
   const attribute = trait?.attributes.find(({ identifier }) => identifier === key);
-  if (attribute && !isHeld(lens, key)) return attributeSource(attribute.name);
+  if (attribute && !lens.knows(key)) return attributeSource(attribute.name);
   const relation = trait?.relations.find(({ identifier }) => identifier === key);
-  if (!relation || isHeld(lens, key)) return attributeSource(key);
+  if (!relation || lens.knows(key)) return attributeSource(key);
   return { names: [], computed: (each) => (row) => relatedIds(each, row, relation) };
 }
 

@@ -14,7 +14,7 @@ import { unset } from '../../domain/writes/aware.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import { Reads } from '../../read/reads.js';
 import { type Column, columnOf } from '../engine/columns.js';
-import { attributeSource, heldNames, isHeld, sourceOf } from '../engine/sources.js';
+import { attributeSource, heldNames, sourceOf } from '../engine/sources.js';
 import type { Sheet } from '../engine/writer.js';
 import type { KnownColumn } from '../tables/index.js';
 import type { TableImportQuery } from './bodies.js';
@@ -102,7 +102,7 @@ function warnOfLookalikes(draft: Draft, lens: Lens, { readers }: ImportFile): vo
 
 function columnFor(lens: Lens, trait: Trait | undefined, key: string, writeLayer: string): Column {
   // An export names a related CI's value like this.
-  if (sourceOf({ lens }, requireAttributeName(key, 'header')).path && !isHeld(lens, key))
+  if (sourceOf({ lens }, requireAttributeName(key, 'header')).path && !lens.knows(key))
     return columnOf({ lens }, { key }, {});
   const attribute = trait?.attributes.find(({ name }) => name === key);
   return { id: key, key, definition: {}, source: attributeSource(key), attribute, writeLayer };
@@ -117,7 +117,7 @@ function matchingFor({ lens, trait, columns }: Sheet, file: ImportFile, given?: 
       columns.find(({ id, attribute }) => id === loosely || attribute?.identifier === name)
     );
   };
-  const hasId = !isHeld(lens, idKey) && columns.some(({ id }) => id === idKey);
+  const hasId = !lens.knows(idKey) && columns.some(({ id }) => id === idKey);
   const fallback = hasId && !dataId ? [] : (trait?.dataId ?? []).map(({ name }) => name);
   // A header may hold a comma itself.
   const names = given ? (find(given) ? [given] : given.split(',')) : fallback;

@@ -7,7 +7,7 @@ import type { Value } from '../../domain/values/value.js';
 import type { Work } from '../../domain/work.js';
 import type { Column } from '../engine/columns.js';
 import { type Grid, ciidColumn } from '../engine/grid.js';
-import { ciidSource, isHeld } from '../engine/sources.js';
+import { ciidSource } from '../engine/sources.js';
 import { cellText } from '../tables/index.js';
 
 export type KeyFinder = (key: readonly Value[]) => Row[];
@@ -39,7 +39,7 @@ export function* keyFinder(lens: Lens, names: readonly string[], trait?: Trait):
 export function idColumnOf({ columns, lens }: Grid): Column {
   const own = columns.find(({ id, key, source }) => {
     const isPlain = id === key && source?.path === undefined;
-    return isPlain && source?.computed === ciidSource.computed && !isHeld(lens, key);
+    return isPlain && source?.computed === ciidSource.computed && !lens.knows(key);
   });
   let header = 'ciid';
   while (columns.some(({ id }) => id.toLowerCase() === header)) header = `_${header}`;
