@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Work } from '../domain/work.js';
 
-const sliceMs = 10;
+/** How long any work may hold the thread before it lets other requests in. */
+export const sliceMs = 10;
 
 export type Interruption = Pick<AbortSignal, 'throwIfAborted'>;
 

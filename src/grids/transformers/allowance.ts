@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '../../domain/refusal.js';
+import { sliceMs } from '../../platform/cooperate.js';
 import { transformerLimits } from './transformer.js';
 
 const descriptions = {
@@ -7,8 +8,6 @@ const descriptions = {
   templateSteps: 'template steps',
   characters: 'characters of transformed text',
 } as const;
-
-const sliceMs = 10;
 
 /** Ends the whole request, where any other refusal of a transformer spoils only its cell. */
 export class AllowanceSpent extends Refusal {}

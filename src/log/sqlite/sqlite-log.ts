@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { NEVER } from 'rxjs';
 import type { Changeset } from '../../domain/events.js';
 import type { Work } from '../../domain/work.js';
-import { cooperate } from '../../platform/cooperate.js';
+import { cooperate, sliceMs } from '../../platform/cooperate.js';
 import { Turns } from '../../platform/waiting.js';
 import { requireConsecutive } from '../appending.js';
 import {
@@ -23,7 +23,6 @@ type Row = [position: number, format: number, checksum: number, chunks: number, 
 
 const rowsPerRead = 128;
 const chunksPerTransaction = 16;
-const readSliceMs = 10;
 
 export function openSqliteLog(data: string, readOnly = false): EventLog {
   const folder = resolve(data);
@@ -108,7 +107,7 @@ class SqliteLog extends EventLog {
   ): AsyncIterable<T> {
     const last = Math.min(until, await this.head());
     let next = after + 1;
-    let pause = performance.now() + readSliceMs;
+    let pause = performance.now() + sliceMs;
     try {
       while (next <= last) {
         const rows = this.rowsFrom(next, last);
@@ -119,7 +118,7 @@ class SqliteLog extends EventLog {
           next++;
           if (performance.now() < pause) continue;
           await setImmediate();
-          pause = performance.now() + readSliceMs;
+          pause = performance.now() + sliceMs;
         }
       }
     } catch (error) {

@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Work } from '../../domain/work.js';
-
-const sliceMs = 10;
+import { sliceMs } from '../../platform/cooperate.js';
 
 /**
  * One slice of each turn of the event loop, shared by all subscribers. With `cooperate` each would
