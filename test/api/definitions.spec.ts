@@ -11,6 +11,13 @@ describe('Definitions', () => {
       assert.equal((await t.api.put(path, await t.api.get(path))).changes, 0);
   });
 
+  it('tells long ids apart by their ends, and refuses one that is given twice', async () => {
+    const [first, second] = ['a', 'b'].map((end) => ({ id: 'x'.repeat(127) + end }));
+    assert.equal((await t.api.post('apply', { layers: [first, second] })).changes, 2);
+    const { code } = await t.api.refused(422, 'POST', 'apply', { layers: [first, first] });
+    assert.equal(code, 'definition.repeated');
+  });
+
   it('refuses traits that cannot work', async () => {
     await t.api.put('traits/child', { parents: ['host'] });
     const needed = { identifier: 'x', required: true };

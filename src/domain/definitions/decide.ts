@@ -37,9 +37,11 @@ export function* decideDefinitions(draft: Draft, changes: readonly DefinitionCha
   const seen = new Set<string>();
   yield* forEachChange((change) => {
     requireChangeable(change, before);
-    const key = `${change.kind} ${quote(change.id)}`;
-    if (seen.has(key))
-      throw new Refusal('invalid', 'definition.repeated', `The ${key} is given twice.`);
+    const key = `${change.kind} ${change.id}`;
+    if (seen.has(key)) {
+      const detail = `The ${change.kind} ${quote(change.id)} is given twice.`;
+      throw new Refusal('invalid', 'definition.repeated', detail);
+    }
     seen.add(key);
   });
   draft.emit(changes.map(({ kind, id, definition }) => definitionEvent(kind, id, definition)));
@@ -59,7 +61,7 @@ export function* decideDefinitions(draft: Draft, changes: readonly DefinitionCha
     yield* forEach(after.all('trait').keys(), (id) => {
       const trait = after.requireTrait(id);
       const ancestors = [...trait.ancestors, ...(before.trait(id)?.ancestors ?? [])];
-      if (ancestors.some((ancestor) => seen.has(`trait ${quote(ancestor)}`))) checkFlattened(trait);
+      if (ancestors.some((ancestor) => seen.has(`trait ${ancestor}`))) checkFlattened(trait);
     });
   }
   for (const { kind, id, definition } of changes) {
