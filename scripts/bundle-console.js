@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.js';
 
 process.chdir(join(import.meta.dirname, '..'));
 const source = 'src/console/app';
@@ -32,16 +33,9 @@ const page = fs
   .replace(/\{(\w+)\}/g, (_, entry) => outputs.find((name) => name.startsWith(`${entry}-`)));
 fs.writeFileSync(join(target, 'index.html'), page);
 
-// The libraries are dev dependencies, so their licences would not reach users in any other way.
 const libraries = new Set(
   Object.keys(metafile.inputs).flatMap(
     (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   ),
 );
-const licences = [...libraries].flatMap((folder) =>
-  fs
-    .readdirSync(folder)
-    .filter((name) => /^licen[cs]e/i.test(name))
-    .map((name) => `# ${basename(folder)}\n\n${fs.readFileSync(join(folder, name), 'utf8')}`),
-);
-fs.writeFileSync(join(target, 'licences.txt'), licences.join('\n\n'));
+fs.writeFileSync(join(target, 'licences.txt'), licencesOf(libraries));

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { licencesOf, withDependencies } from './licences.js';
 
 process.chdir(join(import.meta.dirname, '..'));
 const force = process.argv.includes('--force');
@@ -53,10 +54,13 @@ const states = {
 
   built() {
     if (force) states.installed();
-    whenChanged(['src', 'projections', 'tsconfig.json', 'package-lock.json'], 'dist/.stamp', () => {
+    const inputs = ['src', 'projections', 'scripts', 'tsconfig.json', 'package-lock.json'];
+    whenChanged(inputs, 'dist/.stamp', () => {
       console.error('Building Strata...');
       runTool('@nestjs/cli/bin/nest.js', 'build');
       run(process.execPath, ['dist/src/graphql/graphiql/copy-files.js']);
+      const inGraphiql = withDependencies(['graphiql', 'react-dom', 'react', 'graphql']);
+      fs.writeFileSync('dist/src/graphql/graphiql/vendor/licences.txt', licencesOf(inGraphiql));
       run(process.execPath, ['scripts/bundle-console.js', 'dist']);
       fs.chmodSync('dist/src/main.js', 0o755);
     });

@@ -113,7 +113,7 @@ function markBigIntegers(text: string, depthMax: number): string {
   return copied === 0 ? text : marked + text.slice(copied);
 }
 
-function endOfString(text: string, opening: number): number {
+export function endOfString(text: string, opening: number): number {
   for (let at = text.indexOf('"', opening + 1); at !== -1; at = text.indexOf('"', at + 1)) {
     let before = at - 1;
     while (text.charCodeAt(before) === BACKSLASH) before--;

@@ -10,8 +10,10 @@ import { actorOf } from '../http/authentication.js';
 import { Writing, interruptionOf } from '../http/parameters.js';
 import { WriteQuery } from '../http/queries.js';
 import { positionHeader } from '../http/replies.js';
+import { finish } from '../domain/work.js';
+import { reserveFor } from '../http/body-memory.js';
 import { Route, megabytes } from '../http/route.js';
-import { parseDocument } from '../platform/documents.js';
+import { readDocument } from '../platform/documents.js';
 import { Logger } from '../platform/logger.js';
 import { decodeText } from '../platform/text-decoding.js';
 import { Reads } from '../read/reads.js';
@@ -52,7 +54,9 @@ export class GraphqlController {
     const isBareQuery = /^application\/graphql($|;)/.test(headers['content-type'] ?? '');
     const read = () =>
       readRequest(
-        isBareQuery ? { query: decodeText(bytes) } : parseDocument(bytes, { format: 'json' }),
+        isBareQuery
+          ? { query: decodeText(bytes) }
+          : finish(readDocument(bytes, 'json', reserveFor(reply.request))),
       );
     return this.send(reply, { read, write, mayMutate: true });
   }

@@ -1,6 +1,6 @@
 import { megabytes } from '../http/route.js';
 
-/** docs/graphql.md lists these. */
+/** docs/limits.md lists these. */
 export const graphqlLimits = {
   bodyBytes: megabytes(32),
   tokens: 250_000,

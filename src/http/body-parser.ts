@@ -1,7 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Refusal, quote } from '../domain/refusal.js';
-import { parseDocument } from '../platform/documents.js';
+import { cooperate } from '../platform/cooperate.js';
+import { readDocument } from '../platform/documents.js';
+import { limitBodyMemory, reserveFor } from './body-memory.js';
 import { megabytes, rulesOf } from './route.js';
 
 const defaultBodyBytes = megabytes(16);
@@ -13,6 +15,7 @@ export const bytesOf = (request: FastifyRequest): Buffer => keptBytes.get(reques
 
 /** Takes any body as JSON unless it says that it is YAML, since `curl -d` calls all of them forms. */
 export function parseBodies(fastify: FastifyInstance): void {
+  limitBodyMemory(fastify);
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', async (request: FastifyRequest, stream: Readable) => {
     const rules = rulesOf(request);
@@ -29,38 +32,47 @@ export function parseBodies(fastify: FastifyInstance): void {
     const bytes = await readAll(request, stream, rules.bodyBytes ?? defaultBodyBytes);
     if (request.headers['idempotency-key'] !== undefined) keptBytes.set(request, bytes);
     if (rules.rawBody) return bytes;
-    return bytes.length === 0
-      ? undefined
-      : parseDocument(bytes, { format: type.includes('yaml') ? 'yaml' : 'json' });
+    if (bytes.length === 0) return undefined;
+    const format = type.includes('yaml') ? 'yaml' : 'json';
+    return cooperate(readDocument(bytes, format, reserveFor(request)));
   });
 }
 
 function readAll(request: FastifyRequest, stream: Readable, limit: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const refuse = () => {
+    const tooLarge = () => {
       const detail = `The body is larger than ${limit / megabytes(1)} MB, which is the limit of this route. Send it in parts.`;
-      reject(new Refusal('too-large', 'body.too-large', detail));
+      return new Refusal('too-large', 'body.too-large', detail);
     };
     const announced = Number(request.headers['content-length']);
-    if (announced > limit) return refuse();
+    if (announced > limit) return reject(tooLarge());
     // Joining a large body at its end would hold the thread, and need twice its size. The system
     // gives this buffer memory only as it is filled.
     const whole = announced > megabytes(1) ? Buffer.allocUnsafe(announced) : undefined;
     const chunks: Buffer[] = [];
     let length = 0;
-    stream.on('data', (chunk: Buffer) => {
-      if (length + chunk.length > limit) refuse();
-      else if (whole) chunk.copy(whole, length);
+    const reserve = reserveFor(request);
+    const take = (chunk: Buffer) => {
+      try {
+        if (length + chunk.length > limit) throw tooLarge();
+        reserve(chunk.length);
+      } catch (error) {
+        // The rest flows by unread, and what has come is let go.
+        stream.off('data', take).off('end', end);
+        return reject(error instanceof Error ? error : new Error(String(error)));
+      }
+      if (whole) chunk.copy(whole, length);
       else chunks.push(chunk);
       length += chunk.length;
-    });
-    stream.on('end', () => {
+    };
+    const end = () => {
       if (whole) resolve(whole.subarray(0, length));
-      else if (length <= limit)
+      else
         resolve(
           chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks.splice(0), length),
         );
-    });
+    };
+    stream.on('data', take).on('end', end);
     stream.on('error', () =>
       reject(new Refusal('malformed', 'request.aborted', 'The body broke off.')),
     );

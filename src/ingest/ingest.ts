@@ -10,9 +10,10 @@ import { readIngestDocument } from '../domain/ingest/read-document.js';
 import { refuse } from '../domain/refusal.js';
 import type { Work } from '../domain/work.js';
 import { Writing, fromRequest } from '../http/parameters.js';
+import { type Reserve, reserveFor } from '../http/body-memory.js';
 import { Route, apiRoot, megabytes } from '../http/route.js';
 import { cooperate } from '../platform/cooperate.js';
-import { parseDocument } from '../platform/documents.js';
+import { readDocument } from '../platform/documents.js';
 import { SlicedJson } from '../platform/json-slices.js';
 import { decodeText } from '../platform/text-decoding.js';
 import { IngestBody, IngestQuery, IngestReceiptBody } from './bodies.js';
@@ -78,6 +79,7 @@ function either<K extends keyof IngestQuery>(
 
 interface Body {
   readonly isYaml: boolean;
+  readonly reserve: Reserve;
   /** Gives the bytes once, so that hundreds of megabytes do not live until the answer. */
   take(): Buffer;
 }
@@ -85,6 +87,7 @@ interface Body {
 function bodyOf(request: FastifyRequest): Body {
   return {
     isYaml: request.headers['content-type']?.includes('yaml') ?? false,
+    reserve: reserveFor(request),
     take() {
       const { body } = request;
       request.body = undefined;
@@ -95,7 +98,8 @@ function bodyOf(request: FastifyRequest): Body {
 
 function* documentIn(body: Body, encoding?: string): Work<IngestDocument> {
   const bytes = encoding ? Buffer.from(decodeText(body.take(), encoding)) : body.take();
-  if (body.isYaml) return yield* readIngestDocument(parseDocument(bytes, { format: 'yaml' }));
+  if (body.isYaml)
+    return yield* readIngestDocument(yield* readDocument(bytes, 'yaml', body.reserve));
   const json = yield* SlicedJson.read(bytes, parseUsualCandidates);
   return yield* readIngestDocument(json.outline, (list) => json.partsOf(list));
 }

@@ -1,6 +1,6 @@
 import { megabytes } from '../http/route.js';
 
-/** docs/omnikeeper.md lists these. The sizes are for all files of a request together. */
+/** docs/limits.md lists these. The sizes are for all files of a request together. */
 export const layerFileLimits = {
   bodyBytes: megabytes(128),
   unpackedBytes: megabytes(512),

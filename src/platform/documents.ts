@@ -1,8 +1,11 @@
-import { Composer, type CST, Lexer, Parser, isAlias, isMap, isNode, isScalar, isSeq } from 'yaml';
+import { isAlias, isMap, isNode, isScalar, isSeq } from 'yaml';
 import type { Scalar, YAMLMap } from 'yaml';
+import { countJsonValues, countYamlTokens, documentLimits } from '../domain/document-size.js';
 import { type Json, isList, isRecord, jsonDepthMax, parseJson, setOwn } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
 import { Refusal, quote } from '../domain/refusal.js';
+import { type Work, finish } from '../domain/work.js';
+import { yamlComposer, yamlTokens } from '../domain/yaml.js';
 import { decodeText, lineAndColumn } from './text-decoding.js';
 
 export interface DocumentOptions {
@@ -17,7 +20,23 @@ const yamlLimits = { length: 16 * 1024 * 1024, aliasedNodes: 1_000_000 } as cons
 export function parseDocument(bytes: Uint8Array, options: DocumentOptions = {}): Json {
   const text = decodeText(bytes, options.encoding);
   const format = options.format ?? (/^\s*[[{][\s[{]*["\d\]}-]/.test(text) ? 'json' : 'yaml');
-  return format === 'json' ? readJson(text) : new YamlReader(text).read();
+  return format === 'json' ? readJson(text) : finish(new YamlReader(text).read());
+}
+
+/** About what a JSON value and a YAML token take in memory while they are parsed. */
+const [valueBytes, tokenBytes] = [64, 500];
+
+/** Reads a request's body. Before it builds anything, it tells `reserve` the memory that will take. */
+export function* readDocument(
+  bytes: Uint8Array,
+  format: 'json' | 'yaml',
+  reserve?: (bytes: number) => void,
+): Work<Json> {
+  const text = decodeText(bytes);
+  if (format === 'yaml') return yield* new YamlReader(text).read(reserve);
+  const values = yield* countJsonValues(text);
+  reserve?.(text.length + values * valueBytes);
+  return readJson(text);
 }
 
 function located(code: string, problem: string, text: string, offset: number): Refusal {
@@ -67,17 +86,20 @@ class YamlReader {
 
   constructor(private readonly text: string) {}
 
-  read(): Json {
+  *read(reserve?: (bytes: number) => void): Work<Json> {
     requireWithin(this.text.length, yamlLimits.length, 'characters of YAML (JSON may be longer)');
-    const composer = new Composer({
+    const text = this.text.replace(/\r(?!\n)/g, '\n');
+    const count = yield* countYamlTokens(text, documentLimits.yamlTokens, 'JSON may be longer.');
+    reserve?.(count * tokenBytes);
+    const tokens = yield* yamlTokens(text, (offset) => this.tooDeep(offset));
+    const composer = yamlComposer({
       schema: 'core',
       intAsBigInt: true,
       stringKeys: true,
-      uniqueKeys: false,
       resolveKnownTags: false,
     });
     let result: Json = null;
-    for (const document of composer.compose(this.tokens(), true, this.text.length)) {
+    for (const document of composer.compose(tokens, true, this.text.length)) {
       const problem =
         document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
       if (problem) throw this.fault('malformed', problem.message, problem.pos[0]);
@@ -88,16 +110,6 @@ class YamlReader {
       result ??= value;
     }
     return result;
-  }
-
-  /** Stops at deep nesting before the composer, which recurses, gets to see it. */
-  private *tokens(): Generator<CST.Token> {
-    const parser = new Parser();
-    for (const lexeme of new Lexer().lex(this.text.replace(/\r(?!\n)/g, '\n'))) {
-      yield* parser.next(lexeme);
-      if (parser.stack.length > jsonDepthMax + 2) throw this.tooDeep(parser.offset);
-    }
-    yield* parser.end();
   }
 
   private convert(node: unknown, depth: number): Json {

@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { countJsonValues } from '../domain/document-size.js';
 import { isList, isRecord, jsonDepthMax, parseJson } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
 import { Refusal } from '../domain/refusal.js';
-import type { Work } from '../domain/work.js';
+import { type Work, finish } from '../domain/work.js';
 import { parseDocument } from './documents.js';
 import { decodeText } from './text-decoding.js';
 
@@ -127,11 +128,13 @@ export class SlicedJson {
     }
     text += this.text(from, this.bytes.length);
     requireWithin(text.length, largestPart, 'bytes outside the lists of the document');
+    finish(countJsonValues(text));
     return unlessMalformed(() => parseJson(text));
   }
 
   private parse(slice: Slice, list: readonly Slice[]): readonly unknown[] | undefined {
     const inner = this.text(slice.start, slice.end);
+    if (inner.length > 16 * defaultSliceBytes) finish(countJsonValues(inner));
     const usual = slice.isPlain ? unlessMalformed(() => this.shortcut?.(inner)) : undefined;
     if (usual) return usual;
     const text = `[${inner}]`;

@@ -1,4 +1,4 @@
-/** The limits that hold for every template. docs/scriban.md lists them. */
+/** The limits that hold for every template. docs/limits.md lists them. */
 export const templateLimits = {
   sourceLength: 50_000,
   /** Brackets and blocks inside each other, in source and in values. */

@@ -1,4 +1,4 @@
-/** docs/subscriptions.md lists these. */
+/** docs/limits.md lists these. */
 export const feedLimits = {
   /** A message takes no further event once it has this many characters. */
   messageLength: 512 * 1024,

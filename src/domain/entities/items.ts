@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Definitions } from '../definitions/definitions.js';
 import type { TraitRelation } from '../definitions/types.js';
-import { type Json, setOwn, stringifyJson } from '../json.js';
+import { type Json, isList, isRecord, setOwn, stringifyJson } from '../json.js';
 import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
@@ -18,11 +18,11 @@ export function itemReader(entities: Entities, expand: readonly string[] = []): 
   const { snapshot } = entities.lens;
   if (expand.length === 0)
     return (row) => ({ ciid: snapshot.ciidOf(row), entity: entities.read(row) });
-  const budget = { used: 0 };
+  const budget = { used: 0, length: 0 };
   const plan = planExpansions(entities.lens.definitions, entities.trait, expand);
   const read = expanding(entities, plan, budget);
   return (row) => {
-    budget.used = 0;
+    budget.used = budget.length = 0;
     return read(row);
   };
 }
@@ -38,6 +38,7 @@ export function planExpansions(
   trait: Trait,
   paths: readonly string[],
   depth = 0,
+  planned = { traits: 0 },
 ): Expansion[] {
   if (paths.length > 0) requireWithin(depth + 1, limits.expandDepth, 'levels to expand', 'expand');
   return Array.from(byRelation(trait, paths), ([relation, rest]) => {
@@ -46,9 +47,12 @@ export function planExpansions(
       const message = `The relation ${quote(relation.identifier)} hints at no trait, so it cannot be expanded. Give it "traitHints".`;
       throw refuse('malformed', 'expand.no-hint', 'expand', message);
     }
+    // Hints multiply from level to level.
+    planned.traits += traits.length;
+    requireWithin(planned.traits, limits.expandedTraits, 'hinted traits to expand', 'expand');
     const hinted = traits.map((each) => ({
       trait: each,
-      inner: planExpansions(definitions, each, rest, depth + 1),
+      inner: planExpansions(definitions, each, rest, depth + 1, planned),
     }));
     return { relation, hinted };
   });
@@ -57,10 +61,19 @@ export function planExpansions(
 export const requireFewExpanded = (count: number): void =>
   requireWithin(count, limits.expandedEntities, 'expanded entities in one item', 'expand');
 
+/** About the length of its JSON. An item is written in one piece, and may repeat a long value often. */
+function lengthOf(value: unknown): number {
+  if (typeof value === 'string') return value.length + 3;
+  let length = 5;
+  if (isList(value)) for (const item of value) length += lengthOf(item);
+  else if (isRecord(value)) for (const key in value) length += key.length + lengthOf(value[key]);
+  return length;
+}
+
 function expanding(
   entities: Entities,
   plan: readonly Expansion[],
-  budget: { used: number },
+  budget: { used: number; length: number },
 ): ItemReader {
   const { lens } = entities;
   const expansions = plan.map(({ relation, hinted }) => ({
@@ -73,6 +86,8 @@ function expanding(
   return (row) => {
     requireFewExpanded(++budget.used);
     const entity = entities.read(row);
+    budget.length += lengthOf(entity);
+    requireWithin(budget.length, limits.expandedLength, 'characters in an expanded item', 'expand');
     for (const { relation, targets } of expansions) {
       const items = entities
         .related(row, relation)

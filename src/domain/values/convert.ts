@@ -1,5 +1,7 @@
-import { parseDocument } from 'yaml';
-import { type Json, isList, isRecord, parseJson, stringifyJson } from '../json.js';
+import { type Json, isList, isRecord, jsonDepthMax, parseJson, stringifyJson } from '../json.js';
+import { countYamlTokens, documentLimits } from '../document-size.js';
+import { finish } from '../work.js';
+import { yamlComposer, yamlTokens } from '../yaml.js';
 import { limits, requireWithin } from '../limits.js';
 import { Refusal, quote } from '../refusal.js';
 import { parseDateTime, toUtc } from '../time.js';
@@ -184,11 +186,14 @@ function checkedJson(text: string): string {
 }
 
 function checkedYaml(text: string): string {
-  // The check for repeated keys is quadratic, and the text is stored as it is anyway.
-  const errors = parseDocument(text, { uniqueKeys: false, logLevel: 'silent' }).errors;
-  const error = errors.find(({ code }) => code !== 'MULTIPLE_DOCS');
-  if (error) throw wrong(`Malformed YAML: ${error.message.split('\n')[0]?.replace(/:$/, '')}.`);
-  return text;
+  finish(countYamlTokens(text, documentLimits.yamlValueTokens, 'Store it as text.'));
+  const tooDeep = () => wrong(`The YAML is nested more than ${jsonDepthMax} levels deep.`);
+  const [document] = yamlComposer().compose(finish(yamlTokens(text, tooDeep)), true, text.length);
+  const error = document?.errors[0];
+  if (!error) return text;
+  const lines = text.slice(0, error.pos[0]).split('\n');
+  const place = `line ${lines.length}, column ${(lines.at(-1) ?? '').length + 1}`;
+  throw wrong(`Malformed YAML: ${error.message} at ${place}.`);
 }
 
 function describe(plain: unknown): string {

@@ -63,6 +63,8 @@ function* preview(records: CsvRecords, headers: HeaderFinder): Work<Row[]> {
   } catch (error) {
     // The full read reports it, if this delimiter is chosen all the same.
     if (!(error instanceof Refusal)) throw error;
+    // With any other delimiter, a header that is too wide would pass for one column.
+    if (error.kind === 'too-large' && rows.length === 0) throw error;
   }
   return rows;
 }
