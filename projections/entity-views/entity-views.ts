@@ -6,6 +6,7 @@ import { Recent } from '../../src/domain/maps.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
+import { KeptAids } from './kept-aids.js';
 import { ViewIndexes } from './view-indexes.js';
 import { View } from './view.js';
 
@@ -28,12 +29,17 @@ const evictEveryMs = 1000;
 /** The per-layerset read models. All lenses come from here, whether or not a view can help. */
 export class EntityViews {
   private readonly kept = new Recent<string, Kept>(layersetsKept);
+  private readonly aids: KeptAids;
   private evictedAt = 0;
 
+  /** `onDue` is asked to call `refreshAids` soon. */
   constructor(
     private readonly timeline: Timeline,
     private readonly budgetBytes = 256 * 1024 * 1024,
-  ) {}
+    onDue?: () => void,
+  ) {
+    this.aids = new KeptAids(timeline, onDue);
+  }
 
   get bytes(): number {
     return [...this.kept.entries()].reduce(
@@ -51,11 +57,11 @@ export class EntityViews {
     const now = this.timeline.now();
     const isRecent = this.timeline.versionsBetween(base.position, now.position) <= versionsToFollow;
     if (definitions.model !== now.definitions.model || !isRecent)
-      return new Lens(snapshot, layers, definitions);
+      return new Lens(snapshot, layers, definitions, undefined, this.aids);
     const kept = this.current(layers, now);
     if (snapshot === kept.lens.snapshot && definitions === kept.lens.definitions) return kept.lens;
     const committed = base === now ? kept.lens : new Lens(base, layers, definitions);
-    return new Lens(snapshot, layers, definitions, memoOf(kept, snapshot, committed));
+    return new Lens(snapshot, layers, definitions, memoOf(kept, snapshot, committed), this.aids);
   }
 
   /** Works out again what has changed in the pinned views, so that no reader has to. */
@@ -78,6 +84,11 @@ export class EntityViews {
         });
       }
     }
+  }
+
+  /** Makes the indexes that filters and sorts have missed. */
+  refreshAids(): Work<void> {
+    return this.aids.refresh();
   }
 
   private current(layers: readonly string[], now: Snapshot): Kept {
@@ -109,7 +120,7 @@ export class EntityViews {
       );
       if (kept.stale !== 'all') for (const row of rows) kept.stale.add(row);
     }
-    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now));
+    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now), this.aids);
     this.evict(now, key);
     return kept;
   }

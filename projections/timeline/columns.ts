@@ -7,6 +7,7 @@ import {
 import type { Entry } from '../../src/domain/values/value.js';
 import type { Facts } from './facts.js';
 import type { Heads } from './heads.js';
+import { pageBits } from './packed-chains.js';
 
 /** One column with every version from a limit on left out. */
 export class LimitedColumn implements Column {
@@ -26,7 +27,7 @@ export class LimitedColumn implements Column {
   }
 }
 
-// The rows of a block whose head is too new: their places in the block, and how far they have got.
+// The places of the rows in a block whose head is too new, and how far their walks have got.
 const places = new Int32Array(blockRows);
 const reached = new Int32Array(blockRows);
 
@@ -42,10 +43,19 @@ export class MergedColumn implements CodedColumn {
     return this.facts.values.decode(code);
   }
 
+  isText(code: number): boolean {
+    return this.facts.values.isText(code);
+  }
+
   gather(rows: Int32Array, count: number, codes: Int32Array): void {
     codes.fill(0, 0, count);
-    for (const heads of this.topFirst)
-      this.walkBack(this.takeHeads(heads, rows, count, codes), codes);
+    for (const heads of this.topFirst) {
+      if (heads.newest < this.limit && !heads.sparse?.size) takeAll(heads, rows, count, codes);
+      else {
+        const waiting = this.takeHeads(heads, rows, count, codes);
+        this.walkBack(this.takePacked(heads, waiting, rows, codes), codes);
+      }
+    }
   }
 
   /** Fills the codes that are still 0, and gives the number of rows that need an older version. */
@@ -58,7 +68,7 @@ export class MergedColumn implements CodedColumn {
     const { limit } = this;
     let waiting = 0;
     for (let place = 0; place < count; place++) {
-      const at = (rows[place] as number) * 2;
+      const at = (rows[place] as number) << 1;
       let head: number;
       let code: number;
       if (at < dense.length) {
@@ -68,9 +78,8 @@ export class MergedColumn implements CodedColumn {
         head = sparse?.get(at >> 1) ?? 0;
         code = this.facts.versions.code(head);
       }
-      // Masks of all ones or all zeros, because the processor could not predict branches on these.
       const above = codes[place] as number;
-      const isOpen = ~((above | -above) >> 31);
+      const isOpen = noneIn(above);
       const isOld = (head - limit) >> 31;
       codes[place] = above | (code & isOpen & isOld);
       places[waiting] = place;
@@ -78,6 +87,27 @@ export class MergedColumn implements CodedColumn {
       waiting += isOpen & ~isOld & 1;
     }
     return waiting;
+  }
+
+  /** Fills the codes of the waiting rows that packed pages hold, and gives the number of the rest. */
+  private takePacked(heads: Heads, waiting: number, rows: Int32Array, codes: Int32Array): number {
+    const { limit } = this;
+    let left = 0;
+    for (let start = 0, end = 0; start < waiting; start = end) {
+      const index = (rows[places[start] as number] as number) >> pageBits;
+      while (end < waiting && (rows[places[end] as number] as number) >> pageBits === index) end++;
+      // Rows that come out of their order would gain nothing.
+      const page = end - start > 1 && this.facts.packed.page(heads, index, end - start, limit);
+      for (let each = start; each < end; each++) {
+        const place = places[each] as number;
+        if (page) codes[place] = page.codeBelow(rows[place] as number, limit);
+        else {
+          places[left] = place;
+          reached[left++] = reached[each] as number;
+        }
+      }
+    }
+    return left;
   }
 
   /** In separate passes, the cache misses of different rows overlap instead of queueing. */
@@ -95,3 +125,16 @@ export class MergedColumn implements CodedColumn {
     }
   }
 }
+
+/** Fills the codes that are still 0 from a dense column in which no head is too new. */
+function takeAll({ dense }: Heads, rows: Int32Array, count: number, codes: Int32Array): void {
+  const { length } = dense;
+  for (let place = 0; place < count; place++) {
+    const at = ((rows[place] as number) << 1) | 1;
+    const above = codes[place] as number;
+    if (at < length) codes[place] = above | ((dense[at] as number) & noneIn(above));
+  }
+}
+
+/** All ones for the code 0, else all zeros. The processor could not predict a branch on this. */
+const noneIn = (code: number) => ~((code | (~code + 1)) >> 31);

@@ -12,12 +12,14 @@ import {
 import { ensure } from '../../src/domain/maps.js';
 import { type Row, entryAfter, linkAfter } from '../../src/domain/snapshot/snapshot.js';
 import { Graph } from './graph.js';
+import { PackedChains } from './packed-chains.js';
 import { ValueTable } from './value-table.js';
 import { type VersionColumn, Versions } from './versions.js';
 
 /** Turns each event into exactly one version. */
 export class Facts {
   readonly versions = new Versions();
+  readonly packed = new PackedChains(this.versions);
   readonly values = new ValueTable();
   readonly graph = new Graph();
   /** By layer, then by name. */
@@ -101,5 +103,6 @@ export class Facts {
     if (type !== 'CiPurged') return;
     this.purged.add(row);
     for (const cell of this.cellsOf(row)) this.versions.erase(cell);
+    this.packed.clear();
   }
 }

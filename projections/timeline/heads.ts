@@ -11,6 +11,8 @@ export class Heads {
   dense: Int32Array = noKeys;
   sparse?: Map<number, number>;
   count = 0;
+  /** No version of the column is newer. */
+  newest = 0;
 
   get(key: number): number {
     return key * 2 < this.dense.length
@@ -31,6 +33,7 @@ export class Heads {
   }
 
   set(key: number, version: number, code: number): void {
+    if (version > this.newest) this.newest = version;
     if (key * 2 < this.dense.length) {
       this.dense[key * 2] = version;
       this.dense[key * 2 + 1] = code;

@@ -129,6 +129,7 @@ function unpackColumns(
       );
     const { heads } = column;
     heads.count = count;
+    heads.newest = facts.versions.end - 1;
     heads.dense = packed.subarray(at, (at += dense));
     for (let pair = 0; pair < sparse; pair++)
       (heads.sparse ??= new Map()).set(packed[at++], packed[at++]);

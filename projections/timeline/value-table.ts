@@ -10,6 +10,9 @@ export class ValueTable {
   private young = new Map<Entry, number>();
   private old = new Map<Entry, number>();
 
+  /** 1 for a plain text, 2 for anything else, and 0 until somebody has looked. */
+  private kinds = new Uint8Array(0);
+
   encode(entry: Entry | undefined): number {
     if (entry === undefined) return 0;
     if (entry === MASK) return 1;
@@ -27,5 +30,15 @@ export class ValueTable {
 
   decode(code: number): Entry | undefined {
     return code < 0 ? ~code : this.entries[code];
+  }
+
+  /** Spares a scan the cache miss of looking at each text. */
+  isText(code: number): boolean {
+    if (code < 0) return false;
+    if (code >= this.kinds.length) {
+      const known = this.kinds;
+      (this.kinds = new Uint8Array(Math.ceil(this.entries.length * 1.25))).set(known);
+    }
+    return (this.kinds[code] ||= typeof this.entries[code] === 'string' ? 1 : 2) === 1;
   }
 }

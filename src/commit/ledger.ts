@@ -12,11 +12,14 @@ import { EntityViews } from '../../projections/entity-views/entity-views.js';
 import type { Timeline } from '../../projections/timeline/timeline.js';
 import type { Changeset } from '../domain/events.js';
 import type { EventLog } from '../log/event-log.js';
+import { Chore } from '../platform/chore.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
 import { Turns } from '../platform/waiting.js';
 
 const followAgainMs = 1000;
+/** Indexes only save time, so making them gets a fifth of it at most. */
+const indexingRestFactor = 4;
 
 /** The log together with the projections that follow it. Only durable changesets reach them. */
 export class Ledger {
@@ -26,7 +29,15 @@ export class Ledger {
   private readonly published = new Subject<Changeset>();
   private readonly turns = new Turns();
   private following?: Subscription;
-  private pinning?: NodeJS.Timeout;
+  private readonly pinning = new Chore(
+    () => this.views.refreshPinned(),
+    (err) => this.logger.error({ err }, 'Could not refresh the pinned views'),
+  );
+  private readonly indexing = new Chore(
+    () => this.views.refreshAids(),
+    (err) => this.logger.error({ err }, 'Could not index an attribute'),
+    indexingRestFactor,
+  );
 
   constructor(
     readonly log: EventLog,
@@ -34,7 +45,7 @@ export class Ledger {
     private readonly logger: Logger,
     viewBytes?: number,
   ) {
-    this.views = new EntityViews(timeline, viewBytes);
+    this.views = new EntityViews(timeline, viewBytes, () => this.indexing.request());
     this.feed = this.published.asObservable();
   }
 
@@ -43,7 +54,7 @@ export class Ledger {
     await this.catchUp();
     this.following = this.follow();
     await this.catchUp();
-    this.refreshPinnedSoon();
+    this.pinning.request();
   }
 
   /** Takes in what other nodes have appended, unless `needed` has been reached by its turn. */
@@ -71,7 +82,8 @@ export class Ledger {
   async close(): Promise<void> {
     this.following?.unsubscribe();
     await this.turns.take(() => this.published.complete());
-    clearTimeout(this.pinning);
+    this.pinning.stop();
+    this.indexing.stop();
     await this.log.close();
   }
 
@@ -94,18 +106,6 @@ export class Ledger {
   private async publish(changeset: Changeset): Promise<void> {
     await cooperate(this.timeline.apply(changeset));
     this.published.next(changeset);
-    if (this.following) this.refreshPinnedSoon();
-  }
-
-  private refreshPinnedSoon(): void {
-    this.pinning ??= setTimeout(() => {
-      const { head } = this.timeline;
-      void cooperate(this.views.refreshPinned())
-        .catch((err: unknown) => this.logger.error({ err }, 'Could not refresh the pinned views'))
-        .then(() => {
-          this.pinning = undefined;
-          if (this.timeline.head > head) this.refreshPinnedSoon();
-        });
-    }, 50).unref();
+    if (this.following) this.pinning.request();
   }
 }

@@ -1,8 +1,9 @@
-import { type Work, mayPause } from './work.js';
+import type { Work } from './work.js';
 
 type Compare<T> = (a: T, b: T) => number;
 
 const runLength = 2048;
+const stepLength = 256;
 
 /** A stable sort that can pause: the built-in one for short runs, which are then merged. */
 export function* sorted<T>(items: readonly T[], compare: Compare<T>): Work<T[]> {
@@ -25,14 +26,26 @@ export function* least<T>(items: readonly T[], count: number, compare: Compare<T
   if (count * 4 >= items.length) return (yield* sorted(items, compare)).slice(0, count);
   let best: T[] = [];
   let worst: T | undefined;
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index] as T;
-    if (worst === undefined || compare(item, worst) < 0) best.push(item);
-    if (best.length === count * 2) {
+  for (let start = 0; start < items.length; start += stepLength) {
+    collectBelow(worst, items, start, best, compare);
+    if (best.length >= count * 2) {
       best = (yield* sorted(best, compare)).slice(0, count);
       worst = best.at(-1);
     }
-    if (mayPause(index)) yield;
+    yield;
   }
   return (yield* sorted(best, compare)).slice(0, count);
+}
+
+function collectBelow<T>(
+  bound: T | undefined,
+  items: readonly T[],
+  start: number,
+  into: T[],
+  compare: Compare<T>,
+): void {
+  for (let index = start; index < start + stepLength && index < items.length; index++) {
+    const item = items[index] as T;
+    if (bound === undefined || compare(item, bound) < 0) into.push(item);
+  }
 }

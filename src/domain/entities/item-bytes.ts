@@ -1,25 +1,21 @@
-import type { TraitAttribute, TraitRelation } from '../definitions/types.js';
 import { JsonBytes, Literal } from '../json-bytes.js';
-import { stringifyJson } from '../json.js';
-import { Block, ByCode } from '../layers/block.js';
+import { Block } from '../layers/block.js';
 import { type Row, blockRows } from '../snapshot/snapshot.js';
-import { acceptedValue } from '../traits/constraints.js';
-import type { Value } from '../values/value.js';
-import { type Entities, shownValue } from './entities.js';
-
-/** A text or a number as it is, and anything else as its JSON. */
-type Cell = string | number | Literal | { readonly json: string };
+import type { Entities } from './entities.js';
+import { type Cell, type Filler, attributeFiller, rowFiller } from './item-cells.js';
 
 /** One key of an item, with its value for each row of the block. */
 interface Member {
   readonly key: Literal;
   readonly cells: Cell[];
-  readonly fill: (cells: Cell[]) => void;
+  readonly fill: Filler;
 }
 
 const chunkBytes = 128 * 1024;
+/** So few that the texts which were looked up for a block are still in the cache when it is written. */
+const rowsAtOnce = 128;
 const pause = new Uint8Array(0);
-const [nothing, itemEnd] = [new Literal('null'), new Literal('}}')];
+const itemEnd = new Literal('}}');
 
 /**
  * The JSON of `{ciid, entity}` for many rows, joined by a separator, without building the objects.
@@ -31,25 +27,8 @@ export function* itemBytes(
   separator: string,
 ): Iterable<Uint8Array> {
   const { lens, trait } = entities;
-  const block = new Block(lens, rows.length);
-  const member = (key: string, fill: Member['fill']): Member => ({
-    key: new Literal(key),
-    cells: new Array<Cell>(block.capacity).fill(nothing),
-    fill,
-  });
-  const keyOf = (identifier: string, index = 1) =>
-    `,${index ? '' : '"entity":{'}${JSON.stringify(identifier)}:`;
-  const members = [
-    member('{"ciid":', (cells) =>
-      fillByRow(block, cells, (row) => cellOfValue(lens.snapshot.ciidOf(row))),
-    ),
-    ...trait.attributes.map((each, index) =>
-      member(keyOf(each.identifier, index), attributeFiller(block, each)),
-    ),
-    ...trait.relations.map((each) =>
-      member(keyOf(each.identifier), relationFiller(entities, block, each)),
-    ),
-  ];
+  const block = new Block(lens, Math.min(rows.length, rowsAtOnce));
+  const members = membersOf(entities, block, rows.length > 8 * blockRows);
   if (rows.length > blockRows && rows.length * 4 > lens.snapshot.rowCount) {
     const loading = block.preload(trait.attributes.map(({ name }) => name));
     while (!loading.next().done) yield pause;
@@ -71,48 +50,37 @@ export function* itemBytes(
   yield out.take();
 }
 
+function membersOf(entities: Entities, block: Block, isLong: boolean): Member[] {
+  const { snapshot } = entities.lens;
+  const ciidOf = (row: Row) => snapshot.ciidOf(row);
+  const member = (key: string, fill: Filler): Member => ({
+    key: new Literal(key),
+    cells: new Array<Cell>(block.capacity).fill(''),
+    fill,
+  });
+  const keyOf = (identifier: string, index = 1) =>
+    `,${index ? '' : '"entity":{'}${JSON.stringify(identifier)}:`;
+  const attributes = entities.trait.attributes.map((attribute, index) => {
+    const key = keyOf(attribute.identifier, index);
+    return member(key, attributeFiller(block, attribute, key, isLong));
+  });
+  const relations = entities.trait.relations.map((relation) => {
+    const cellOf = (row: Row) => ({
+      json: JSON.stringify(entities.related(row, relation).map(ciidOf)),
+    });
+    return member(keyOf(relation.identifier), rowFiller(block, cellOf));
+  });
+  return [member('{"ciid":', rowFiller(block, ciidOf)), ...attributes, ...relations];
+}
+
 function writeItem(out: JsonBytes, members: readonly Member[], place: number): void {
   for (let index = 0; index < members.length; index++) {
     const { key, cells } = members[index] as Member;
     const cell = cells[place] as Cell;
-    out.literal(key);
+    out.literal(cell instanceof Literal ? cell : key);
     if (typeof cell === 'string') out.string(cell);
     else if (typeof cell === 'number') out.number(cell);
-    else if (cell instanceof Literal) out.literal(cell);
-    else out.json(cell.json);
+    else if (!(cell instanceof Literal)) out.json(cell.json);
   }
   out.literal(itemEnd);
-}
-
-function cellOfValue(value: Value | undefined, type?: TraitAttribute['type']): Cell {
-  if (typeof value === 'string' || typeof value === 'number') return value;
-  return value === undefined ? nothing : { json: stringifyJson(shownValue(value, type)) };
-}
-
-function fillByRow(block: Block, cells: Cell[], cellOf: (row: Row) => Cell): void {
-  for (let place = 0; place < block.count; place++) cells[place] = cellOf(block.rows[place] as Row);
-}
-
-function attributeFiller(block: Block, attribute: TraitAttribute): Member['fill'] {
-  const { lens } = block;
-  const accepted = acceptedValue(attribute);
-  const cellOf = (value: Value | undefined) => cellOfValue(accepted(value), attribute.type);
-  const read = lens.reader(attribute.name);
-  let known: ByCode<Cell> | undefined;
-  return (cells) => {
-    const gathered = block.gather(attribute.name);
-    if (!gathered)
-      return lens.runs.forEachIn(block, (row, place) => (cells[place] = cellOf(read(row))));
-    known ??= new ByCode(gathered.column, cellOf);
-    for (let place = 0; place < block.count; place++)
-      cells[place] = known.get(gathered.codes[place] as number);
-  };
-}
-
-function relationFiller(entities: Entities, block: Block, relation: TraitRelation): Member['fill'] {
-  const { snapshot } = entities.lens;
-  const cellOf = (row: Row) => ({
-    json: JSON.stringify(entities.related(row, relation).map((other) => snapshot.ciidOf(other))),
-  });
-  return (cells) => fillByRow(block, cells, cellOf);
 }

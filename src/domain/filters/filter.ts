@@ -65,6 +65,10 @@ export function allOf(...filters: readonly (Filter | undefined)[]): Filter {
   return of.length === 1 ? (of[0] as Filter) : { kind: 'and', of };
 }
 
+/** The filters that must all hold for this one to. */
+export const termsOf = (filter: Filter): Filter[] =>
+  filter.kind === 'and' ? filter.of.flatMap(termsOf) : [filter];
+
 export interface SortKey {
   readonly field: Field;
   readonly descending: boolean;

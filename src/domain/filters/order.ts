@@ -1,12 +1,9 @@
-import { Block, ByCode } from '../layers/block.js';
 import type { Lens } from '../layers/lens.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { least, sorted } from '../sorting.js';
-import { acceptedValue } from '../traits/constraints.js';
-import { compareSortKeys, sortKeyOf } from '../values/compare.js';
-import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
-import type { Field, SortKey } from './filter.js';
+import { comparerOf, fewRows } from './comparer.js';
+import type { SortKey } from './filter.js';
 
 export interface Window {
   /** Start behind this row, which need not match. */
@@ -22,12 +19,7 @@ export interface Selection {
   readonly skipped: number;
 }
 
-type Key = ReturnType<typeof sortKeyOf> | undefined;
-
-/** Below this, setting up for blocks or buckets costs more than it saves. */
-const fewRows = 200;
-
-/** Sorts and pages rows. Unset values come last in either direction, and the CIID breaks ties. */
+/** Sorts and pages rows. */
 export function* arrange(
   lens: Lens,
   matches: readonly Row[],
@@ -60,52 +52,6 @@ export function* arrange(
     total,
     skipped: total - candidates.length + offset,
   };
-}
-
-/** Compares by index into `rows`, so that each value is read and folded once. */
-function* comparerOf(
-  lens: Lens,
-  rows: readonly Row[],
-  sort: readonly SortKey[],
-): Work<(a: number, b: number) => number> {
-  let compare = (a: number, b: number) => lens.byCiid(rows[a] as Row, rows[b] as Row);
-  for (const { field, descending } of sort.toReversed()) {
-    const keys = yield* keysOf(lens, rows, field);
-    const [onTie, sign] = [compare, descending ? -1 : 1];
-    compare = (a, b) => {
-      const left = keys[a];
-      const right = keys[b];
-      if (left === undefined || right === undefined)
-        return left === right ? onTie(a, b) : left === undefined ? 1 : -1;
-      return sign * compareSortKeys(left, right) || onTie(a, b);
-    };
-  }
-  return compare;
-}
-
-const keyOf = (value: Value | undefined): Key =>
-  value === undefined ? undefined : sortKeyOf(value);
-
-function* keysOf(lens: Lens, rows: readonly Row[], field: Field): Work<Key[]> {
-  const keys: Key[] = [];
-  const { source } = field;
-  const column = source && rows.length > fewRows ? lens.coded(source.name) : undefined;
-  if (!source || !column) {
-    const read = field.reader(lens);
-    yield* forEach(rows, (row) => keys.push(keyOf(read(row))));
-    return keys;
-  }
-  const accepted = acceptedValue(source.attribute);
-  const known = new ByCode(column, (value) => keyOf(accepted(value)));
-  const block = new Block(lens, rows.length);
-  const codes = new Int32Array(block.capacity);
-  for (let start = 0; start < rows.length; start += block.capacity) {
-    block.fill(start, rows);
-    column.gather(block.rows, block.count, codes);
-    for (let place = 0; place < block.count; place++) keys.push(known.get(codes[place] as number));
-    yield;
-  }
-  return keys;
 }
 
 const digitOf = (code: number) => (code & 15) + (code >> 6) * 9;

@@ -3,7 +3,8 @@ import type { Lens } from '../layers/lens.js';
 import type { CiStatus, Row } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
 import { type RowTest, compileFilter } from './evaluate.js';
-import { type Filter, type SortKey, allOf } from './filter.js';
+import { type Filter, type SortKey, allOf, termsOf } from './filter.js';
+import { narrow } from './grouping.js';
 import { type Selection, type Window, arrange } from './order.js';
 import { rowSieve, sievesOf } from './sieve.js';
 
@@ -36,12 +37,14 @@ function listedTest(lens: Lens, { trait, statuses = ['normal'] }: Criteria): Row
 export function* matchingRows(lens: Lens, criteria: Criteria): Work<Row[]> {
   const candidates = yield* rowsByDataId(lens, criteria);
   if (candidates) return candidates.filter(compileCriteria(lens, criteria));
-  const sieves = [...sievesOf(filterOf(criteria), lens), rowSieve(listedTest(lens, criteria))];
-  const { rowCount } = lens.snapshot;
+  const { rows: given, rest } = yield* narrow(lens, termsOf(filterOf(criteria)));
+  const sieves = rest.flatMap((term) => sievesOf(term, lens));
+  sieves.push(rowSieve(listedTest(lens, criteria)));
+  const rowCount = given?.length ?? lens.snapshot.rowCount;
   const block = new Block(lens, rowCount);
   const rows: Row[] = [];
   for (let start = 0; start < rowCount; start += block.capacity) {
-    block.fill(start);
+    block.fill(start, given);
     for (const sieve of sieves) {
       if (block.count > 0) sieve(block);
       yield;
@@ -54,7 +57,7 @@ export function* matchingRows(lens: Lens, criteria: Criteria): Work<Row[]> {
 /** If the filter names a whole data ID, the few rows that may have it. */
 function* rowsByDataId(lens: Lens, { trait, filter }: Criteria): Work<Row[] | undefined> {
   if (!lens.memo || !filter || trait === undefined) return undefined;
-  const terms = filter.kind === 'and' ? filter.of : [filter];
+  const terms = termsOf(filter);
   const dataId = lens.definitions.trait(trait)?.dataId ?? [];
   const values = dataId.map((attribute) => {
     const term = terms.find(

@@ -1,17 +1,18 @@
-import { type Block, ByCode } from '../layers/block.js';
+import type { Block } from '../layers/block.js';
+import { Verdicts } from '../layers/by-code.js';
 import type { Lens } from '../layers/lens.js';
+import type { CodedColumn } from '../snapshot/snapshot.js';
 import { acceptedValue } from '../traits/constraints.js';
 import { isRequiredRelation } from '../traits/trait.js';
 import type { Value } from '../values/value.js';
 import { type RowTest, compileFieldTest, compileFilter } from './evaluate.js';
-import type { Filter, Source } from './filter.js';
+import type { Filter } from './filter.js';
 
 /** Drops from a block the rows that fail a test. */
 export type Sieve = (block: Block) => void;
 
-/** A filter as steps that work on whole blocks. What is not about a stored attribute goes row by row. */
+/** One term of a filter as steps that work on whole blocks. What is not about a stored attribute goes row by row. */
 export function sievesOf(filter: Filter, lens: Lens): Sieve[] {
-  if (filter.kind === 'and') return filter.of.flatMap((each) => sievesOf(each, lens));
   return (
     (filter.kind === 'trait' ? traitSieves(filter.id, lens) : fieldSieves(filter, lens)) ?? [
       rowSieve(compileFilter(filter, lens)),
@@ -29,18 +30,33 @@ export function rowSieve(test: RowTest): Sieve {
   };
 }
 
-function fieldSieves(filter: Filter, lens: Lens): Sieve[] | undefined {
+/** A filter that only looks at the value of one stored attribute. */
+export interface StoredTest {
+  readonly name: string;
+  readonly column: CodedColumn;
+  readonly passes: (value: Value | undefined) => boolean;
+}
+
+export function storedTestOf(filter: Filter, lens: Lens): StoredTest | undefined {
   const isNegated = filter.kind === 'not';
   const inner = isNegated ? filter.of : filter;
-  if (!('field' in inner) || !inner.field.source || !lens.coded(inner.field.source.name))
-    return undefined;
+  if (!('field' in inner) || !inner.field.source) return undefined;
+  const { name, attribute } = inner.field.source;
+  const column = lens.coded(name);
+  if (!column) return undefined;
+  const accepted = acceptedValue(attribute);
   let tested: Value | undefined;
   const test = compileFieldTest(inner, () => tested);
   const passes = (value: Value | undefined) => {
-    tested = value;
+    tested = accepted(value);
     return test(0) !== isNegated;
   };
-  return [codeSieve(inner.field.source, passes)];
+  return { name, column, passes };
+}
+
+function fieldSieves(filter: Filter, lens: Lens): Sieve[] | undefined {
+  const test = storedTestOf(filter, lens);
+  return test && [codeSieve(test.name, (column) => new Verdicts(column, test.passes))];
 }
 
 /** A trait that is slow to check is better remembered by the view. */
@@ -51,34 +67,15 @@ function traitSieves(id: string, lens: Lens): Sieve[] | undefined {
   if (required.some(({ name, pattern }) => pattern !== undefined || !lens.coded(name)))
     return undefined;
   return required.map((attribute) =>
-    codeSieve({ name: attribute.name, attribute }, (value) => value !== undefined),
+    codeSieve(attribute.name, (column) => Verdicts.accepting(column, attribute)),
   );
 }
 
-function codeSieve(
-  { name, attribute }: Source,
-  passes: (value: Value | undefined) => boolean,
-): Sieve {
-  const accepted = acceptedValue(attribute);
-  let verdicts: ByCode<number> | undefined;
+function codeSieve(name: string, judge: (column: CodedColumn) => Verdicts): Sieve {
+  let verdicts: Verdicts | undefined;
   return (block) => {
-    const gathered = block.gather(name);
-    if (!gathered) throw new Error(`The attribute ${name} has no codes.`);
-    verdicts ??= new ByCode(gathered.column, (value) => (passes(accepted(value)) ? 1 : 0));
-    block.keep(keepPassing(block.rows, block.count, gathered.codes, verdicts));
+    const { column, codes } = block.gathered(name);
+    verdicts ??= judge(column);
+    block.keep(verdicts.keepPassing(block.rows, block.count, codes));
   };
-}
-
-function keepPassing(
-  rows: Int32Array,
-  count: number,
-  codes: Int32Array,
-  verdicts: ByCode<number>,
-): number {
-  let kept = 0;
-  for (let place = 0; place < count; place++) {
-    rows[kept] = rows[place] as number;
-    kept += verdicts.get(codes[place] as number);
-  }
-  return kept;
 }

@@ -1,6 +1,5 @@
 import { type CodedColumn, type Row, blockRows } from '../snapshot/snapshot.js';
-import { unmasked } from '../values/compare.js';
-import type { Entry, Value } from '../values/value.js';
+import type { Entry } from '../values/value.js';
 import type { Work } from '../work.js';
 import type { Lens } from './lens.js';
 
@@ -21,7 +20,7 @@ export class Block {
   readonly rows: Int32Array;
   count = 0;
   private filling = 0;
-  private readonly gathered = new Map<string, Gathered | null>();
+  private readonly columns = new Map<string, Gathered | null>();
   private readonly fresh: Int32Array[] = [];
 
   /** `rowsInAll` keeps a block for a few rows small. */
@@ -54,17 +53,24 @@ export class Block {
 
   /** The codes of a merged attribute, by place. Null if it can only be read row by row. */
   gather(name: string): Gathered | null {
-    let gathered = this.gathered.get(name);
+    let gathered = this.columns.get(name);
     if (gathered === undefined) {
       const column = this.lens.coded(name);
       gathered = column ? { column, codes: new Int32Array(this.capacity), filling: -1 } : null;
-      this.gathered.set(name, gathered);
+      this.columns.set(name, gathered);
     }
     if (gathered && gathered.filling !== this.filling) {
       gathered.column.gather(this.rows, this.count, gathered.codes);
       gathered.filling = this.filling;
       this.fresh.push(gathered.codes);
     }
+    return gathered;
+  }
+
+  /** The same for an attribute that `lens.coded` gives. */
+  gathered(name: string): Gathered {
+    const gathered = this.gather(name);
+    if (!gathered) throw new Error(`The attribute ${name} has no codes.`);
     return gathered;
   }
 
@@ -95,7 +101,7 @@ export class Block {
     }
     columns.forEach(({ name, column }, index) => {
       const loaded = new LoadedColumn(column, table, width, index);
-      this.gathered.set(name, {
+      this.columns.set(name, {
         column: loaded,
         codes: new Int32Array(this.capacity),
         filling: -1,
@@ -127,31 +133,20 @@ class LoadedColumn implements CodedColumn {
   decode(code: number): Entry | undefined {
     return this.source.decode(code);
   }
+
+  isText(code: number): boolean {
+    return this.source.isText(code);
+  }
 }
 
-export const valueOfCode = (column: CodedColumn, code: number): Value | undefined =>
-  unmasked(column.decode(code));
-
-const slots = 512;
-
-/** Works something out once for each value that repeats. A newer code takes the slot of an older one. */
-export class ByCode<T> {
-  private readonly codes = new Int32Array(slots);
-  private readonly results: T[];
-
-  constructor(
-    private readonly column: CodedColumn,
-    private readonly compute: (value: Value | undefined) => T,
-  ) {
-    this.results = new Array<T>(slots).fill(compute(undefined));
+/** The codes of the given rows, or without them of all. */
+export function* codesOf(lens: Lens, column: CodedColumn, rows?: readonly Row[]): Work<Int32Array> {
+  const codes = new Int32Array(rows?.length ?? lens.snapshot.rowCount);
+  const block = new Block(lens, codes.length);
+  for (let start = 0; start < codes.length; start += block.capacity) {
+    block.fill(start, rows);
+    column.gather(block.rows, block.count, codes.subarray(start));
+    yield;
   }
-
-  get(code: number): T {
-    const slot = code & (slots - 1);
-    if (this.codes[slot] !== code) {
-      this.results[slot] = this.compute(valueOfCode(this.column, code));
-      this.codes[slot] = code;
-    }
-    return this.results[slot] as T;
-  }
+  return codes;
 }

@@ -1,5 +1,6 @@
 import type { Definitions } from '../definitions/definitions.js';
 import type { Direction } from '../definitions/types.js';
+import type { ScanAids } from '../filters/scan-aids.js';
 import { type GeneratorPlan, type Stage, planOf } from '../generators/plan.js';
 import { GeneratorFailure, type GeneratorInputs } from '../generators/program.js';
 import { GeneratorRuns } from '../generators/runs.js';
@@ -35,6 +36,7 @@ export class Lens {
     readonly layers: readonly string[],
     readonly definitions: Definitions = snapshot.definitions,
     readonly memo?: Memo,
+    readonly aids?: ScanAids,
   ) {
     this.layerSet = new Set(layers);
     this.plan = planOf(definitions, layers);

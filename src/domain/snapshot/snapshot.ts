@@ -23,6 +23,8 @@ export const blockRows = 1024;
 export interface CodedColumn {
   gather(rows: Int32Array, count: number, codes: Int32Array): void;
   decode(code: number): Entry | undefined;
+  /** Whether the entry is a single text. Quicker than decoding it. */
+  isText(code: number): boolean;
 }
 
 /** A layer's entry for a relation. */

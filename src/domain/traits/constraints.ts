@@ -37,6 +37,13 @@ export function acceptedValue(
   return (value) => (value === undefined || check?.(value) !== undefined ? undefined : value);
 }
 
+/** Whether it accepts any single text, so that a check need not look at one. */
+export function acceptsAnyText(attribute: TraitAttribute | undefined): boolean {
+  if (!attribute) return true;
+  const { constraints = [] } = attribute;
+  return constraints.length + itemChecksOf(attribute).length === 0 && !checkOf(attribute)('');
+}
+
 export function countFailure(
   { min = 0, max = Infinity }: TraitRelation,
   count: number,
@@ -50,12 +57,13 @@ function rulesOf({ kind, min = 0, max, pattern = '', options }: Constraint): Rul
   return kind === 'length' ? { minLength: min, maxLength: max } : { minItems: min, maxItems: max };
 }
 
+const itemChecksOf = (rules: Rules): ItemCheck[] =>
+  [textCheck(rules), oneOfCheck(rules), rangeCheck(rules)].filter((check) => check !== undefined);
+
 function compile(attribute: Rules): ValueCheck {
   const further = (attribute.constraints ?? []).map(rulesOf).map(compile);
   const { type, isArray, minItems, maxItems } = attribute;
-  const itemChecks = [textCheck(attribute), oneOfCheck(attribute), rangeCheck(attribute)].filter(
-    (check) => check !== undefined,
-  );
+  const itemChecks = itemChecksOf(attribute);
   const countsItems = minItems !== undefined || maxItems !== undefined;
   return (value) => {
     const actual = typeOf(value);
