@@ -1,6 +1,6 @@
 import type { Lens } from '../../src/domain/layers/lens.js';
 import { type Lookup, ValueIndex, allRows } from '../../src/domain/layers/value-index.js';
-import { Recent } from '../../src/domain/maps.js';
+import { Recent, ensure } from '../../src/domain/maps.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
 
@@ -15,6 +15,7 @@ const bytesPerEntry = 48;
 /** The value indexes of one layerset, which find an entity by its data ID without a scan. */
 export class ViewIndexes {
   private readonly kept = new Recent<string, KeptIndex>(32);
+  private readonly building = new Map<string, Work<void>>();
 
   constructor(private readonly timeline: Timeline) {}
 
@@ -59,9 +60,20 @@ export class ViewIndexes {
       known.position = Math.max(known.position, position);
       return known;
     }
-    const fresh = { index: new ValueIndex(names), position };
-    yield* fresh.index.add(lens, allRows(rowCount));
-    this.kept.set(key, fresh);
-    return fresh;
+    // All who need it drive one build, which thus goes on when the reader who began it has left.
+    const build = ensure(this.building, key, () => this.build(key, lens, names));
+    while (!build.next().done) yield;
+    return yield* this.upTo(lens, names);
+  }
+
+  private *build(key: string, lens: Lens, names: readonly string[]): Work<void> {
+    const { position, rowCount } = lens.snapshot;
+    const index = new ValueIndex(names);
+    try {
+      yield* index.add(lens, allRows(rowCount));
+      this.kept.set(key, { index, position });
+    } finally {
+      this.building.delete(key);
+    }
   }
 }

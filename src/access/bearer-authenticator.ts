@@ -7,7 +7,7 @@ import { ensure } from '../domain/maps.js';
 import { Refusal } from '../domain/refusal.js';
 import { toMicros } from '../domain/time.js';
 import { AccessSource } from '../http/access-source.js';
-import { Authenticator } from '../http/authentication.js';
+import { Authenticator, type Proved } from '../http/authentication.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
@@ -27,7 +27,6 @@ export class BearerAuthenticator extends Authenticator {
   private readonly provider?: OidcProvider;
   private readonly failures = new FailedLogins();
   private readonly byHash = new WeakMap<object, ReadonlyMap<string, Credential>>();
-  private readonly proved = new WeakMap<FastifyRequest, Credential>();
 
   constructor(
     settings: Settings,
@@ -52,21 +51,21 @@ export class BearerAuthenticator extends Authenticator {
     if (this.anonymous) requireLocalRequest(request);
   }
 
-  async authenticate(request: FastifyRequest): Promise<Actor> {
+  authenticate(request: FastifyRequest): Actor | Promise<Actor> {
     const secret = /^Bearer +(\S+) *$/i.exec(request.headers.authorization ?? '')?.[1];
-    const credential = secret
-      ? (this.find(secret) ?? (await this.prove(secret, request.ip)))
-      : this.anonymous;
-    if (!credential) {
-      const detail = 'Send a token in the header "Authorization: Bearer TOKEN".';
-      throw new Refusal('unauthenticated', 'token.missing', detail);
-    }
-    this.proved.set(request, credential);
-    return this.current(request);
+    const accept = (credential: Credential) => {
+      (request as Proved<Credential>).proof = credential;
+      return this.current(request);
+    };
+    const known = secret ? this.find(secret) : this.anonymous;
+    if (known) return accept(known);
+    if (secret) return this.prove(secret, request.ip).then(accept);
+    const detail = 'Send a token in the header "Authorization: Bearer TOKEN".';
+    throw new Refusal('unauthenticated', 'token.missing', detail);
   }
 
   current(request: FastifyRequest): Actor {
-    const credential = this.proved.get(request);
+    const credential = (request as Proved<Credential>).proof;
     if (!credential) throw invalidToken();
     return credential.actorAt(this.clock.now(), this.source);
   }

@@ -45,7 +45,7 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
     let next: string | null = null;
     for (const place of places) {
       if (page.length === limit) {
-        next = encodeCursor({ position, offset: place.offset, query: tag });
+        next = encodeCursor({ position, offset: place.offset, query: tag() });
         break;
       }
       page.push(place);

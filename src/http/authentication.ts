@@ -18,6 +18,8 @@ export abstract class Authenticator {
   abstract current(request: FastifyRequest): Actor;
 }
 
+/** `proof` is where an authenticator keeps what it needs for `current`. */
+export type Proved<T> = FastifyRequest & { proof: T | null };
 type Authenticated = FastifyRequest & { actor: Actor | null };
 
 export function actorOf(request: FastifyRequest): Actor {
@@ -38,20 +40,16 @@ export function requireAuthentication(
   authenticator: Authenticator,
 ): void {
   fastify.decorateRequest('actor', null);
-  fastify.addHook('onRequest', async (request) => {
+  fastify.decorateRequest('proof', null);
+  fastify.addHook('onRequest', (request, _reply, done) => {
     authenticator.screen?.(request);
-    const access = rulesOf(request)?.access;
-    if (access === 'public') return;
-    if (!access) {
-      const route = request.routeOptions.url;
-      if (route === undefined || isDocumentation(route)) return;
-      throw new Refusal(
-        'forbidden',
-        'access.denied',
-        'This route declares no permission, so it answers nobody.',
-      );
-    }
-    admit(request, await authenticator.authenticate(request));
+    if (isOpen(request)) return done();
+    // Most tokens are known at once, and awaiting them would add a tenth to a small read.
+    const actor = authenticator.authenticate(request);
+    if (actor instanceof Promise)
+      return void actor.then((proved) => admit(request, proved)).then(() => done(), done);
+    admit(request, actor);
+    done();
   });
   // An upload can take minutes, and its token may be gone by the end.
   fastify.addHook('preHandler', (request, _reply, done) => {
@@ -63,6 +61,15 @@ export function requireAuthentication(
     const isDownload = payload instanceof Readable && isSignedIn(request) && !isEventStream(reply);
     done(null, isDownload ? whileEntitled(payload, request, authenticator) : payload);
   });
+}
+
+function isOpen(request: FastifyRequest): boolean {
+  const access = rulesOf(request)?.access;
+  if (access) return access === 'public';
+  const route = request.routeOptions.url;
+  if (route === undefined || isDocumentation(route)) return true;
+  const detail = 'This route declares no permission, so it answers nobody.';
+  throw new Refusal('forbidden', 'access.denied', detail);
 }
 
 const isSignedIn = (request: FastifyRequest) => actorNameOf(request) !== undefined;

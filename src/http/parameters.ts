@@ -4,11 +4,11 @@ import { ApiBody, ApiHeader, ApiParam, ApiQuery } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { Write } from '../commit/write.js';
 import { requireCiid } from '../domain/ids.js';
-import { Recent, ensure } from '../domain/maps.js';
 import { Refusal, refuse } from '../domain/refusal.js';
 import type { Interruption } from '../platform/cooperate.js';
 import type { Dto } from '../platform/fields.js';
-import { readBody, readQuery } from '../platform/validate.js';
+import { queryReader } from '../platform/query-strings.js';
+import { readBody } from '../platform/validate.js';
 import type { Read } from '../read/reads.js';
 import { actorOf } from './authentication.js';
 import { bytesOf } from './body-parser.js';
@@ -46,12 +46,12 @@ export function interruptionOf(request: FastifyRequest): Interruption {
 
 /** The checked query string together with the caller: a `Read` that also has the DTO's fields. */
 export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
-  const queryOf = queryReader(dto);
+  const readQuery = queryReader(dto);
   return fromRequest(
     (request): Read => {
       // Spreading objects of many shapes would take longer than a small read does.
       // The caller comes last, because a query may have a parameter named "actor".
-      const read = Object.assign({}, queryOf(request), {
+      const read = Object.assign(readQuery(queryOf(request)), {
         actor: actorOf(request),
         signal: interruptionOf(request),
       });
@@ -63,7 +63,7 @@ export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
 
 /** The same for a `Write`. */
 export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecorator {
-  const queryOf = queryReader(dto);
+  const readQuery = queryReader(dto);
   return fromRequest(
     (request): Write => {
       const ifMatch = request.headers['if-match'];
@@ -73,7 +73,7 @@ export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecora
         idempotency: idempotencyOf(request),
         ifMatch,
       };
-      return Object.assign({}, queryOf(request), write);
+      return Object.assign(readQuery(queryOf(request)), write);
     },
     ApiQuery({ type: dto }),
     ApiHeader({
@@ -98,14 +98,7 @@ export function CiidParam(name: string): ParameterDecorator {
   );
 }
 
-/** Clients send the same few query strings again and again, and checking one takes longer than a read. */
-function queryReader(dto: Dto): (request: FastifyRequest) => object {
-  const known = new Recent<string, object>(32);
-  return ({ url, query }) => {
-    const text = url.includes('?') ? url.slice(url.indexOf('?')) : '';
-    return ensure(known, text, () => readQuery(dto, query as Record<string, unknown>));
-  };
-}
+const queryOf = (request: FastifyRequest) => request.query as Record<string, string | string[]>;
 
 function idempotencyOf(request: FastifyRequest): Write['idempotency'] {
   const key = request.headers['idempotency-key'];

@@ -1,8 +1,8 @@
 import { validateSync } from 'class-validator';
-import { isList, isRecord, setOwn } from '../domain/json.js';
+import { isList, isRecord } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
 import { Refusal, type RefusalKind, Violations, joinPath, quote } from '../domain/refusal.js';
-import { nearest, suggest } from '../domain/suggest.js';
+import { suggest } from '../domain/suggest.js';
 import { defaultMaxItems, isValid } from './field-rules.js';
 import { type Dto, type FieldOptions, fieldsOf } from './fields.js';
 
@@ -24,36 +24,6 @@ export function readBody<T extends object>(
   );
   violations.refuseIfAny();
   return checked as T;
-}
-
-/** The same for a query string. A stray parameter is refused only if it looks like a misspelt one. */
-export function readQuery<T extends object>(
-  dto: Dto<T>,
-  query: Readonly<Record<string, unknown>>,
-): T {
-  const fields = fieldsOf(dto);
-  const typed: Record<string, unknown> = {};
-  for (const name in query) {
-    const field = fields.get(name);
-    if (field) typed[name] = fromText(query[name] as string | string[], field);
-    else if (nearest(name, fields.keys()) !== undefined) setOwn(typed, name, query[name]);
-  }
-  return readBody(dto, typed);
-}
-
-function fromText(given: string | string[], field: FieldOptions): unknown {
-  const scalar = (text: string) => {
-    if (field.type === 'boolean')
-      return /^(true|1|)$/i.test(text) || (/^(false|0)$/i.test(text) ? false : text);
-    const isNumeric = field.type === 'integer' || field.type === 'number';
-    return isNumeric && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
-  };
-  if (!field.list) return typeof given === 'string' ? scalar(given) : given;
-  return String(given)
-    .split(',')
-    .map((text) => text.trim())
-    .filter(Boolean)
-    .map(scalar);
 }
 
 function check(

@@ -38,7 +38,7 @@ export async function listRows<T>(reads: Reads, read: Read, list: RowList<T>): P
       ? encodeCursor({
           position,
           offset: end,
-          query: tag,
+          query: tag(),
           definitions,
           after: snapshot.ciidOf(last),
         })

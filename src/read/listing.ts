@@ -90,10 +90,13 @@ export function decodeCursor(text: string | undefined): Cursor | undefined {
 }
 
 /** The cursor to go on from, and the tag for the next. `query` is whatever decides items and order. */
-export function resume({ cursor: text }: Paging, query: unknown): { cursor?: Cursor; tag: string } {
-  const tag = hash('sha1', JSON.stringify(query), 'base64url').slice(0, 8);
+export function resume(
+  { cursor: text }: Paging,
+  query: unknown,
+): { cursor?: Cursor; tag: () => string } {
+  const tag = () => hash('sha1', JSON.stringify(query), 'base64url').slice(0, 8);
   const cursor = decodeCursor(text);
-  if (cursor && cursor.query !== tag) throw badCursor('This cursor belongs to another query.');
+  if (cursor && cursor.query !== tag()) throw badCursor('This cursor belongs to another query.');
   return { cursor, tag };
 }
 
@@ -110,7 +113,7 @@ export function pageOf<T>(
   const start = Math.min(cursor?.offset ?? 0, total);
   const end = Math.min(start + (paging.limit ?? defaultLimit), total);
   const next =
-    end < total ? encodeCursor({ position, offset: end, query: tag, definitions }) : null;
+    end < total ? encodeCursor({ position, offset: end, query: tag(), definitions }) : null;
   return new Listing(position, total, range(start, end), next);
 }
 

@@ -71,7 +71,7 @@ export class ListProjectedHandler implements IQueryHandler<ListEntities> {
     const next = encodeCursor({
       position,
       offset: (cursor?.offset ?? 0) + limit,
-      query: tag,
+      query: tag(),
       definitions: read.definitions === 'now' ? position : undefined,
       after: page.at(-1)?.ciid,
     });

@@ -8,8 +8,9 @@ import { parseSort, traitScope } from '../../src/domain/filters/scope.js';
 import { select } from '../../src/domain/filters/select.js';
 import { Lens } from '../../src/domain/layers/lens.js';
 import { finish } from '../../src/domain/work.js';
-import { append, histories, layers } from '../support/histories.js';
+import { append, histories, layers, timelineOf } from '../support/histories.js';
 import { seeded } from '../support/property.js';
+import { ciid } from '../support/server.js';
 
 /** Answers that between them use every kind of thing that a view remembers. */
 function answersOf(lens) {
@@ -62,4 +63,28 @@ describe('An entity view', () => {
       );
     });
   }
+
+  it('builds an index once for all who wait for it, even if the first of them leaves', () => {
+    const set = (n, value) => ({
+      type: 'AttributeSet',
+      layer: 'top',
+      ci: ciid(n),
+      name: 'a',
+      value,
+    });
+    const timeline = timelineOf([Array.from({ length: 6400 }, (_, n) => set(n, `old ${n}`))]);
+    const views = new EntityViews(timeline);
+    const start = () => views.lens(timeline.now(), ['top']).index(['a']);
+    const first = start();
+    for (let step = 0; step < 90; step++) assert.equal(first.next().done, false);
+    append(timeline, [set(3, 'new')]);
+    const second = start();
+    let steps = 0;
+    let step = second.next();
+    for (; !step.done; step = second.next()) steps++;
+    assert.ok(steps < 20, `It took ${steps} steps of its own.`);
+    const row = timeline.now().rowOf(ciid(3));
+    assert.deepEqual(step.value(['new']), [row]);
+    assert.deepEqual(finish(first)(['old 3']), [row]);
+  });
 });

@@ -7,7 +7,7 @@ import { parseJson, stringifyJson } from '../../src/domain/json.js';
 import { Refusal } from '../../src/domain/refusal.js';
 import { formatMicros, parseDateTime, toMicros } from '../../src/domain/time.js';
 import { FilteredListQuery } from '../../src/http/queries.js';
-import { readQuery } from '../../src/platform/validate.js';
+import { queryReader } from '../../src/platform/query-strings.js';
 import { decodeCursor, encodeCursor } from '../../src/read/listing.js';
 import { seeded } from '../support/property.js';
 
@@ -23,6 +23,8 @@ function unlessRefused(read) {
     throw error;
   }
 }
+
+const readQuery = queryReader(FilteredListQuery);
 
 describe('The JSON parser', () => {
   it('keeps every integer exact, beside any other JSON', () => {
@@ -114,7 +116,7 @@ describe('The query string parser', () => {
     );
     const text = soupOf([...'019-.,e ', 'normal', 'true']);
     holds(fc.dictionary(names, fc.oneof(text, fc.array(text)), { maxKeys: 2 }), (given) => {
-      const query = unlessRefused(() => readQuery(FilteredListQuery, given)) ?? {};
+      const query = unlessRefused(() => readQuery(given)) ?? {};
       const { limit = 1, layers = [], status = [], sort = '' } = query;
       assert.ok(Number.isInteger(limit) && limit >= 1 && limit <= 10_000);
       assert.ok(layers.every((layer) => /^[^,]+$/.test(layer)));

@@ -27,6 +27,8 @@ export function* arrange(
   { after, offset = 0, limit }: Window,
 ): Work<Selection> {
   const total = matches.length;
+  if (total <= 1 && after === undefined && offset === 0 && limit > 0)
+    return { rows: matches, total, skipped: 0 };
   if (
     sort.length === 0 &&
     after === undefined &&

@@ -98,14 +98,31 @@ function onRelation({ direction, predicate }: ScopedRelation, condition: Conditi
   return condition.negated === (condition.kind === 'empty') ? filter : not(filter);
 }
 
-function onField(field: Field, { negated, ...test }: Condition): Filter {
-  let filter: Filter = { ...test, field };
-  if (filter.kind === 'compare') filter = { ...filter, value: literalFor(field, filter.value) };
-  else if (filter.kind === 'in')
-    filter = { ...filter, values: filter.values.map((value) => literalFor(field, value)) };
-  else if (filter.kind === 'like') wildcardTest(filter.pattern);
-  else if (filter.kind === 'matches') regexTest(filter.pattern);
-  return negated ? not(filter) : filter;
+function onField(field: Field, condition: Condition): Filter {
+  const test = testOn(field, condition);
+  return condition.negated ? not(test) : test;
+}
+
+function testOn(field: Field, condition: Condition): Filter {
+  const { kind } = condition;
+  switch (kind) {
+    case 'compare':
+      return {
+        kind,
+        field,
+        operator: condition.operator,
+        value: literalFor(field, condition.value),
+      };
+    case 'in':
+      return { kind, field, values: condition.values.map((value) => literalFor(field, value)) };
+    case 'like':
+    case 'matches':
+      // Compiling it now refuses a bad pattern while its column is known.
+      (kind === 'like' ? wildcardTest : regexTest)(condition.pattern);
+      return { kind, field, pattern: condition.pattern };
+    default:
+      return { kind, field };
+  }
 }
 
 /** A literal that no value of the field could equal is a mistake, and not an empty result. */

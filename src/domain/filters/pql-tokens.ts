@@ -35,7 +35,8 @@ export function tokenize(source: string): Token[] {
         ? takeQuoted(source, at, tokens)
         : takeUnquoted(source, at, tokens);
   }
-  return [...tokens, { kind: 'end', text: '', column: source.length + 1 }];
+  tokens.push({ kind: 'end', text: '', column: source.length + 1 });
+  return tokens;
 }
 
 function takeQuoted(source: string, start: number, tokens: Token[]): number {
@@ -44,10 +45,7 @@ function takeQuoted(source: string, start: number, tokens: Token[]): number {
   let end = source.indexOf(mark, start + 1);
   while (end >= 0 && source[end + 1] === mark) end = source.indexOf(mark, end + 2);
   if (end < 0) throw filterError('filter.syntax', { column }, `the quote ${mark} is never closed.`);
-  const text = source
-    .slice(start + 1, end)
-    .split(mark + mark)
-    .join(mark);
+  const text = source.slice(start + 1, end).replaceAll(mark + mark, mark);
   tokens.push({ kind: mark === '`' ? 'quoted' : 'string', text, column });
   return end + 1;
 }

@@ -37,25 +37,26 @@ export function attributeField(name: string): Field {
 
 export function traitField(trait: Trait, attribute: TraitAttribute): Field {
   const { identifier, type } = attribute;
+  const key = `field ${trait.id} ${identifier}`;
   return {
     label: identifier,
     type,
     source: { name: attribute.name, attribute },
-    reader: (lens) =>
-      lens.remember(`field ${trait.id} ${identifier}`, entitiesOf(lens, trait).reader(attribute)),
+    reader: (lens) => lens.remember(key, entitiesOf(lens, trait).reader(attribute)),
   };
 }
 
-const fieldsOfTrait = new WeakMap<Trait, readonly Field[]>();
+const ofTrait = new WeakMap<Trait, { fields: readonly Field[]; names: readonly string[] }>();
 
 /** Names are the trait's identifiers, and `ciid`. */
 export function traitScope(definitions: Definitions, trait: Trait): Scope {
-  const fields = ensure(fieldsOfTrait, trait, () =>
-    trait.attributes.map((attribute) => traitField(trait, attribute)),
-  );
+  const { fields, names } = ensure(ofTrait, trait, () => ({
+    fields: trait.attributes.map((attribute) => traitField(trait, attribute)),
+    names: [...trait.attributes, ...trait.relations].map(({ identifier }) => identifier),
+  }));
   return {
     definitions,
-    names: [...trait.attributes, ...trait.relations].map(({ identifier }) => identifier),
+    names,
     textFields: fields,
     field: (name) =>
       fields.find(({ label }) => label === name) ??
@@ -85,7 +86,8 @@ export function attributeScope(definitions: Definitions): Scope {
 
 /** Reads `-cpu,hostname`. */
 export function parseSort(text: string | undefined, scope: Scope): SortKey[] {
-  const terms = (text ?? '')
+  if (!text) return [];
+  const terms = text
     .split(',')
     .map((term) => term.trim())
     .filter(Boolean);
