@@ -41,7 +41,8 @@ export async function pages(setting: Setting): Promise<void> {
       (when === 'past' ? `&at=${at(round)}` : '');
     const sql = (round: number) =>
       postgres.statement(`page ${when}`, { ...filterOf(round), pos: at(round) });
-    for (let round = 40; round < 80; round++) await strata.send('GET', path(round));
+    const first = await strata.time('GET', path(40));
+    for (let round = 41; round < 80; round++) await strata.send('GET', path(round));
     const [ours, theirs] = [[] as number[], [] as number[]];
     for (let round = 0; round < 24; round++) {
       let answer: Buffer = Buffer.alloc(0);
@@ -58,6 +59,7 @@ export async function pages(setting: Setting): Promise<void> {
       median(theirs) / median(ours),
       { atLeast: aim },
     );
+    report('The first such page, before any index', ms(first));
   }
 }
 

@@ -91,46 +91,75 @@ function* slicesOf(list: readonly unknown[]): Iterable<string> {
 export async function readCheckpoint(path: string): Promise<TimelineImage> {
   const file = await open(path);
   try {
-    const { size } = await file.stat();
-    const json = async (): Promise<unknown> =>
-      JSON.parse(Buffer.from((await readBlock(file, size)).buffer).toString());
-    const contents = (await json()) as Contents;
+    const blocks = new Blocks(file, (await file.stat()).size);
+    const contents = (await blocks.json()) as Contents;
     if (contents.format !== format) throw new Error('It was written by another release.');
     const arrays: Record<string, Int32Array> = {};
+    const parts: [offset: number, into: Uint8Array][] = [];
     for (const [name, length] of contents.arrays) {
       const bytes = bytesOf(
         (arrays[name] = new Int32Array(Math.ceil(length * headroom)).subarray(0, length)),
       );
-      for (let at = 0; at < bytes.length; at += blockBytes)
-        await readBlock(file, size, bytes.subarray(at, at + blockBytes));
-    }
-    const lists: Record<string, unknown[]> = {};
-    for (const [name, length] of contents.lists) {
-      const list: unknown[] = (lists[name] = []);
-      while (list.length < length) {
-        for (const item of (await json()) as unknown[])
-          list.push(typeof item === 'object' ? fromExact(item) : item);
+      for (let at = 0; at < bytes.length; at += blockBytes) {
+        const into = bytes.subarray(at, at + blockBytes);
+        parts.push([blocks.skip(into.length), into]);
       }
     }
+    const fill = async () => {
+      for (const [offset, into] of parts) await blocks.at(offset, into);
+    };
+    // Other threads fill the arrays while this one parses the lists.
+    const [, lists] = await Promise.all([fill(), readLists(blocks, contents)]);
     return { arrays, lists };
   } finally {
     await file.close();
   }
 }
 
-async function readBlock(
-  file: FileHandle,
-  fileSize: number,
-  into?: Uint8Array,
-): Promise<Uint8Array> {
-  const head = Buffer.alloc(8);
-  const isWhole = (await file.read(head, 0, 8)).bytesRead === 8;
-  const length = head.readUInt32BE();
-  if (!isWhole || length > fileSize || length !== (into?.length ?? length))
-    throw new Error('It is cut short or damaged.');
-  const bytes = into ?? new Uint8Array(length);
-  const { bytesRead } = await file.read(bytes, 0, length);
-  if (bytesRead < length) throw new Error('It is cut short.');
-  if (crc32(bytes) !== head.readUInt32BE(4)) throw new Error('A checksum does not match.');
-  return bytes;
+async function readLists(blocks: Blocks, contents: Contents): Promise<TimelineImage['lists']> {
+  const lists: Record<string, unknown[]> = {};
+  for (const [name, length] of contents.lists) {
+    const list = (lists[name] = new Array<unknown>(length));
+    for (let at = 0; at < length;) {
+      for (const item of (await blocks.json()) as unknown[])
+        list[at++] = typeof item === 'object' ? fromExact(item) : item;
+    }
+  }
+  return lists;
+}
+
+class Blocks {
+  private offset = 0;
+
+  constructor(
+    private readonly file: FileHandle,
+    private readonly fileSize: number,
+  ) {}
+
+  /** Passes over the next block, and gives its offset. */
+  skip(length: number): number {
+    const { offset } = this;
+    this.offset += 8 + length;
+    return offset;
+  }
+
+  async json(): Promise<unknown> {
+    const bytes = await this.at(this.offset);
+    this.skip(bytes.length);
+    return JSON.parse(Buffer.from(bytes.buffer).toString());
+  }
+
+  async at(offset: number, into?: Uint8Array): Promise<Uint8Array> {
+    const { file, fileSize } = this;
+    const head = Buffer.alloc(8);
+    const isWhole = (await file.read(head, 0, 8, offset)).bytesRead === 8;
+    const length = head.readUInt32BE();
+    if (!isWhole || length > fileSize || length !== (into?.length ?? length))
+      throw new Error('It is cut short or damaged.');
+    const bytes = into ?? new Uint8Array(length);
+    const { bytesRead } = await file.read(bytes, 0, length, offset + 8);
+    if (bytesRead < length) throw new Error('It is cut short.');
+    if (crc32(bytes) !== head.readUInt32BE(4)) throw new Error('A checksum does not match.');
+    return bytes;
+  }
 }

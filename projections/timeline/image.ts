@@ -84,7 +84,11 @@ export function timelineFrom({ arrays, lists }: TimelineImage, initial?: Definit
     table.count = array(name).length / table.width;
     table.data = new Int32Array(array(name).buffer);
   }
-  for (const [name, items] of listsOf(timeline)) for (const item of list(name)) items.push(item);
+  for (const [name, items, start] of listsOf(timeline)) {
+    const added = list(name);
+    items.length = start + added.length;
+    for (let at = 0; at < added.length; at++) items[start + at] = added[at];
+  }
   graph.slots = array('slots');
   graph.ciids.forEach((ciid, row) => graph.rows.set(ciid, row));
   graph.predicates.forEach((predicate, number) => graph.predicateNumbers.set(predicate, number));

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { readCheckpoint, writeCheckpoint } from '../../projections/timeline/checkpoint-file.js';
@@ -30,17 +31,17 @@ export class Checkpoints {
 
   /** An empty timeline unless there is a sound checkpoint of this very log. Throws `DamagedLog`. */
   async load(log: EventLog, initial?: Definitions): Promise<Timeline> {
-    const timeline = await this.read(log, initial).catch((error: NodeJS.ErrnoException) => {
-      if (error.code === 'ENOENT') return undefined;
+    if (!existsSync(this.path)) return new Timeline(initial);
+    const reading = this.read(log, initial).catch((error: Error) => {
       this.logger.warn(
         { cause: error.message },
         'The checkpoint is not used, and the whole log is replayed',
       );
-      return undefined;
+      return new Timeline(initial);
     });
-    if (!timeline) return new Timeline(initial);
     // Damage must not go unnoticed until the day when the log is all that is left.
-    await log.check(timeline.head);
+    await log.check().finally(() => reading);
+    const timeline = await reading;
     this.savedPosition = timeline.head;
     return timeline;
   }

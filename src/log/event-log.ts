@@ -34,10 +34,10 @@ export abstract class EventLog {
   }
 
   /**
-   * Throws `DamagedLog` if anything up to a position fails its checksum, much sooner than reading
+   * Throws `DamagedLog` if anything fails its checksum, much sooner than reading
    * would. A database server checks its own files, so there it does nothing.
    */
-  abstract check(until: number): Promise<void>;
+  abstract check(): Promise<void>;
 
   abstract close(): Promise<void>;
 }

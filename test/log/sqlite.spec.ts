@@ -7,6 +7,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { openEventLog } from '../../src/log/open.js';
+import { isFoundSound } from '../../src/log/sqlite/check-aside.js';
 import { scratchFolder } from '../support/scratch.js';
 import { eventLogContract } from './contract.js';
 import { changeset, manyEvents, readAll, set, withLog } from './samples.js';
@@ -142,6 +143,15 @@ describe('The SQLite log', () => {
         await assert.rejects(replay(), { name: 'DamagedLog', position, message: /strata restore/ });
       });
     }
+
+    it('is not found sound by the process that checks a large log', async () => {
+      assert.equal(await withLog({ data }, () => isFoundSound(data)), true);
+      query(data, 'UPDATE changesets SET checksum = 1 WHERE position = 2');
+      await withLog({ data }, async (log) => {
+        assert.equal(await isFoundSound(data), false);
+        await assert.rejects(log.check(), { name: 'DamagedLog', position: 2 });
+      });
+    });
 
     it('notices one changed byte in the file', async () => {
       const bytes = fs.readFileSync(file());

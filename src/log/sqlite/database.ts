@@ -57,8 +57,10 @@ export function lockFolder(folder: string): () => void {
   return () => lock.close();
 }
 
+export const logFileIn = (folder: string): string => join(folder, 'log.db');
+
 export function openDatabase(folder: string, readOnly: boolean): Database {
-  const file = join(folder, 'log.db');
+  const file = logFileIn(folder);
   if (!fs.existsSync(file)) {
     if (readOnly) {
       const detail = `There is no Strata log in ${folder}. Name the data folder with --data.`;

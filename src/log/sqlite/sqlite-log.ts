@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { NEVER } from 'rxjs';
@@ -16,13 +16,23 @@ import {
 import { DamagedLog, EventLog, PositionConflict } from '../event-log.js';
 import { leasePrefix } from '../lease.js';
 import { syncFolder } from '../sync-folder.js';
-import { lockFolder, openDatabase, transact, translate, type Database } from './database.js';
+import { isFoundSound } from './check-aside.js';
+import {
+  lockFolder,
+  logFileIn,
+  openDatabase,
+  transact,
+  translate,
+  type Database,
+} from './database.js';
 import { SqliteSideStore } from './side-store.js';
 
 type Row = [position: number, format: number, checksum: number, chunks: number, record: Uint8Array];
 
 const rowsPerRead = 128;
 const chunksPerTransaction = 16;
+/** From here on, checking the log takes longer than starting a process for it. */
+const largeBytes = 100_000_000;
 
 export function openSqliteLog(data: string, readOnly = false): EventLog {
   const folder = resolve(data);
@@ -34,7 +44,7 @@ export function openSqliteLog(data: string, readOnly = false): EventLog {
       unlock = lockFolder(folder);
     }
     db = openDatabase(folder, readOnly);
-    return new SqliteLog(db, unlock);
+    return new SqliteLog(folder, db, unlock);
   } catch (error) {
     db?.close();
     unlock?.();
@@ -51,6 +61,7 @@ class SqliteLog extends EventLog {
   private position: number;
 
   constructor(
+    private readonly folder: string,
     private readonly db: Database,
     private readonly unlock: (() => void) | undefined,
   ) {
@@ -96,8 +107,11 @@ class SqliteLog extends EventLog {
     return this.walk(after, until, decodeChangeset);
   }
 
-  async check(until: number): Promise<void> {
-    for await (const checked of this.walk(0, until, requireChecksum)) void checked;
+  async check(): Promise<void> {
+    const isLarge = statSync(logFileIn(this.folder)).size > largeBytes;
+    // Only the server hands the work on. The process that takes it opens the log to read.
+    if (this.unlock && isLarge && (await isFoundSound(this.folder))) return;
+    for await (const checked of this.walk(0, Infinity, requireChecksum)) void checked;
   }
 
   private async *walk<T>(
