@@ -7,7 +7,9 @@ import { Reading, fromRequest } from '../http/parameters.js';
 import { Route, apiRoot } from '../http/route.js';
 import { cooperate } from '../platform/cooperate.js';
 import { readBody } from '../platform/validate.js';
+import { Answer } from '../read/listing.js';
 import { RowsBody, RowsQuery, RowsRequestBody } from './bodies.js';
+import { itemsJson } from './engine/page-json.js';
 import { type PageItem, computedColumns, pageItems } from './engine/page.js';
 import { type RowChoice, selectRows } from './engine/select-rows.js';
 import { type GridRead, Grids } from './grids.js';
@@ -72,11 +74,14 @@ export class ReadRowsController {
     description: 'The id trait:TRAIT names the automatic grid of a trait, which takes "layers".',
     answers: RowsBody,
   })
-  rows(
+  async rows(
     @Reading(RowsQuery) read: RowsRead,
     @Param('id') id: string,
     @RowsRequest request: RowsRequestBody,
   ) {
-    return this.bus.execute(new ReadRows(read, id, request));
+    const page = await this.bus.execute(new ReadRows(read, id, request));
+    const { position, totalItems, items } = page;
+    const text = `{"position":${position},"totalItems":${totalItems},"items":${itemsJson(items)}}`;
+    return new Answer(position, page, undefined, text);
   }
 }

@@ -82,6 +82,7 @@ function scalarField({ identifier, name, type }: TraitAttribute): Field {
   return {
     label: identifier,
     type,
+    source: type && { name, attribute: { identifier, name, type, isArray: false } },
     reader(lens) {
       const read = lens.scanReader(name);
       return (row) => {

@@ -1,9 +1,10 @@
 import type { Actor } from '../../domain/actor.js';
 import type { Lens } from '../../domain/layers/lens.js';
+import { ensure } from '../../domain/maps.js';
 import { quote } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import type { Column } from './columns.js';
-import { editedAttribute, shownAttribute } from './sources.js';
+import { editedAttribute, shownAttribute, soleAttribute } from './sources.js';
 
 export interface Origin {
   readonly layer: string;
@@ -12,18 +13,36 @@ export interface Origin {
 
 export const systemFieldReason = 'The value is computed.';
 
+type TopReader = (row: Row) => Origin | undefined;
+
+const topReaders = new WeakMap<Lens, Map<string, TopReader>>();
+
 /** The layer whose entry wins for an attribute, be it a value or a mask. */
 function topEntry(lens: Lens, row: Row, name: string): Origin | undefined {
-  for (const layer of lens.layers) {
-    const generator = lens.generatorIn(layer, name, row);
-    if (generator) return { layer, generator: generator.id };
-    if (lens.snapshot.column(layer, name)?.get(row) !== undefined) return { layer };
-  }
-  return undefined;
+  const ofLens = ensure(topReaders, lens, () => new Map<string, TopReader>());
+  return ensure(ofLens, name, () => topReader(lens, name))(row);
 }
 
-/** Where the value of a cell comes from. */
+function topReader(lens: Lens, name: string): TopReader {
+  const isGenerated = lens.plan.byName.has(name);
+  const stack = lens.layers.map((layer) => ({
+    origin: { layer },
+    column: lens.snapshot.column(layer, name),
+  }));
+  return (row) => {
+    for (const { origin, column } of stack) {
+      const generator = isGenerated && lens.generatorIn(origin.layer, name, row);
+      if (generator) return { ...origin, generator: generator.id };
+      if (column?.get(row) !== undefined) return origin;
+    }
+    return undefined;
+  };
+}
+
+/** Where the value of a cell that is set comes from. */
 export function originOf({ source }: Column, lens: Lens, row: Row): Origin | undefined {
+  const sole = source && soleAttribute(source);
+  if (sole !== undefined) return topEntry(lens, row, sole);
   const shown = source && shownAttribute(source, lens, row);
   return shown && topEntry(lens, shown.row, shown.name);
 }

@@ -134,10 +134,18 @@ export function readerOf(source: Source, lens: Lens, use: 'scan' | 'page' = 'pag
   };
 }
 
-export const fieldOf = (label: string, source: Source): Field => ({
-  label,
-  reader: (lens) => readerOf(source, lens, 'scan'),
-});
+/** The attribute, if the source is nothing but one of the row's own. */
+export const soleAttribute = ({ names, computed, path, members }: Source): string | undefined =>
+  names.length === 1 && !computed && !path && !members ? names[0] : undefined;
+
+export function fieldOf(label: string, source: Source): Field {
+  const name = soleAttribute(source);
+  return {
+    label,
+    source: name === undefined ? undefined : { name },
+    reader: (lens) => readerOf(source, lens, 'scan'),
+  };
+}
 
 export const memberSource = (source: Source, ...members: readonly string[]): Source => ({
   ...source,
