@@ -84,7 +84,7 @@ export async function streams(setting: Setting): Promise<void> {
       (await query(9)).rows.map(fromRow).sort(),
     );
     const [ours = NaN, theirs = NaN] = await medians(
-      5,
+      9,
       (round) => strata.time('GET', path(round), undefined, ndjson),
       async (round) => (await query(round)).ms,
     );
@@ -102,7 +102,7 @@ export async function generators(setting: Setting): Promise<void> {
   const generated = 'entities/computed_host?layers=computed,l0,l1,l2';
   assert.doesNotMatch((await stream(generated)).toString(), /:null/);
   const [withThem = NaN, without = NaN] = await medians(
-    7,
+    15,
     () => timed(() => stream(generated)),
     () => timed(() => stream(`entities/host?${layers}`)),
   );

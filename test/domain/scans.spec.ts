@@ -7,6 +7,7 @@ import { itemReader } from '../../src/domain/entities/items.js';
 import { parseFilter } from '../../src/domain/filters/pql.js';
 import { parseSort, traitScope } from '../../src/domain/filters/scope.js';
 import { compileCriteria, select } from '../../src/domain/filters/select.js';
+import { plainStage } from '../../src/domain/generators/block-runs.js';
 import { derivedId } from '../../src/domain/ids.js';
 import { stringifyJson } from '../../src/domain/json.js';
 import { Lens } from '../../src/domain/layers/lens.js';
@@ -148,7 +149,10 @@ describe('A long walk through generated attributes', () => {
       data,
     ]);
     const lens = new Lens(timeline.now(), layers);
-    assert.deepEqual(lens.runs.soleInputs('sum'), ['cpu', 'ram']);
+    assert.deepEqual(
+      names.filter((name) => plainStage(lens, name)),
+      ['size', 'sum', 'label'],
+    );
     assertScan(lens, '', '');
   });
 });

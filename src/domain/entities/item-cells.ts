@@ -1,5 +1,5 @@
 import type { TraitAttribute } from '../definitions/types.js';
-import { Repeats } from '../generators/repeats.js';
+import { BlockRuns, plainStage } from '../generators/block-runs.js';
 import { Literal } from '../json-bytes.js';
 import { stringifyJson } from '../json.js';
 import type { Block } from '../layers/block.js';
@@ -19,7 +19,7 @@ export type Filler = (cells: Cell[]) => void;
 const literalsMax = 1024;
 const shortText = 64;
 /** Each holds most of a megabyte. */
-const repeatsMax = 16;
+const blockRunsMax = 16;
 
 const isShort = (cell: Cell): cell is string | number =>
   typeof cell === 'number' || (typeof cell === 'string' && cell.length <= shortText);
@@ -74,16 +74,15 @@ function storedFiller(block: Block, name: string, cellOf: CellOf): Filler {
 
 function computedFiller(block: Block, name: string, cellOf: CellOf, isLong: boolean): Filler {
   const { lens } = block;
-  const read = lens.reader(name);
-  const compute = (place: number) => cellOf(read(block.rows[place] as Row));
-  const inputs =
-    isLong && lens.plan.byName.size <= repeatsMax ? lens.runs.soleInputs(name) : undefined;
-  let repeats: Repeats<Cell> | undefined;
+  const stage = isLong && lens.plan.byName.size <= blockRunsMax && plainStage(lens, name);
+  if (!stage) {
+    const read = lens.reader(name);
+    return (cells) =>
+      lens.runs.forEachIn(block, (row, place) => (cells[place] = cellOf(read(row))));
+  }
+  const runs = new BlockRuns(block, stage);
   return (cells) => {
-    const codes = inputs?.map((input) => block.gathered(input).codes);
-    repeats ??= codes && new Repeats(codes, isShort);
-    lens.runs.forEachIn(block, (place) => {
-      cells[place] = repeats ? repeats.at(place, compute) : compute(place);
-    });
+    runs.gather();
+    for (let place = 0; place < block.count; place++) cells[place] = cellOf(runs.valueAt(place));
   };
 }

@@ -12,7 +12,6 @@ import type { GeneratorFailure, GeneratorInputs } from './program.js';
 type Run = (row: Row) => Value | GeneratorFailure | undefined;
 
 const resultsKept = 100_000;
-const soleInputsMax = 4;
 
 /** Runs a lens's generators, each only when a read asks for its attribute. */
 export class GeneratorRuns {
@@ -40,24 +39,14 @@ export class GeneratorRuns {
   }
 
   /** Visits the rows of a block, while generators take their inputs from what it gathers. */
-  forEachIn(block: Block, visit: (place: number) => void): void {
+  forEachIn(block: Block, visit: (row: Row, place: number) => void): void {
     this.block = block;
     try {
-      for (this.place = 0; this.place < block.count; this.place++) visit(this.place);
+      for (this.place = 0; this.place < block.count; this.place++)
+        visit(block.rows[this.place] as Row, this.place);
     } finally {
       this.block = undefined;
     }
-  }
-
-  /** The few stored attributes of a CI that alone decide a generated one, if it is that simple. */
-  soleInputs(name: string): string[] | undefined {
-    const { lens } = this;
-    const [stage, another] = lens.plan.byName.get(name) ?? [];
-    if (!stage || another || lens.includes(configLayer)) return undefined;
-    const { reads, follows } = stage.program;
-    if (reads === 'all' || reads.size > soleInputsMax || follows.length > 0) return undefined;
-    if (lens.layers.some((layer) => lens.snapshot.column(layer, name))) return undefined;
-    return [...reads].every((input) => lens.coded(input)) ? [...reads] : undefined;
   }
 
   /** An attribute as a stage sees it. */

@@ -119,7 +119,7 @@ class Lexer {
       return this.push('literal', source.slice(at, end), end, value);
     }
     const word = matchAt(name, source, at)?.[0];
-    if (word) return this.push('name', word, at + word.length);
+    if (word) return this.push('name', interned(word), at + word.length);
     const text = matchAt(symbol, source, at)?.[0] ?? failSyntax(`Unexpected ${cite(char)}.`, at);
     if (text === '{') this.braces.push(text);
     const quote = text === '}' ? this.braces.pop() : undefined;
@@ -144,4 +144,9 @@ class Lexer {
     if (isHole) this.braces.push(quote);
     this.push('symbol', isHole ? '${' : '"$', end + 1);
   }
+}
+
+/** The engine keeps one copy of each property key, so a run compares such names by address. */
+function interned(word: string): string {
+  return Object.keys({ [word]: true })[0] ?? word;
 }
