@@ -87,6 +87,10 @@ export class Server {
 
   /** Gives the whole answer, unparsed, and throws unless it is a success. */
   async send(method: string, path: string, body?: unknown, headers?: object): Promise<Buffer> {
+    return Buffer.concat(await this.receive(method, path, body, headers));
+  }
+
+  private async receive(method: string, path: string, body?: unknown, headers?: object) {
     const bytes =
       body === undefined || Buffer.isBuffer(body) ? body : Buffer.from(JSON.stringify(body));
     const response = await this.open(method, path, bytes, headers);
@@ -95,18 +99,18 @@ export class Server {
       response.on('data', (chunk: Buffer) => chunks.push(chunk)),
       'end',
     );
-    const answer = Buffer.concat(chunks);
     if (Number(response.statusCode) >= 300)
-      throw new Error(`${method} ${path}: ${answer.toString().slice(0, 500)}`);
-    return answer;
+      throw new Error(`${method} ${path}: ${Buffer.concat(chunks).toString().slice(0, 500)}`);
+    return chunks;
   }
 
   async json<T>(method: string, path: string, body?: unknown): Promise<T> {
     return JSON.parse((await this.send(method, path, body)).toString()) as T;
   }
 
+  /** Until the last byte has arrived. */
   time(method: string, path: string, body?: unknown, headers?: object): Promise<number> {
-    return timed(() => this.send(method, path, body, headers));
+    return timed(() => this.receive(method, path, body, headers));
   }
 
   /** Gives the last position. The next changeset is made while the server takes in the one before. */

@@ -97,14 +97,15 @@ export async function streams(setting: Setting): Promise<void> {
 export async function generators(setting: Setting): Promise<void> {
   const { strata, past } = await setting.reference();
   const roll = dice(3);
-  const stream = (path: string) =>
-    strata.send('GET', `${path}&at=${past + 10 + roll(50)}`, undefined, ndjson);
+  const inPast = (path: string) => `${path}&at=${past + 10 + roll(50)}`;
+  const stream = (path: string) => strata.time('GET', inPast(path), undefined, ndjson);
   const generated = 'entities/computed_host?layers=computed,l0,l1,l2';
-  assert.doesNotMatch((await stream(generated)).toString(), /:null/);
+  const sample = await strata.send('GET', inPast(generated), undefined, ndjson);
+  assert.doesNotMatch(sample.toString(), /:null/);
   const [withThem = NaN, without = NaN] = await medians(
     15,
-    () => timed(() => stream(generated)),
-    () => timed(() => stream(`entities/host?${layers}`)),
+    () => stream(generated),
+    () => stream(`entities/host?${layers}`),
   );
   report(
     'Stream in the past with three generated attributes',
