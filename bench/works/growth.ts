@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { type Fact, allFacts, ciidOf, dice, layers } from '../support/estate.js';
 import { inMegabytes, medians, ms, progress, report, timed } from '../support/measure.js';
 import { Server, ndjson } from '../support/server.js';
@@ -24,9 +25,14 @@ async function measureEstate(setting: Setting, count: number) {
   assert.ok(versions >= count * 20);
   const page = (round: number) =>
     strata.time('GET', pagePath(filterOf(round).os, filterOf(round).cpu));
+  // The first pages start the making of indexes, which would slow whatever is measured meanwhile.
+  await medians(31, page);
+  await setTimeout(count / 25);
   const [pageTime = NaN] = await medians(31, page);
   const memory = await resident(strata);
-  const stream = await strata.time('GET', `entities/host?${layers}`, undefined, ndjson);
+  const [stream = NaN] = await medians(5, () =>
+    strata.time('GET', `entities/host?${layers}`, undefined, ndjson),
+  );
   const answer = await strata.send('GET', `${pagePath('debian', 8)}&at=${count * 0.015}`);
   await strata.stop();
 
