@@ -78,11 +78,12 @@ describe('The MongoDB test server', () => {
       upsert({ ...change, $setOnInsert: { never: 1 }, $unset: { gone: '' } }),
       { replaceOne: { filter: { _id: 'b' }, replacement: { at: 5 }, upsert: true } },
       { replaceOne: { filter: { _id: 'b' }, replacement: { at: 5 }, upsert: true } },
+      { replaceOne: { filter: { _id: 'b' }, replacement: { _id: 'b', at: 5 } } },
       { insertOne: { document: { _id: 'c' } } },
       { deleteMany: { filter: { _id: { $in: ['c', 'd'] } } } },
     ]);
     const { upsertedCount, matchedCount, modifiedCount, deletedCount } = result;
-    assert.deepEqual([upsertedCount, matchedCount, modifiedCount, deletedCount], [2, 2, 1, 1]);
+    assert.deepEqual([upsertedCount, matchedCount, modifiedCount, deletedCount], [2, 3, 2, 1]);
     assert.deepEqual(await things.findOne({ 'a.b': { $type: 'double' } }), {
       _id: 'a',
       n: 2n ** 60n + 1n,

@@ -98,8 +98,10 @@ export const model = {
   views: [{ id: 'all', layers: ['manual', 'discovery'], traits: ['site', 'thing'] }],
 };
 
+export const ciids = Array.from({ length: 60 }, (_, n) => ciid(n + 1));
+
 const layer = oneOf(['manual', 'discovery']);
-const thing = fc.integer({ min: 1, max: 60 }).map(ciid);
+const thing = fc.integer({ min: 1, max: ciids.length }).map(ciid);
 const site = fc.integer({ min: 1, max: 10 }).map(ciid);
 const name = oneOf(fields.map(([identifier]) => identifier));
 

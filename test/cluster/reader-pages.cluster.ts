@@ -4,7 +4,7 @@ import { both } from '../support/estate.js';
 import { seeded } from '../support/property.js';
 import { ciid } from '../support/server.js';
 import { caughtUp, useNodes } from './nodes.js';
-import { changes, model, queries } from './random-queries.js';
+import { changes, ciids, model, queries } from './random-queries.js';
 import { useEventStore, useMongo } from './servers.js';
 
 describe('A caught-up reader node and a full node', function () {
@@ -18,6 +18,8 @@ describe('A caught-up reader node and a full node', function () {
     full = await nodes.start({ eventStoreUrl: newLog(), mongoDbUrl });
     reader = await nodes.start({ role: 'reader', mongoDbUrl });
     await full.post('apply', model);
+    // Whatever the seed, a relation then finds both of its ends.
+    await full.set('manual', Object.fromEntries(ciids.map((each) => [each, { known: true }])));
     await caughtUp(reader, full);
     // In many steps, so that the collections are what updates have left and not a fresh build.
     const all = fc.sample(changes, { ...seeded(), numRuns: 1500 });
@@ -60,6 +62,21 @@ describe('A caught-up reader node and a full node', function () {
     });
     await fc.assert(agree, { ...seeded(200), endOnFailure: true });
     assert.ok(totals.size > 25, 'the filters select many different sets');
+  });
+
+  it('give the same answers at the limits of a filter', async () => {
+    const levels = (wrap) => Array.from({ length: 15 }).reduce(wrap, "name = 'a'");
+    const terms = (term) => Array.from({ length: 250 }, (_, n) => term(n)).join(' OR ');
+    for (const filter of [
+      levels((inner) => `NOT (size > 0 AND ${inner})`),
+      levels((inner) => `(up = TRUE OR (ports > 0 AND ${inner} AND note LIKE 'e*'))`),
+      terms((n) => `(size=${n} AND load>${n})`),
+      `name LIKE '${'k'.repeat(999)}*'`,
+    ]) {
+      const query = new URLSearchParams({ filter, sort: '-size,name', limit: '3' });
+      const { status, text } = await sameAnswer(`entities/thing?${both}&${query}`);
+      assert.equal(status, 200, text);
+    }
   });
 
   it('give the same streams', async () => {

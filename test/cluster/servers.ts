@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { MongoClient } from 'mongodb';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
 import { startMongo } from '../stand-ins/mongodb/server.js';
+import { hasMongod, startMongod } from './mongod.js';
 
 const uniqueName = () => `test_${randomUUID().replaceAll('-', '')}`;
 
@@ -20,20 +21,23 @@ export function useEventStore() {
   };
 }
 
-/** Likewise for STRATA_TEST_MONGODB_URL. Each URL names a new database, which is dropped after. */
+/**
+ * Likewise for STRATA_TEST_MONGODB_URL, but STRATA_TEST_MONGOD comes before the stand-in. Each URL
+ * names a new database, which is dropped after.
+ */
 export function useMongo() {
   const real = process.env.STRATA_TEST_MONGODB_URL;
   const databases = [];
-  let standIn;
-  before(async () => (standIn = real ? undefined : await startMongo()));
+  let own;
+  before(async () => (own = real ? undefined : await (hasMongod ? startMongod() : startMongo())));
   after(async () => {
-    if (standIn) return standIn.stop();
+    if (own) return own.stop();
     const client = new MongoClient(real);
     for (const name of databases) await client.db(name).dropDatabase();
     await client.close();
   });
   return () => {
-    const [, server, path, query] = /^(.*?\/\/[^/?]*)\/?([^?]*)\??(.*)$/.exec(real || standIn.url);
+    const [, server, path, query] = /^(.*?\/\/[^/?]*)\/?([^?]*)\??(.*)$/.exec(real || own.url);
     const options = new URLSearchParams(query);
     // The database in a URL is also where its user is looked up.
     if (server.includes('@') && !options.has('authSource')) {

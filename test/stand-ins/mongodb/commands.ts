@@ -1,7 +1,7 @@
 import { BSON } from 'mongodb';
 import { Collection, documentBytesMax } from './collection.js';
 import { errorFields, fail } from './errors.js';
-import { aggregated, filtered, projected } from './query.js';
+import { aggregated, filtered, isReplacement, projected } from './query.js';
 import { keyOf, valuesAt } from './values.js';
 
 const firstBatchDocuments = 101;
@@ -150,7 +150,9 @@ const commands = {
       const collection = upsert ? catalog.writable(ns) : catalog.readable(ns);
       const found = collection.find(q).slice(0, multi ? Infinity : 1);
       for (const old of found) {
-        if (collection.update(old, u) !== old) result.nModified++;
+        // The server compares a replacement as it was sent, so one without `_id` always differs.
+        const lacksId = isReplacement(u) && !('_id' in u);
+        if (collection.update(old, u) !== old || lacksId) result.nModified++;
         result.n++;
       }
       if (found.length > 0 || !upsert) return;
