@@ -136,7 +136,7 @@ export class Projector {
     }
     for (const [name, building] of built) {
       this.signal.throwIfAborted();
-      await this.store.db.renameCollection(building, name, { dropTarget: true });
+      await this.store.replace(name, building);
     }
     await this.drop(unpinned);
     this.stored = undefined;
@@ -151,12 +151,19 @@ export class Projector {
 
   private async save(checkpoint: Checkpoint, clearsSuspicion = false): Promise<Checkpoint> {
     this.signal.throwIfAborted();
+    // A restored database keeps its owner, but has lost what this step takes to be there.
+    const before = this.state?.checkpoint;
+    const unchanged = before && {
+      'checkpoint.position': before.position,
+      'checkpoint.generation': before.generation,
+    };
     const state = await this.store.state.findOneAndUpdate(
-      { _id: 'state', owner: this.owner },
+      { _id: 'state', owner: this.owner, ...unchanged },
       { $set: { checkpoint, ...(clearsSuspicion && { suspect: false }) } },
       { returnDocument: 'after' },
     );
-    if (!state) throw new Error('Another node has taken over the database, or it was dropped.');
+    if (!state)
+      throw new Error('Another node has taken over the database, or it was dropped or restored.');
     this.state = state;
     return checkpoint;
   }

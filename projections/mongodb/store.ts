@@ -47,6 +47,12 @@ const timeouts: MongoClientOptions = {
   socketTimeoutMS: 30_000,
 };
 
+/**
+ * The driver may hide a restart or a failover, so a checkpoint could follow writes that were lost in
+ * it. This is set on the database, where no option in the URL weakens it.
+ */
+const writeConcern = { w: 'majority', journal: true } as const;
+
 /** One database. It connects on first use, and again after every loss. */
 export class MongoStore {
   readonly db: Db;
@@ -59,12 +65,14 @@ export class MongoStore {
       ([name]) => !url.toLowerCase().includes(`${name.toLowerCase()}=`),
     );
     try {
-      // A secondary could show the checkpoint of one moment and the documents of an earlier one.
       this.client = new MongoClient(url, {
         ...Object.fromEntries(unset),
+        // A secondary could show the checkpoint of one moment and the documents of an earlier one.
         readPreference: 'primary',
       });
-      this.db = this.client.db(/\/\/[^/?]*\/[^?]/.test(url) ? undefined : 'strata');
+      this.db = this.client.db(/\/\/[^/?]*\/[^?]/.test(url) ? undefined : 'strata', {
+        writeConcern,
+      });
     } catch {
       // The driver's message may quote the URL, with its password.
       const detail =
@@ -86,6 +94,11 @@ export class MongoStore {
   async collectionNames(): Promise<Set<string>> {
     const listed = await this.db.listCollections({}, { nameOnly: true }).toArray();
     return new Set(listed.map(({ name }) => name));
+  }
+
+  /** The driver does not give a rename the database's write concern. */
+  async replace(name: string, by: string): Promise<void> {
+    await this.db.renameCollection(by, name, { dropTarget: true, writeConcern });
   }
 
   close(): Promise<void> {

@@ -129,6 +129,21 @@ describe('The MongoDB projection', () => {
     await eventually(async () => assert.deepEqual(await hosts.distinct('entity.hostname'), ['db']));
   });
 
+  it('projects again what a restore of the database has turned back', async () => {
+    const { mongo, api, db, hosts, entities } = await faultyEstate();
+    const state = await db.collection('strata.state').findOne();
+    await api.set('manual', { [ciid(2)]: { hostname: 'web2' } });
+    await projected(api);
+    const run = (command) => assert.equal(mongo.answer({ ...command, $db: 'strata' }).n, 1);
+    run({ delete: hosts.collectionName, deletes: [{ q: { _id: ciid(2) }, limit: 1 }] });
+    run({ update: 'strata.state', updates: [{ q: { _id: 'state' }, u: state }] });
+    await api.set('manual', { [ciid(3)]: { hostname: 'web3' } });
+    assert.deepEqual(
+      (await entities()).map(({ hostname }) => hostname),
+      ['web1', 'web2', 'web3'],
+    );
+  });
+
   it('blocks no write while MongoDB is away, shows the lag, and catches up', async () => {
     const { mongo, api, entities } = await faultyEstate();
     await mongo.goAway();
@@ -206,6 +221,26 @@ describe('The MongoDB projection', () => {
     await heir.step(new Date());
     assert.equal((await heir.step(new Date())).position, 3);
     assert.deepEqual(await values(), ['new']);
+  });
+
+  it('waits for the disks of a majority in every write, whatever the URL says', async () => {
+    const mongo = await startMongo();
+    nodes.kept({ close: () => mongo.stop() });
+    const [answer, concerns] = [mongo.answer.bind(mongo), new Map()];
+    mongo.answer = (request) => {
+      const [name] = Object.keys(request);
+      if (/^(insert|update|delete|findAndModify|createIndexes|renameCollection|drop)$/.test(name))
+        concerns.set(`${name} ${JSON.stringify(request.writeConcern)}`, request.writeConcern);
+      return answer(request);
+    };
+    const { api } = await estate(`${mongo.url}/strata?w=1&journal=false`);
+    await api.set('manual', { [ciid(1)]: { cpu: 1 } });
+    await projected(api);
+    await api.delete('views/live');
+    await projected(api);
+    assert.ok(concerns.size >= 6, [...concerns.keys()].join());
+    for (const [name, concern] of concerns)
+      assert.deepEqual(concern, { w: 'majority', j: true }, name);
   });
 
   it('refuses a malformed URL without repeating its password', async () => {
