@@ -66,14 +66,18 @@ export function sortedKeys(attribute: TraitAttribute): ('unset' | 'order' | 'sor
 }
 
 /** A collection takes 64 indexes and each slows writing, so only the first fields get them. */
-export function indexesOf({ attributes, relations, dataId }: Trait): IndexDescription[] {
+export function indexedAttributes({ attributes, dataId }: Trait): TraitAttribute[] {
   const isShort = ({ type }: TraitAttribute) =>
     type !== 'json' && type !== 'yaml' && type !== 'multiline_text';
-  const chosen = [...new Set([...dataId, ...attributes.filter(isShort)])].slice(0, indexedOfKind);
+  return [...new Set([...dataId, ...attributes.filter(isShort)])].slice(0, indexedOfKind);
+}
+
+export function indexesOf(trait: Trait): IndexDescription[] {
+  const { attributes, relations } = trait;
   const paths = [
     ['status', '_id'],
     ...relations.slice(0, indexedOfKind).map(({ identifier }) => [entityPath(identifier)]),
-    ...chosen.flatMap((attribute) => {
+    ...indexedAttributes(trait).flatMap((attribute) => {
       const index = attributes.indexOf(attribute);
       return [
         [entityPath(attribute.identifier)],

@@ -1,6 +1,8 @@
 import type { Document } from 'mongodb';
 import type { EntityDocument } from '../../projections/mongodb/documents.js';
 import {
+  indexedAttributes,
+  isSingle,
   keyPath,
   keyedAttributes,
   keysName,
@@ -17,11 +19,21 @@ interface Column {
   readonly valueIn: (document: Pick<EntityDocument, '_id' | '_keys'>) => unknown;
 }
 
+/** The first key of an order, which an index has in either direction among the entities that set it. */
+export interface Lead {
+  readonly isSet: Document;
+  readonly sort: Record<string, 1 | -1>;
+  /** Finds the documents that come before one, or tie with it. */
+  readonly upTo: (edge: Pick<EntityDocument, '_id' | '_keys'>) => Document;
+}
+
 /** MongoDB's limit. */
 const columnsMax = 32;
 
 /** The order of a list, as a full node has it: unset values last, and the CIID to break ties. */
 export class Order {
+  /** Only if no index has the whole order, but one has its first key. */
+  readonly lead?: Lead;
   private readonly columns = new Map<string, Column>();
 
   constructor(trait: Trait, sort: readonly SortKey[]) {
@@ -37,6 +49,8 @@ export class Order {
     }
     this.columns.set('_id', { direction: 1, valueIn: ({ _id }) => _id });
     if (this.columns.size > columnsMax) throw askFullNode('sort by this many optional attributes');
+    const [first] = sort;
+    if (first && (first.descending || sort.length > 1)) this.lead = leadOf(trait, first);
   }
 
   get isByCiid(): boolean {
@@ -59,4 +73,21 @@ export class Order {
     });
     return { $or: alternatives };
   }
+}
+
+function leadOf(trait: Trait, { field, descending }: SortKey): Lead | undefined {
+  const index = indexOfField(trait, field);
+  const attribute = keyedAttributes(trait)[index] as TraitAttribute;
+  if (!indexedAttributes(trait).includes(attribute)) return undefined;
+  const key = isSingle(attribute) ? 'order' : 'sort';
+  const path = keyPath(index, key);
+  const isSet = attribute.required ? {} : { [keyPath(index, 'unset')]: 0 };
+  return {
+    isSet,
+    sort: { [path]: descending ? -1 : 1 },
+    upTo: ({ _keys }) => ({
+      ...isSet,
+      [path]: { [descending ? '$gte' : '$lte']: _keys?.[keysName(index)]?.[key] },
+    }),
+  };
 }

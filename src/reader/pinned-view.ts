@@ -5,6 +5,7 @@ import { type Filter, everything } from '../domain/filters/filter.js';
 import { quote } from '../domain/refusal.js';
 import type { Trait } from '../domain/traits/trait.js';
 import type { Interruption } from '../platform/cooperate.js';
+import type { Order } from './order.js';
 import { askFullNode } from './refusals.js';
 import type { Projection } from './replica.js';
 import { type Candidate, type Translation, isExact, translate } from './translate.js';
@@ -61,6 +62,25 @@ export class PinnedView {
     for await (const found of this.find(trait, selection.most))
       count += Number(selection.test(found));
     return count;
+  }
+
+  /** To spare MongoDB a sort of all that passes, an index first tells where the page ends. */
+  async page(trait: Trait, selection: Translation, order: Order, skip: number, limit: number) {
+    const take = async (among: Translation) => {
+      const page: Found[] = [];
+      for await (const found of this.scan(trait, among, { sort: order.sort, skip, limit }))
+        page.push(found);
+      return page;
+    };
+    const { lead } = order;
+    if (!lead || !isExact(selection)) return take(selection);
+    const last = { sort: lead.sort, skip: skip + limit - 1, limit: 1, projection: { _keys: 1 } };
+    for await (const edge of this.documents(trait, narrowed(selection, lead.isSet).most, last)) {
+      const page = await take(narrowed(selection, lead.upTo(edge)));
+      // A write between the two queries can leave it short, and then it would pass for the last.
+      if (page.length === limit) return page;
+    }
+    return take(selection);
   }
 
   async *scan(trait: Trait, selection: Translation, scan: Scan = {}): AsyncIterable<Found> {

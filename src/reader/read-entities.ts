@@ -55,17 +55,15 @@ export class ListProjectedHandler implements IQueryHandler<ListEntities> {
     const { cursor, tag } = resume(read, [view.layers, [id, filter, sort, status]]);
     const selection = await view.select(trait, parsed, { status: { $in: status ?? ['normal'] } });
     const { after, skip } = await startOf(view, trait, order, cursor);
-    const [rest, scan] = [narrowed(selection, after), { sort: order.sort, skip }];
+    const rest = narrowed(selection, after);
     const { position } = projection.checkpoint;
     const itemsOf = (page: readonly Found[]) => new Items(view).of(trait, page, plan);
     if (limit === Infinity) {
-      const pieces = this.pieces(projection, view.scan(trait, rest, scan), itemsOf);
-      return new FetchedListing(position, pieces);
+      const scan = view.scan(trait, rest, { sort: order.sort, skip });
+      return new FetchedListing(position, this.pieces(projection, scan, itemsOf));
     }
 
-    const page: Found[] = [];
-    for await (const found of view.scan(trait, rest, { ...scan, limit: limit + 1 }))
-      page.push(found);
+    const page = await view.page(trait, rest, order, skip, limit + 1);
     const hasMore = page.splice(limit).length > 0;
     const total = cursor || hasMore ? await view.count(trait, selection) : page.length;
     const next = encodeCursor({

@@ -117,6 +117,22 @@ describe('A reader node', () => {
     }
   });
 
+  it('fills a descending page although an entity leaves while it is read', async () => {
+    const mongo = await startMongo();
+    nodes.kept({ close: () => mongo.stop() });
+    const { reader } = await pair(mongo.url);
+    const answer = mongo.answer.bind(mongo);
+    const deletes = [{ q: { _id: ciid(4) }, limit: 1 }];
+    mongo.answer = (request) => {
+      const given = answer(request);
+      if (request.find && request.sort) answer({ delete: request.find, deletes, $db: request.$db });
+      return given;
+    };
+    const page = await reader.get(`${hosts}&sort=-hostname&limit=2`);
+    assert.deepEqual(namesIn(page), ['web3', 'web2']);
+    assert.notEqual(page.next, null);
+  });
+
   it('never reads a collection with the definitions of another', async () => {
     const { full, reader } = await pair();
     const [hostname, ...others] = model.traits[1].attributes;
