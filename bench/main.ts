@@ -6,12 +6,13 @@ import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';
 import { generators, pages, streams } from './works/lists.js';
+import { mongodb } from './works/mongodb.js';
 import { lookups, writes } from './works/small-requests.js';
 import { subscribers } from './works/subscribers.js';
 
 // Those that write to the reference estate come after those that compare its answers.
 const usual = { pages, streams, generators, lookups, grids, graphql, subscribers, writes, ingest };
-const works = { ...usual, history, shapes, growth };
+const works = { ...usual, history, shapes, growth, mongodb };
 
 const given = process.argv.slice(2);
 const wanted =

@@ -13,6 +13,9 @@ process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 export const ndjson = { accept: 'application/x-ndjson' };
 export const pathOf = (path: string): string => (path.startsWith('/') ? path : `/api/v1/${path}`);
 
+/** Environment variables. */
+export type Settings = Readonly<Record<string, string>>;
+
 /** A server in a process of its own, on a free loopback port. */
 export class Server {
   private readonly agent = new Agent({ keepAlive: true });
@@ -23,25 +26,16 @@ export class Server {
   ) {}
 
   /** Strata as users start it. STRATA_BENCH_NODE_FLAGS is for profiling, as with --cpu-prof. */
-  static strata(data: string): Promise<Server> {
+  static strata(data: string, settings: Settings = {}): Promise<Server> {
     const flags = process.env.STRATA_BENCH_NODE_FLAGS?.split(' ') ?? [];
     const main = resolve(import.meta.dirname, '../../src/main.js');
-    return Server.start([
-      ...flags,
-      main,
-      'serve',
-      '--data',
-      data,
-      '--port',
-      '0',
-      '--log-level',
-      'warn',
-    ]);
+    const serve = ['serve', '--data', data, '--port', '0', '--log-level', 'warn'];
+    return Server.start([...flags, main, ...serve], settings);
   }
 
-  static async start(args: string[]): Promise<Server> {
+  static async start(args: string[], settings: Settings = {}): Promise<Server> {
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('STRATA_'));
-    const env = { ...Object.fromEntries(inherited), STRATA_ADMIN_TOKEN: token };
+    const env = { ...Object.fromEntries(inherited), ...settings, STRATA_ADMIN_TOKEN: token };
     const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
     running.add(child);
     const port = await new Promise<number>((found, fail) => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { allFacts, model } from './estate.js';
 import { progress } from './measure.js';
 import { Postgres } from './postgres.js';
-import { Server } from './server.js';
+import { Server, type Settings } from './server.js';
 
 export const hosts = 100_000;
 
@@ -38,8 +38,8 @@ export class Setting {
   }
 
   /** An empty Strata that has the model. */
-  async fresh(name: string): Promise<Server> {
-    const strata = await Server.strata(this.folder(name));
+  async fresh(name: string, settings?: Settings): Promise<Server> {
+    const strata = await Server.strata(this.folder(name), settings);
     await strata.send('POST', 'apply', model);
     return strata;
   }

@@ -67,37 +67,46 @@ function* nextBatch(entities: Entities, rows: Iterator<Row>): Work<Batch | undef
   return count > 0 ? batch : undefined;
 }
 
-async function* batches(entities: Entities, rows: Iterable<Row>, signal: AbortSignal) {
+/** Makes each batch while MongoDB takes in the one before. No write outlives the call. */
+async function writeBatches(
+  entities: Entities,
+  rows: Iterable<Row>,
+  signal: AbortSignal,
+  write: (batch: Batch) => Promise<void>,
+): Promise<void> {
   const iterator = rows[Symbol.iterator]();
-  for (;;) {
-    const batch = await cooperate(nextBatch(entities, iterator), signal);
+  for (let writing = Promise.resolve(); ;) {
+    const making = cooperate(nextBatch(entities, iterator), signal);
+    await Promise.allSettled([writing, making]);
+    await writing;
+    const batch = await making;
     signal.throwIfAborted();
     if (!batch) return;
-    yield batch;
+    writing = write(batch);
   }
 }
 
 /** Fills a new collection. */
-export async function fill(
+export function fill(
   collection: Collection<EntityDocument>,
   entities: Entities,
   rows: Iterable<Row>,
   signal: AbortSignal,
 ): Promise<void> {
-  for await (const { present } of batches(entities, rows, signal)) {
+  return writeBatches(entities, rows, signal, async ({ present }) => {
     if (present.length > 0) await collection.insertMany(present, { ordered: false });
-  }
+  });
 }
 
 /** Brings the documents of some rows in line. A repeat does no harm, and a newer document stays. */
-export async function update(
+export function update(
   collection: Collection<EntityDocument>,
   entities: Entities,
   rows: Iterable<Row>,
   signal: AbortSignal,
 ): Promise<void> {
   const position = { $lte: entities.lens.snapshot.position };
-  for await (const { present, absent } of batches(entities, rows, signal)) {
+  return writeBatches(entities, rows, signal, async ({ present, absent }) => {
     const operations = [
       ...present.map(({ _id, ...replacement }) => ({
         replaceOne: { filter: { _id, position }, replacement, upsert: true },
@@ -109,7 +118,7 @@ export async function update(
     await collection.bulkWrite(operations, { ordered: false }).catch((error: unknown) => {
       if (!metOnlyNewerDocuments(error)) throw error;
     });
-  }
+  });
 }
 
 /** Where the filter misses a newer document, the upsert runs into its `_id`. */
