@@ -1,10 +1,17 @@
 import { Refusal, quote } from '../../domain/refusal.js';
 import { type Shape, fromStrings } from '../../domain/values/convert.js';
-import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
+import {
+  type Value,
+  type ValueType,
+  isArrayValue,
+  itemsOf,
+  typeOf,
+} from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { cellText } from './cell-text.js';
 import { Conventions, type ConventionsUsed, wrongCell } from './conventions.js';
 import { isJsonList, jsonListItems } from './lists.js';
+import { isSavedAs } from './numbers.js';
 import type { TableOptions } from './options.js';
 import { type Cell, type Column, type Row, type Table, isEmpty, rawText, textOf } from './table.js';
 
@@ -88,8 +95,11 @@ export class ColumnReader {
   }
 
   private spells(cell: Cell, current: Value): boolean {
-    // In a column of decimal commas, 1.234 is not the double 1.234.
-    if (typeOf(current) === 'double') return false;
+    if (typeOf(current) === 'double') {
+      // Text cannot be compared: in a column of decimal commas, 1.234 is not the double 1.234.
+      if (typeof cell === 'string' || cell.kind !== 'number' || isArrayValue(current)) return false;
+      return isSavedAs(Number(itemsOf(current)[0]), Number(cell.text));
+    }
     const [text, exported] = [rawText(cell), cellText(current)];
     if (text === exported) return true;
     // Editors change the line ends inside cells, and UTF-8 cannot hold half a surrogate pair.

@@ -34,3 +34,12 @@ export function provenMark(text: string): DecimalMark | undefined {
   if ((point === undefined) === (comma === undefined)) return undefined;
   return point === undefined ? ',' : '.';
 }
+
+const savedDigits = 15;
+
+/** Whether a spreadsheet, which keeps 15 digits and has its own way of rounding, may save it so. */
+export function isSavedAs(exact: number, saved: number): boolean {
+  const fits = (number: number) => Number(number.toPrecision(savedDigits)) === number;
+  const lastDigit = 10 ** (Number(exact.toExponential().split('e')[1]) - savedDigits + 1);
+  return !fits(exact) && fits(saved) && Math.abs(exact - saved) < lastDigit;
+}

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { finish } from '../../../src/domain/work.js';
 import { ColumnReader, readTable } from '../../../src/grids/tables/index.js';
-import { records } from './support.js';
+import { records, textRow, workbook } from './support.js';
 
 async function column(type, cells, options = {}) {
   const file = `id;a\n${cells.map((cell) => `x;"${cell.replaceAll('"', '""')}"`).join('\n')}`;
@@ -87,6 +87,24 @@ describe('Reading a column as a type', () => {
       );
       return errors[0].message.includes('"dateFormat"');
     });
+  });
+
+  it('keeps a double that a spreadsheet has only rounded to its 15 digits', async () => {
+    const cases = [
+      [1 / 3, '0.333333333333333', 1 / 3],
+      [0.1 + 0.2, '0.3', 0.1 + 0.2],
+      [-2e-9 / 3, '-6.66666666666667E-010', -2e-9 / 3],
+      [1 / 3, '0.33333333333333', 0.33333333333333],
+      [1 / 3, '0.3333333333333334', 0.3333333333333334],
+      [0.999999999999999, '0.999999999999998', 0.999999999999998],
+    ];
+    const rows = cases.map(([, saved]) => `<row><c><v>${saved}</v></c></row>`);
+    const table = await readTable(await workbook({ Data: textRow('a') + rows.join('') }));
+    const reader = finish(ColumnReader.of(table, table.columns[0]));
+    assert.deepEqual(
+      table.rows.map((row, index) => reader.read(row, {}, cases[index][0])),
+      cases.map(([, , expected]) => expected),
+    );
   });
 
   it('takes the type of the current value, tells empty from unset, and reports what it did', async () => {
