@@ -3,6 +3,7 @@ import type {
   ObjectTypeDefinition,
   ObjectTypeGroupDefinition,
 } from '../definitions/types.js';
+import { normalised } from '../unicode.js';
 
 export const orphanedGroup = 5;
 export const personType = 53;
@@ -24,8 +25,7 @@ export const cmdbStatusDefaults = { color: '#ffffff' };
 
 /** `Virtual server` becomes `VIRTUAL_SERVER`. It may be empty. */
 export const constantFrom = (title: string): string =>
-  title
-    .normalize('NFKD')
+  normalised(title, 'NFKD')
     .replace(/\p{M}/gu, '')
     .toUpperCase()
     .split(/[^A-Z0-9]+/)

@@ -1,5 +1,6 @@
 import { canonicalJson, parseJson } from '../json.js';
 import { instantKey } from '../time.js';
+import { normalised } from '../unicode.js';
 import {
   type Entry,
   MASK,
@@ -67,8 +68,7 @@ const needsFolding = /[A-Z\u0080-\uffff]/;
 
 function fold(text: string): string {
   if (!needsFolding.test(text)) return text;
-  return text
-    .normalize('NFD')
+  return normalised(text, 'NFD')
     .replace(/[\u0300-\u036f]/g, '')
     .toLowerCase();
 }

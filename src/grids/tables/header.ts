@@ -1,4 +1,5 @@
 import { type Refusal, quote, refuse } from '../../domain/refusal.js';
+import { normalised } from '../../domain/unicode.js';
 import {
   type Cell,
   type Column,
@@ -21,8 +22,7 @@ const sample = (row: Row) => row.cells.slice(0, 256);
 const filled = (row: Row) => sample(row).filter((cell) => rawText(cell).trim() !== '').length;
 
 const loosely = (name: string) =>
-  name
-    .normalize('NFC')
+  normalised(name, 'NFC')
     .replace(/[\u200B\uFEFF]/g, '')
     .replace(/\s+/g, ' ')
     .trim()
