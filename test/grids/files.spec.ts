@@ -203,6 +203,24 @@ describe('Importing a table by a key', () => {
     assert.deepEqual(await attributesOf(ciid(20)), expected);
   });
 
+  it('takes accents as the same whether they are composed or not', async () => {
+    const [composed, decomposed] = ['Z\u00FCrich', 'Zu\u0308rich'];
+    const [first, second] = [
+      { city: composed, note: decomposed },
+      { city: `${decomposed} 2`, note: composed },
+    ];
+    await context.api.set('manual', { [ciid(20)]: first, [ciid(21)]: second });
+    const file = `city,note\n${decomposed},${composed}\n${composed} 2,${decomposed}\n`;
+    assert.equal((await load(file, 'key=city')).changes, 0);
+
+    // Where both spellings exist, each finds its own CI. New text is stored as it is written.
+    await context.api.set('manual', { [ciid(22)]: { city: decomposed } });
+    assert.equal((await load(file, 'key=city')).changes, 1);
+    await load(`city,memo\n${composed},${decomposed}\n`, 'key=city');
+    assert.deepEqual(await attributesOf(ciid(20)), { ...first, memo: decomposed });
+    assert.deepEqual(await attributesOf(ciid(22)), { city: decomposed, note: composed });
+  });
+
   it('types a column by the trait or the existing attribute, and never by guess', async () => {
     await context.api.set('manual', { [db]: { load: 0.5 } });
     await load('Hostname;CPU;Load;rack\nweb;8;1,5;007\n', `key=hostname&${both}`);

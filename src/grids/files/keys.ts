@@ -2,6 +2,7 @@ import { entitiesOf } from '../../domain/entities/entities.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
+import { normalised } from '../../domain/unicode.js';
 import { sameEntry } from '../../domain/values/compare.js';
 import type { Value } from '../../domain/values/value.js';
 import type { Work } from '../../domain/work.js';
@@ -14,7 +15,8 @@ export type KeyFinder = (key: readonly Value[]) => Row[];
 
 /**
  * Finds the CIs that a file means by a key, lowest CIID first: the entities that have it, else the
- * other CIs that do. A file cannot tell 5 from "5", so neither does this.
+ * other CIs that do. A file cannot tell 5 from "5", so neither does this. A key that no CI has is
+ * tried again with its accents composed and decomposed, which look the same to whoever typed it.
  */
 export function* keyFinder(lens: Lens, names: readonly string[], trait?: Trait): Work<KeyFinder> {
   const lookup = yield* lens.index(names);
@@ -24,7 +26,7 @@ export function* keyFinder(lens: Lens, names: readonly string[], trait?: Trait):
     held !== undefined &&
     given !== undefined &&
     (sameEntry(held, given) || cellText(held) === cellText(given));
-  return (key) => {
+  const find: KeyFinder = (key) => {
     const rows = lookup(key).filter((row) =>
       readers.every((read, index) => isSame(read(row), key[index])),
     );
@@ -32,6 +34,15 @@ export function* keyFinder(lens: Lens, names: readonly string[], trait?: Trait):
     const entities = rows.filter(isEntity);
     const isActive = (row: Row) => lens.snapshot.status(row) === 'normal';
     return (entities.length > 0 ? entities : rows.filter(isActive)).sort(lens.byCiid);
+  };
+  return (key) => {
+    let rows = find(key);
+    for (const form of ['NFC', 'NFD'] as const) {
+      if (rows.length > 0) break;
+      const other = key.map((each) => (typeof each === 'string' ? normalised(each, form) : each));
+      if (other.some((each, index) => each !== key[index])) rows = find(other);
+    }
+    return rows;
   };
 }
 

@@ -1,4 +1,5 @@
 import { Refusal, quote } from '../../domain/refusal.js';
+import { normalised } from '../../domain/unicode.js';
 import { type Shape, fromStrings } from '../../domain/values/convert.js';
 import {
   type Value,
@@ -102,10 +103,10 @@ export class ColumnReader {
     }
     const [text, exported] = [rawText(cell), cellText(current)];
     if (text === exported) return true;
-    // Editors change the line ends inside cells, and UTF-8 cannot hold half a surrogate pair.
+    // Editors change line ends and how accents are encoded, and UTF-8 cannot hold half a surrogate pair.
     const asSaved = (each: string) =>
-      each.replace(/\r\n?/g, '\n').replace(/[\uD800-\uDFFF]/gu, '\uFFFD');
-    return /[\r\n\uFFFD]/.test(text) && asSaved(text) === asSaved(exported);
+      normalised(each.replace(/\r\n?/g, '\n').replace(/[\uD800-\uDFFF]/gu, '\uFFFD'), 'NFC');
+    return /[\r\n\u0080-\uFFFF]/.test(text) && asSaved(text) === asSaved(exported);
   }
 
   private items(cell: Cell, type: ValueType): string[] {
