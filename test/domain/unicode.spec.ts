@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { normalised } from '../../src/domain/unicode.js';
+import { seeded } from '../support/property.js';
 
 const forms = ['NFC', 'NFD', 'NFKC', 'NFKD'] as const;
 
@@ -11,7 +12,7 @@ describe('Unicode normal forms', () => {
       fc.property(fc.string({ unit, maxLength: 30, size: 'max' }), (text) => {
         for (const form of forms) assert.equal(normalised(text, form), text.normalize(form));
       }),
-      { seed: 1 },
+      seeded(),
     );
   });
 
