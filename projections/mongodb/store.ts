@@ -1,5 +1,6 @@
 import { type Collection, type Db, MongoClient, type MongoClientOptions } from 'mongodb';
 import { Refusal } from '../../src/domain/refusal.js';
+import { watchedConnections } from './connection.js';
 import type { EntityDocument } from './documents.js';
 
 /** One trait of one pinned view. */
@@ -67,6 +68,7 @@ export class MongoStore {
     try {
       this.client = new MongoClient(url, {
         ...Object.fromEntries(unset),
+        ...watchedConnections,
         // A secondary could show the checkpoint of one moment and the documents of an earlier one.
         readPreference: 'primary',
       });

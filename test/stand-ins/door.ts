@@ -27,6 +27,15 @@ export class Door {
     for (const socket of this.sockets) socket.destroy();
   }
 
+  /** Reads no more from the open connections, so that a large request gets stuck half way. */
+  stall() {
+    for (const socket of this.sockets) socket.pause();
+  }
+
+  get hasUnreadBytes() {
+    return [...this.sockets].some((socket) => socket.readableLength > 0);
+  }
+
   async close() {
     if (!this.isOpen) return;
     const closed = once(this.server.close(), 'close');
