@@ -9,7 +9,15 @@ export function useNodes(cleanUp = afterEach) {
   const started = [];
   const kept = (node) => started.unshift(node) && node;
   cleanUp(async () => {
-    for (const node of started.splice(0)) await node.close();
+    const failures = [];
+    for (const node of started.splice(0)) {
+      try {
+        await node.close();
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
   });
   return {
     /** In this process. */

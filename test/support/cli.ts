@@ -8,6 +8,7 @@ import { Client, adminToken } from './server.js';
 
 const binary = resolve(import.meta.dirname, '../../src/main.js');
 const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('STRATA_'));
+const stopPatienceMs = 45_000;
 const running = new Set<ReturnType<typeof spawn>>();
 process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 
@@ -51,9 +52,14 @@ export class CliProcess {
     }
   }
 
-  stop(signal = 'SIGTERM') {
+  /** Fails, and kills the process, if the signal does not end it. */
+  async stop(signal = 'SIGTERM') {
     this.child.kill(signal);
-    return this.ended;
+    let isStuck = false;
+    const watchdog = setTimeout(() => (isStuck = this.child.kill('SIGKILL')), stopPatienceMs);
+    const outcome = await this.ended.finally(() => clearTimeout(watchdog));
+    assert.ok(!isStuck, `It did not end after ${signal}: ${this.stderr.slice(-2000)}`);
+    return outcome;
   }
 }
 
