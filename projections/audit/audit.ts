@@ -123,6 +123,27 @@ export class Audit {
     return written.map(([layer]) => layer);
   }
 
+  /** How often the layers' attributes and relations were written or removed, up to a position. */
+  *countWrites(
+    layers: readonly string[],
+    until: number,
+  ): Work<{ attributes: number; relations: number }> {
+    yield* this.tallies.catchUp();
+    const { ofColumn, ofPredicate } = this.tallies;
+    const counts = { attributes: 0, relations: 0 };
+    for (const [{ kind, layer }, tally] of ofColumn) {
+      if (kind === 'attribute' && layers.includes(layer))
+        counts.attributes += tally.totalUpTo(until);
+      yield;
+    }
+    for (const [{ layer }, byPredicate] of ofPredicate) {
+      if (!layers.includes(layer)) continue;
+      for (const tally of byPredicate.values()) counts.relations += tally.totalUpTo(until);
+      yield;
+    }
+    return counts;
+  }
+
   touchedRows(after: number, until: number): Iterable<Row> {
     return this.timeline.touchedRows(after, until);
   }

@@ -29,6 +29,13 @@ export class Tally {
     return this.positions[index] === position ? (this.counts[index] ?? 0) : 0;
   }
 
+  totalUpTo(position: number): number {
+    let total = 0;
+    for (let index = this.indexUpTo(position); index >= 0; index--)
+      total += this.counts[index] ?? 0;
+    return total;
+  }
+
   /** The positions that added any, newest first. Both ends are included. */
   *between(from: number, to: number): Iterable<number> {
     for (let index = this.indexUpTo(to); index >= 0; index--) {

@@ -52,13 +52,18 @@ export class Ci {
   effectiveTraits({ traitIDs }: { traitIDs?: MaybeList<string> }): object[] {
     return this.traits()
       .filter(({ id }) => lets(traitIDs, id))
-      .map((trait) => ({
-        ciid: this.id,
-        underlyingTrait: () => showActiveTrait(trait),
-        traitAttributes: () => this.traitAttributes(trait),
-        outgoingTraitRelations: () => this.traitRelations(trait, 'out'),
-        incomingTraitRelations: () => this.traitRelations(trait, 'in'),
-      }));
+      .map((trait) => this.effectiveTrait(trait));
+  }
+
+  /** `EffectiveTraitType` */
+  effectiveTrait(trait: Trait): object {
+    return {
+      ciid: this.id,
+      underlyingTrait: () => showActiveTrait(trait),
+      traitAttributes: () => this.traitAttributes(trait),
+      outgoingTraitRelations: () => this.traitRelations(trait, 'out'),
+      incomingTraitRelations: () => this.traitRelations(trait, 'in'),
+    };
   }
 
   traits(): Trait[] {

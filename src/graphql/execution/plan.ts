@@ -20,6 +20,7 @@ import {
   getArgumentValues,
   getDirectiveValues,
   getNullableType,
+  isIntrospectionType,
   isLeafType,
   isListType,
   isNonNullType,
@@ -29,6 +30,7 @@ import { requireWithin } from '../../domain/limits.js';
 import { ensure } from '../../domain/maps.js';
 import { Refusal } from '../../domain/refusal.js';
 import { graphqlLimits } from '../limits.js';
+import { withoutLaterAdditions } from '../schema/introspection.js';
 import type { Variables } from './variables.js';
 
 export type Shape = { readonly isRequired: boolean } & (
@@ -135,6 +137,8 @@ class Planner {
   ): PlannedField['resolve'] {
     // Only the resolvers of introspection read this, and nothing else of it.
     const info = { schema: this.schema, parentType } as GraphQLResolveInfo;
+    if (resolve && isIntrospectionType(parentType))
+      return (source, context) => withoutLaterAdditions(resolve(source, args, context, info));
     if (resolve) return (source, context) => resolve(source, args, context, info);
     return (source, context): unknown => {
       const member = (source as Record<string, unknown>)[name];

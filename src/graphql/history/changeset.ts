@@ -61,7 +61,7 @@ export class ChangesetNode {
 
   get user(): object {
     const { actor } = this.header;
-    return { id: this.userID, username: actor, displayName: actor };
+    return { id: this.userID, username: actor, displayName: actor, type: 'UNKNOWN' };
   }
 
   get layer(): object {
@@ -83,6 +83,49 @@ export class ChangesetNode {
     return this.attributesByCi(({ type, layer, ci, name }) =>
       type === 'AttributeRemoved' ? entryAt(before, layer, ci, name) : undefined,
     );
+  }
+
+  /** Each attribute as it was and as it became. Relations are not among them, as in omnikeeper. */
+  *ciChanges(): Work<object[]> {
+    const { layerID: layer, position, before } = this;
+    const byCi = new Map<string, AttributeEvent[]>();
+    yield* forEach(yield* this.events(), (event) => {
+      if (isAttributeEvent(event) && event.layer === layer)
+        ensure(byCi, event.ci, () => []).push(event);
+    });
+    const lens = yield* this.lens();
+    const changesOf = (ciid: string, events: readonly AttributeEvent[]) => {
+      const row = before.rowOf(ciid);
+      const held = row === undefined ? [] : before.attributes(row);
+      const earlier = new Map(
+        held.filter((each) => each.layer === layer).map((each) => [each.name, each]),
+      );
+      return events.map((event) => {
+        const { name } = event;
+        const stored = earlier.get(name);
+        const entry = entryAfter(event);
+        return {
+          name,
+          before: stored && new AttributeNode(ciid, name, stored),
+          after:
+            entry === undefined ? null : new AttributeNode(ciid, name, { layer, entry, position }),
+        };
+      });
+    };
+    return Array.from(byCi, ([ciid, events]) => ({
+      ciid,
+      ciName: () => new Ci(lens, ciid).name,
+      attributeChanges: () => changesOf(ciid, events),
+    }));
+  }
+
+  *statistics(): Work<object> {
+    const counts = { id: this.id, numAttributeChanges: 0, numRelationChanges: 0 };
+    yield* forEach(yield* this.events(), (event) => {
+      if (isAttributeEvent(event) && event.layer === this.layerID) counts.numAttributeChanges++;
+      if (isRelationEvent(event) && event.layer === this.layerID) counts.numRelationChanges++;
+    });
+    return counts;
   }
 
   relations(): Work<RelationNode[]> {

@@ -2,6 +2,7 @@ import { configLayer } from '../../domain/ids.js';
 import { toMicros } from '../../domain/time.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { itemsIn } from '../arguments.js';
+import { layerIds } from '../manage/layers.js';
 import { readCount } from '../paging.js';
 import type { Resolvers } from '../schema/parts.js';
 import type { Maybe, Session } from '../session.js';
@@ -17,11 +18,11 @@ interface Search {
 }
 
 interface Span {
-  /** Positions, both included. */
-  readonly from: number;
-  readonly to: number;
+  /** Positions, both included. Default: the whole log. */
+  readonly from?: number;
+  readonly to?: number;
   readonly ciids?: readonly string[];
-  readonly limit: number;
+  readonly limit?: number;
 }
 
 export const changesetQueries: Resolvers = {
@@ -29,12 +30,20 @@ export const changesetQueries: Resolvers = {
   *changeset(_root, { id, layers: given }: { id: string; layers: string[] }, session) {
     const { audit } = session.services;
     const layers = session.requireLayers(given);
+    const { actor, definitions } = session;
+    const sought =
+      layers.length > 0 ? layers : layerIds(definitions).filter((each) => actor.mayRead(each));
     const whole = audit.headerOf(id);
-    for (const layer of layers) {
+    for (const layer of sought) {
       const header = whole ?? audit.headerOf(flipForLayer(id, layer));
       const isFound = header && header.position <= session.snapshot.position;
       if (isFound && (yield* hasWritten(session, header.position, layer)))
-        return new ChangesetNode(session, header.position, layer, layers);
+        return new ChangesetNode(
+          session,
+          header.position,
+          layer,
+          layers.length > 0 ? layers : [layer],
+        );
       yield;
     }
     return null;
@@ -45,24 +54,20 @@ export const changesetQueries: Resolvers = {
       from: session.services.ledger.timeline.positions.atTime(toMicros(from) - 1) + 1,
       to: session.positionAt(to, 'to'),
       ciids: ciids ? itemsIn(ciids, 'ciids') : undefined,
-      limit: readCount(limit, 'limit') ?? Infinity,
+      limit: readCount(limit, 'limit'),
     });
   },
 
   *latestChangeset(_root, { layers }: { layers: string[] }, session) {
-    return (yield* changesetsIn(session, layers, {
-      from: 1,
-      to: session.snapshot.position,
-      limit: 1,
-    }))[0];
+    return (yield* changesetsIn(session, layers, { limit: 1 }))[0];
   },
 };
 
 /** Newest first. */
-function* changesetsIn(
+export function* changesetsIn(
   session: Session,
   given: readonly string[],
-  { from, to, ciids, limit }: Span,
+  { from = 1, to = session.snapshot.position, ciids, limit = Infinity }: Span = {},
 ): Work<ChangesetNode[]> {
   const { actor, services } = session;
   const layers = session.requireLayers(given);

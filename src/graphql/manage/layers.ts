@@ -1,5 +1,5 @@
 import type { Actor } from '../../domain/actor.js';
-import type { Definitions } from '../../domain/definitions/definitions.js';
+import { type Definitions, coreLayers } from '../../domain/definitions/definitions.js';
 import { type LayerDefinition, layerStates } from '../../domain/definitions/types.js';
 import { configLayer } from '../../domain/ids.js';
 import { requireWithin } from '../../domain/limits.js';
@@ -17,6 +17,11 @@ export interface LayerInput {
 }
 
 const white = -1;
+
+export const layerIds = (definitions: Definitions): string[] => [
+  ...coreLayers.keys(),
+  ...definitions.all('layer').keys(),
+];
 
 /** `LayerDataType` */
 export function showLayer(actor: Actor, definitions: Definitions, id: string): object {

@@ -1,9 +1,11 @@
-import { management } from '../../domain/actor.js';
-import { type Definitions, coreLayers } from '../../domain/definitions/definitions.js';
+import { Actor, management } from '../../domain/actor.js';
+import type { Definitions } from '../../domain/definitions/definitions.js';
 import type { GeneratorDefinition } from '../../domain/definitions/types.js';
+import { configLayer } from '../../domain/ids.js';
+import { version } from '../../platform/package-info.js';
 import type { Resolvers } from '../schema/parts.js';
-import type { Maybe } from '../session.js';
-import { showLayer } from './layers.js';
+import type { Maybe, Session } from '../session.js';
+import { layerIds, showLayer } from './layers.js';
 import {
   type TraitInput,
   activeTraits,
@@ -11,11 +13,6 @@ import {
   showActiveTrait,
   showTrait,
 } from './traits.js';
-
-const layerIds = (definitions: Definitions) => [
-  ...coreLayers.keys(),
-  ...definitions.all('layer').keys(),
-];
 
 const activeTrait = (definitions: Definitions, id: string) =>
   activeTraits(definitions).find((trait) => trait.id === id);
@@ -29,7 +26,46 @@ export const showGenerator = (
   attributeValueTemplate: template,
 });
 
+const layersWhere = ({ actor, definitions }: Session, test: (layer: string) => boolean) =>
+  layerIds(definitions)
+    .filter(test)
+    .map((id) => showLayer(actor, definitions, id));
+
+interface Role {
+  readonly id: string;
+  readonly permissions: readonly string[];
+}
+
+const holderOf = ({ id, permissions }: Role) => new Actor(id, new Set(permissions));
+
+/** Of `AuthRoleType`, which only managers get. */
+export const roleFields: Resolvers = {
+  grantsReadAccessForLayers(role: Role, _args, session) {
+    const holder = holderOf(role);
+    return layersWhere(session, (id) => holder.mayRead(id));
+  },
+
+  grantsWriteAccessForLayers(role: Role, _args, session) {
+    const holder = holderOf(role);
+    return layersWhere(session, (id) => id !== configLayer && holder.mayWrite(id));
+  },
+};
+
 export const manageQueries: Resolvers = {
+  myUser(_root, _args, session) {
+    const { actor } = session;
+    const readableLayers = layersWhere(session, (id) => actor.mayRead(id));
+    const writableLayers = layersWhere(session, (id) => id !== configLayer && actor.mayWrite(id));
+    return { permissions: { readableLayers, writableLayers } };
+  },
+
+  manage_debugCurrentUser: (_root, _args, { actor }) => [
+    `Name: ${actor.name}`,
+    `Permissions: ${actor.granted.join(', ')}`,
+  ],
+
+  manage_version: () => ({ coreVersion: version, loadedPlugins: [] }),
+
   /** Today's layers, each as it was set up at that moment. */
   layers(_root, { timeThreshold }: { timeThreshold?: Maybe<string> }, session) {
     const { actor, definitions } = session;
@@ -51,10 +87,8 @@ export const manageQueries: Resolvers = {
     return trait !== undefined && isSameTrait(trait, input);
   },
 
-  manage_layers: (_root, _args, { actor, definitions }) =>
-    layerIds(definitions)
-      .filter((id) => actor.manages || actor.mayRead(id))
-      .map((id) => showLayer(actor, definitions, id)),
+  manage_layers: (_root, _args, session) =>
+    layersWhere(session, (id) => session.actor.manages || session.actor.mayRead(id)),
 
   manage_recursiveTraits: (_root, _args, { definitions }) =>
     Array.from(definitions.all('trait'), ([id, trait]) => showTrait(id, trait)),

@@ -45,6 +45,7 @@ export interface TraitInput {
 }
 
 const empty = flatten(emptyTrait, 'core', { attributes: [] }, []);
+const originTypes = { core: 'CORE', plugin: 'PLUGIN', configuration: 'DATA' };
 const active = new WeakMap<Definitions, readonly Trait[]>();
 
 /** Every trait, and omnikeeper's `empty`, by id. */
@@ -58,7 +59,8 @@ export function activeTraits(definitions: Definitions): readonly Trait[] {
 
 /** `TraitType`: with all that it inherits. */
 export function showActiveTrait(trait: Trait): object {
-  return { id: trait.id, ancestorTraits: trait.ancestors, ...showMembers(trait) };
+  const origin = { type: originTypes[trait.source] };
+  return { id: trait.id, origin, ancestorTraits: trait.ancestors, ...showMembers(trait) };
 }
 
 /** `RecursiveTraitType`: as it was saved. */

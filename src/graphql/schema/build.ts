@@ -9,16 +9,20 @@ import {
 } from 'graphql';
 import type { Definitions } from '../../domain/definitions/definitions.js';
 import type { Work } from '../../domain/work.js';
+import { effectiveTraitQueries } from '../cis/effective-traits.js';
 import { ciMutations } from '../cis/mutations.js';
 import { ciQueries } from '../cis/search.js';
+import { ciVersionFields } from '../history/ci-version.js';
 import { diffQueries } from '../history/diffing.js';
 import { changesetQueries } from '../history/queries.js';
+import { statisticsQueries } from '../history/statistics.js';
 import { manageMutations } from '../manage/mutations.js';
-import { manageQueries } from '../manage/queries.js';
+import { manageQueries, roleFields } from '../manage/queries.js';
 import { exposeTraits } from '../traits/exposed.js';
 import { inputTypesOf } from '../traits/input-types.js';
 import { mutationsOf } from '../traits/mutation-fields.js';
 import { entityQueries, readTypesOf, traitIndexTypes } from '../traits/read-types.js';
+import { deprecatedDirective } from './introspection.js';
 import type { ObjectType, Resolvers } from './parts.js';
 import { scalars } from './scalars.js';
 import { staticTypes } from './static-types.js';
@@ -32,9 +36,19 @@ export function* buildSchema(definitions: Definitions): Work<GraphQLSchema> {
   const resolvers: [type: string, fields: Resolvers][] = [
     [
       queryRoot,
-      { ...entityQueries, ...ciQueries, ...changesetQueries, ...diffQueries, ...manageQueries },
+      {
+        ...entityQueries,
+        ...ciQueries,
+        ...effectiveTraitQueries,
+        ...changesetQueries,
+        ...diffQueries,
+        ...statisticsQueries,
+        ...manageQueries,
+      },
     ],
     [mutationRoot, { ...ciMutations, ...manageMutations }],
+    ['MergedCIType', ciVersionFields],
+    ['AuthRoleType', roleFields],
   ];
   const addText = (text: string) => nodes.push(...parse(text, { noLocation: true }).definitions);
   const addType = ({ name, description, fields }: ObjectType, keyword = 'type') => {
@@ -45,6 +59,7 @@ export function* buildSchema(definitions: Definitions): Work<GraphQLSchema> {
     resolvers.push([name, Object.fromEntries(fields.map((field) => [field.name, field.resolve]))]);
   };
 
+  addText(deprecatedDirective);
   addText(staticTypes);
   const { exposed, leftOut } = exposeTraits(definitions);
   for (const type of traitIndexTypes(exposed, leftOut)) addType(type);

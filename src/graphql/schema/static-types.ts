@@ -22,6 +22,8 @@ enum AttributeValueType { TEXT MULTILINE_TEXT INTEGER JSON YAML IMAGE MASK DOUBL
 enum AnchorState { ACTIVE DEPRECATED INACTIVE MARKED_FOR_DELETION }
 enum RegexOptions { NONE ${regexOptions.map(enumName).join(' ')} }
 enum DataOriginType { MANUAL INBOUND_INGEST INBOUND_ONLINE COMPUTE_LAYER }
+enum UserType { HUMAN ROBOT UNKNOWN }
+enum TraitOriginType { PLUGIN CORE DATA }
 enum ComparisonStatus { EQUAL UNEQUAL SIMILAR }
 
 type GraphQLQueryRoot {
@@ -31,6 +33,7 @@ type GraphQLQueryRoot {
   cis(layers: [String]!, ciids: [Guid], searchString: String, withEffectiveTraits: [String],
     withoutEffectiveTraits: [String], sortByCIName: Boolean, timeThreshold: DateTimeOffset, ${listArguments}): [MergedCIType]
   layers(timeThreshold: DateTimeOffset): [LayerDataType]
+  "With no layers, it is sought in all that you may read."
   changeset(id: Guid!, layers: [String]!): ChangesetType
   "Newest first. A write to several layers shows as one changeset for each."
   changesets(layers: [String]!, from: DateTimeOffset!, to: DateTimeOffset!, ciids: [Guid], limit: Int): [ChangesetType]
@@ -42,11 +45,18 @@ type GraphQLQueryRoot {
   ciDiffing(leftLayers: [String]!, rightLayers: [String]!, leftTimeThreshold: DateTimeOffset, rightTimeThreshold: DateTimeOffset,
     leftCIIDs: [Guid], rightCIIDs: [Guid], leftAttributes: [String], rightAttributes: [String],
     showEqual: Boolean, allowCrossCIDiffing: Boolean): DiffingResultType
+  effectiveTraitsForTrait(traitID: String!, layers: [String]!, ciids: [Guid]): [EffectiveTraitType]
+  "Counts what the layers that you may read hold."
+  statistics: StatisticsType
+  myUser: MyUserType
   manage_layers: [LayerDataType]
+  manage_layerStatistics(layerID: String!): LayerStatisticsType
   manage_recursiveTraits: [RecursiveTraitType]
   manage_generators: [GeneratorType]
   manage_authRoles: [AuthRoleType]
   manage_availablePermissions: [String]
+  manage_debugCurrentUser: [String]
+  manage_version: VersionType
 }
 
 "All fields of a request are one changeset. If one fails, nothing is written."
@@ -97,7 +107,9 @@ input UpsertAuthRoleInputType { id: String! permissions: [String]! }
 type CreateCIsReturnType { ciids: [Guid] }
 type MutateReturnType { affectedCIs: [MergedCIType] }
 type InsertChangesetDataReturnType { changesetDataCIID: ID! }
-type MergedCIType { id: ID! name: String
+type TimeThresholdType { "Of the last changeset in the layers that this view includes." time: DateTimeOffset!
+  "Whether the layers have no later one." isLatest: Boolean! }
+type MergedCIType { id: ID! name: String "The same for equal layersets." layerhash: Long! atTime: TimeThresholdType
   mergedAttributes(attributeNames: [String]): [MergedCIAttributeType]
   outgoingMergedRelations(requiredPredicateID: String): [MergedRelationType]
   incomingMergedRelations(requiredPredicateID: String): [MergedRelationType]
@@ -114,11 +126,16 @@ type ChangesetType { id: ID! timestamp: DateTimeOffset! userID: Long! user: User
   layer: LayerDataType dataOrigin: DataOriginGQL
   ciAttributes: [ChangesetCIAttributesType] removedCIAttributes: [ChangesetCIAttributesType]
   relations: [RelationType] removedRelations: [RelationType] dataCIID: Guid data: MergedCIType
+  ciChanges: [ChangesetCIChangesType] statistics: ChangesetStatisticsType
   "Its place in the log, as REST and the argument at name it." position: Long! message: String }
 type ChangesetCIAttributesType { ciid: ID! ciName: String attributes: [CIAttributeType] }
-type UserInDatabaseType { id: Long! username: String! displayName: String! }
+type ChangesetCIChangesType { ciid: ID! ciName: String attributeChanges: [CIAttributeChangeType] }
+type CIAttributeChangeType { name: String! before: CIAttributeType after: CIAttributeType }
+type ChangesetStatisticsType { id: ID! numAttributeChanges: Long! numRelationChanges: Long! }
+type UserInDatabaseType { id: Long! username: String! displayName: String! "Always UNKNOWN." type: UserType }
 type DataOriginGQL { type: DataOriginType }
-type TraitType { id: String! ancestorTraits: [String] ${traitParts} }
+type TraitOriginV1Type { type: TraitOriginType info: String }
+type TraitType { id: String! origin: TraitOriginV1Type ancestorTraits: [String] ${traitParts} }
 type RecursiveTraitType { id: String! requiredTraits: [String] ${traitParts} }
 type TraitAttributeType { identifier: String! template: CIAttributeTemplateType }
 type CIAttributeTemplateType { name: String! type: AttributeValueType isArray: Boolean isID: Boolean valueConstraints: [AttributeValueConstraint] }
@@ -129,7 +146,16 @@ type EffectiveTraitType { ciid: ID! underlyingTrait: TraitType traitAttributes: 
 type EffectiveTraitAttributeType { identifier: String! mergedAttribute: MergedCIAttributeType }
 type EffectiveTraitRelationType { identifier: String! relations: [MergedRelationType] }
 type GeneratorType { id: String! attributeName: String! attributeValueTemplate: String! }
-type AuthRoleType { id: String! permissions: [String]! }
+type AuthRoleType { id: String! permissions: [String]!
+  grantsReadAccessForLayers: [LayerDataType] grantsWriteAccessForLayers: [LayerDataType] }
+type MyUserType { permissions: MyPermissionsType }
+type MyPermissionsType { readableLayers: [LayerDataType] writableLayers: [LayerDataType] }
+type StatisticsType { cis: Long! activeAttributes: Long! activeRelations: Long! attributeChanges: Long!
+  relationChanges: Long! changesets: Long! layers: Long! traits: Long! generators: Long! }
+type LayerStatisticsType { numActiveAttributes: Long! numAttributeChangesHistory: Long! numActiveRelations: Long!
+  numRelationChangesHistory: Long! numLayerChangesetsHistory: Long! latestChange: DateTimeOffset layer: LayerDataType }
+type VersionType { coreVersion: String! "The .NET plugins, of which Strata loads none." loadedPlugins: [PluginRegistrationType] }
+type PluginRegistrationType { name: String! version: String! informationalVersion: String! managementEndpoint: String }
 
 type DiffingResultType { cis: [CIAttributesComparisonType] outgoingRelations: [CIRelationsComparisonType]
   incomingRelations: [CIRelationsComparisonType] effectiveTraits: [CIEffectiveTraitsComparisonType] }

@@ -50,10 +50,7 @@ export function* replaceByCiid(
     const ciid = requireCiid(item.ciid, `${path}.ciid`);
     if (listed.has(ciid)) throw invalid(path, `The CI ${ciid} is listed twice.`);
     listed.add(ciid);
-    const input = write.keepingTypes(
-      ciid,
-      readPatch(exposed, item.attributes, `${path}.attributes`),
-    );
+    const input = write.prepare(ciid, readPatch(exposed, item.attributes, `${path}.attributes`));
     writer.writeUnchecked(ciid, removingTheRest(input, exposed.attributes.values()), 'patch', path);
   });
   const removal = removingTheRest(noInput, exposed.trait.attributes);
@@ -94,7 +91,7 @@ export function* replaceByFilter(write: TraitWrite, args: ByFilterArguments): Wo
     const ciid = byKey.get(key) ?? randomUUID();
     unmatched.delete(ciid);
     const whole = removingTheRest(input, exposed.attributes.values(), exposed.relations.values());
-    writer.writeUnchecked(ciid, write.keepingTypes(ciid, whole), 'patch', path);
+    writer.writeUnchecked(ciid, write.prepare(ciid, whole), 'patch', path);
   });
   yield* forEach(unmatched, (ciid) => writer.remove(ciid));
   return yield* finish(write);

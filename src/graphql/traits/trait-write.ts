@@ -4,6 +4,7 @@ import { EntityWriter } from '../../domain/entities/writer.js';
 import { nameAttribute } from '../../domain/ids.js';
 import { canonicalJson } from '../../domain/json.js';
 import { Refusal, quote } from '../../domain/refusal.js';
+import { checkOf } from '../../domain/traits/constraints.js';
 import { sameEntry } from '../../domain/values/compare.js';
 import { fromPlain } from '../../domain/values/convert.js';
 import type { Value } from '../../domain/values/value.js';
@@ -44,8 +45,25 @@ export class TraitWrite {
     return new TraitWrite(session, expose(trait, exposed.hints), writer);
   }
 
+  /** The input as it is to be written. Like omnikeeper, it stores a value that breaks a constraint. */
+  prepare(ci: string, given: EntityInput): EntityInput {
+    const input = this.keepingTypes(ci, given);
+    for (const [attribute, value] of input.attributes) {
+      const reason = value === null ? undefined : checkOf(attribute)(value);
+      if (!reason) continue;
+      const outcome = attribute.required ? 'the CI lacks the trait' : 'reads as null';
+      this.session.draft.warn({
+        code: 'value.breaks-constraint',
+        message: `${quote(attribute.identifier)} ${reason}. It is stored, but ${outcome}.`,
+        ci,
+        attribute: attribute.name,
+      });
+    }
+    return input;
+  }
+
   /** An attribute without a type is read as a String. Putting that back must not make it a text. */
-  keepingTypes(ciid: string, input: EntityInput): EntityInput {
+  private keepingTypes(ciid: string, input: EntityInput): EntityInput {
     const { entities, lens } = this.writer;
     const row = lens.snapshot.rowOf(ciid);
     if (row === undefined) return input;
@@ -63,7 +81,7 @@ export class TraitWrite {
   *patch(ciid: string, input: EntityInput, ciName?: Maybe<string>): Work<EntityNode | null> {
     const { writer } = this;
     const isNamed = typeof ciName === 'string';
-    const attributes = [...this.keepingTypes(ciid, input).attributes].filter(
+    const attributes = [...this.prepare(ciid, input).attributes].filter(
       ([{ name }]) => !isNamed || name !== nameAttribute,
     );
     writer.write(ciid, { ...input, attributes: new Map(attributes) }, 'patch', 'input');
