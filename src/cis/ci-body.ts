@@ -6,12 +6,13 @@ import { type Row, ciStatuses } from '../domain/snapshot/snapshot.js';
 import { toPlain } from '../domain/values/convert.js';
 import { MASK, isArrayValue, typeOf } from '../domain/values/value.js';
 import { Field } from '../platform/fields.js';
+import { AttributeBody, GeneratorErrorBody, MaskedBody, RelationsBody } from './ci-parts.js';
 
 export class CiSummaryBody {
   @Field('The CIID.', { type: 'string', required: true })
   readonly ciid!: string;
 
-  @Field('The attribute __name, or null.', { type: 'string' })
+  @Field('The attribute __name, or null.', { type: 'string', required: true, nullable: true })
   readonly name!: string | null;
 
   @Field('Its place in the life cycle.', { type: 'string', oneOf: ciStatuses, required: true })
@@ -22,26 +23,16 @@ export class CiSummaryBody {
 }
 
 export class CiBody extends CiSummaryBody {
-  @Field(
-    'By name: {type, isArray, value, layer, position or generator, hidden: [{layer, value}]}.',
-    { type: 'object', required: true },
-  )
+  @Field('By name.', { type: 'object', values: AttributeBody, required: true })
   readonly attributes!: Record<string, object>;
 
-  @Field('{out, in}, each a list of {predicate, ciid, layer}.', { type: 'object', required: true })
+  @Field('By direction.', { type: RelationsBody, required: true })
   readonly relations!: Record<Direction, object[]>;
 
-  @Field(
-    'What masks hide: {attributes, relations}, in the same form, where "layer" holds the mask.',
-    { type: 'object', required: true },
-  )
+  @Field('What masks hide. "layer" holds the mask.', { type: MaskedBody, required: true })
   readonly masked!: object;
 
-  @Field('The generators that failed: {generator, layer, attribute, message, line, column}.', {
-    type: 'object',
-    list: true,
-    required: true,
-  })
+  @Field('The generators that failed.', { type: GeneratorErrorBody, list: true, required: true })
   readonly generatorErrors!: object[];
 }
 

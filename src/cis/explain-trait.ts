@@ -15,12 +15,20 @@ class ExplainQuery extends ReadQuery {
   readonly trait!: string;
 }
 
+class TraitFailureBody {
+  @Field('The attribute or relation.', { type: 'string', required: true })
+  readonly identifier!: string;
+
+  @Field('What is wrong with it.', { type: 'string', required: true })
+  readonly reason!: string;
+}
+
 class ExplanationBody {
   @Field('Whether the CI has the trait.', { type: 'boolean', required: true })
   readonly hasTrait!: boolean;
 
-  @Field('The requirements that it does not meet: {identifier, reason}.', {
-    type: 'object',
+  @Field('The requirements that it does not meet.', {
+    type: TraitFailureBody,
     list: true,
     required: true,
   })

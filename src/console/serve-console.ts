@@ -36,7 +36,7 @@ export class ConsoleController {
   @Route('GET', 'console/:file', {
     access: 'public',
     summary: 'Fetch a script or a style sheet of the console',
-    answers: { media: ['text/javascript', 'text/css'] },
+    answers: { media: ['text/javascript', 'text/css', 'text/html', 'font/woff2', 'image/svg+xml'] },
   })
   file(@Res() reply: FastifyReply, @Param('file') name: string) {
     return this.send(reply, name);

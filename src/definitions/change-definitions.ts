@@ -19,12 +19,26 @@ import { SealWebhooks } from '../subscriptions/messages.js';
 import { ChangeDefinitions } from './messages.js';
 import { changeFrom, resources } from './resources.js';
 
+class TraitImpactBody {
+  @Field('The trait.', { type: 'string', required: true })
+  readonly trait!: string;
+
+  @Field('How many CIs would gain it.', { type: 'integer', required: true })
+  readonly gained!: number;
+
+  @Field('How many would lose it.', { type: 'integer', required: true })
+  readonly lost!: number;
+
+  @Field('How many would have it.', { type: 'integer', required: true })
+  readonly total!: number;
+}
+
 export class DefinitionReceiptBody extends ReceiptBody {
-  @Field(
-    'In a dry run of a trait change, {trait, gained, lost, total} for it and its descendants, in "layers".',
-    { type: 'object', list: true },
-  )
-  readonly impact?: object[];
+  @Field('In a dry run of a trait change, for it and its descendants, in "layers".', {
+    type: TraitImpactBody,
+    list: true,
+  })
+  readonly impact?: readonly TraitImpactBody[];
 }
 
 class ApplyBody {

@@ -5,6 +5,8 @@ import type { Write } from '../commit/write.js';
 import { Reading, Writing, fromRequest } from '../http/parameters.js';
 import { MomentQuery, PageQuery } from '../http/queries.js';
 import { Route, apiRoot } from '../http/route.js';
+import { referenceTo } from '../http/schemas.js';
+import { Field, fieldsOf } from '../platform/fields.js';
 import type { Read } from '../read/reads.js';
 import { DefinitionReceiptBody } from './change-definitions.js';
 import type { Resource } from './kinds/resource.js';
@@ -13,9 +15,17 @@ import { changeFrom } from './resources.js';
 
 /** The four routes that every kind of definition has. */
 export function controllerFor(resource: Resource): Type {
-  const { kind, path, body } = resource;
+  const { kind, path, body, shortForms } = resource;
   const access = resource.isForManagers ? 'management' : 'caller';
-  const Body = fromRequest((request) => request.body ?? {}, ApiBody({ type: body }));
+  const schema = shortForms ? { anyOf: [referenceTo(body), ...shortForms] } : referenceTo(body);
+  const required = [...fieldsOf(body).values()].some((field) => field.required);
+  const Body = fromRequest((request) => request.body ?? {}, ApiBody({ schema, required }));
+
+  class Saved extends body {
+    @Field('The id.', { type: 'string', required: true })
+    readonly id!: string;
+  }
+  Object.defineProperty(Saved, 'name', { value: `Saved${body.name}` });
 
   @ApiTags('Definitions')
   @Controller(`${apiRoot}/${path}`)
@@ -25,12 +35,12 @@ export function controllerFor(resource: Resource): Type {
       private readonly queries: QueryBus,
     ) {}
 
-    @Route('GET', '', { access, summary: `List the ${path}`, answers: [body] })
+    @Route('GET', '', { access, summary: `List the ${path}`, answers: [Saved] })
     list(@Reading(PageQuery) read: Read) {
       return this.queries.execute(new ListDefinitions(read, kind));
     }
 
-    @Route('GET', ':id', { access, summary: `Read a ${kind}`, answers: body })
+    @Route('GET', ':id', { access, summary: `Read a ${kind}`, answers: Saved })
     get(@Reading(MomentQuery) read: Read, @Param('id') id: string) {
       return this.queries.execute(new GetDefinition(read, kind, id));
     }

@@ -43,7 +43,7 @@ class PreviewBody {
 }
 
 class PreviewAnswerBody {
-  @Field('What the template gives.', { type: 'string' })
+  @Field('What the template gives.', { type: 'string', required: true, nullable: true })
   readonly output!: string | null;
 
   @Field('Likely mistakes.', { type: 'string', list: true, required: true })

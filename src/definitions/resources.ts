@@ -1,6 +1,7 @@
 import type { DefinitionChange } from '../domain/definitions/decide.js';
 import { isRecord } from '../domain/json.js';
 import { quote, refuse } from '../domain/refusal.js';
+import { fieldsOf } from '../platform/fields.js';
 import { readBody } from '../platform/validate.js';
 import { generators } from './kinds/generators.js';
 import { grids } from './kinds/grids.js';
@@ -33,7 +34,7 @@ export function changeFrom(
 ): DefinitionChange {
   const own = isRecord(given)
     ? Object.fromEntries(
-        Object.entries(given).filter(([field]) => !resource.derived?.includes(field)),
+        Object.entries(given).filter(([field]) => !fieldsOf(resource.body).get(field)?.readOnly),
       )
     : given;
   const full = isRecord(own) && resource.expand ? resource.expand(own, idInPath) : own;

@@ -7,6 +7,7 @@ import { isList } from '../domain/json.js';
 import { refuse } from '../domain/refusal.js';
 import { CiidParam, Payload, Writing, fromRequest } from '../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../http/route.js';
+import { anyObject } from '../http/schemas.js';
 import { EntityReceiptBody, EntityWriteQuery, RelationBody, UpsertQuery } from './bodies.js';
 import { type EntityChange, WriteEntities, WriteEntity } from './messages.js';
 
@@ -17,7 +18,7 @@ const Trait = Param('trait');
 const Ciid = CiidParam('ciid');
 const Identifier = Param('identifier');
 const Related = Payload(RelationBody);
-const entity = { type: 'object', description: "Plain values by the trait's identifiers." };
+const entity = { ...anyObject, description: "Plain values by the trait's identifiers." };
 const Entity = fromRequest((request) => request.body, ApiBody({ schema: entity }));
 const EntityOrList = fromRequest(
   (request) => request.body,

@@ -1,19 +1,20 @@
 import { Readable } from 'node:stream';
 import { Controller, Res } from '@nestjs/common';
-import { ApiBody, ApiQuery, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Audit } from '../../projections/audit/audit.js';
 import { Changesets } from '../commit/changesets.js';
 import { Ledger } from '../commit/ledger.js';
 import type { Write } from '../commit/write.js';
 import { actorOf } from '../http/authentication.js';
-import { Writing, interruptionOf } from '../http/parameters.js';
+import { QueryParameters, Writing, interruptionOf } from '../http/parameters.js';
 import { WriteQuery } from '../http/queries.js';
 import { positionHeader } from '../http/replies.js';
 import { finish } from '../domain/work.js';
 import { reserveFor } from '../http/body-memory.js';
 import { Route, megabytes } from '../http/route.js';
 import { readDocument } from '../platform/documents.js';
+import { Field } from '../platform/fields.js';
 import { Logger } from '../platform/logger.js';
 import { decodeText } from '../platform/text-decoding.js';
 import { Reads } from '../read/reads.js';
@@ -22,7 +23,18 @@ import { bytesIn } from './execution/answer-text.js';
 import { graphqlLimits } from './limits.js';
 import { GraphqlBody, readRequest } from './request.js';
 
-const answers = { media: ['application/json'] };
+class GraphqlAnswerBody {
+  @Field('What was asked for.', { type: 'object' })
+  readonly data?: object;
+
+  @Field('Each has a "message".', { type: 'object', list: true })
+  readonly errors?: readonly object[];
+
+  @Field('What a mutation has written.', { type: 'object' })
+  readonly extensions?: object;
+}
+
+const answers = GraphqlAnswerBody;
 const description =
   'The answer is {data}, or {errors} with the status 400. /graphiql shows the schema.';
 
@@ -44,6 +56,7 @@ export class GraphqlController {
     summary: 'Run a GraphQL query or mutation',
     description,
     answers,
+    failures: answers,
     bodyBytes: graphqlLimits.bodyBytes,
     rawBody: true,
   })
@@ -61,8 +74,14 @@ export class GraphqlController {
     return this.send(reply, { read, write, mayMutate: true });
   }
 
-  @Route('GET', '', { access: 'caller', summary: 'Run a GraphQL query', description, answers })
-  @ApiQuery({ type: GraphqlBody })
+  @Route('GET', '', {
+    access: 'caller',
+    summary: 'Run a GraphQL query',
+    description,
+    answers,
+    failures: answers,
+  })
+  @QueryParameters(GraphqlBody)
   get(@Res() reply: FastifyReply) {
     const { request } = reply;
     const write = { actor: actorOf(request), origin: 'graphql' };

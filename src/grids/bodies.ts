@@ -105,7 +105,11 @@ export class RowsBody {
   @Field('How many rows all pages have.', { type: 'integer', required: true })
   readonly totalItems!: number;
 
-  @Field('Each has an id, and its cells in "columns".', { type: 'object', list: true })
+  @Field('Each has an id, and its cells in "columns".', {
+    type: 'object',
+    list: true,
+    required: true,
+  })
   readonly items!: object[];
 }
 

@@ -15,6 +15,54 @@ import type { Grid } from './engine/grid.js';
 import { columnShape } from './engine/shapes.js';
 import { type GridRead, Grids } from './grids.js';
 
+class ShownColumnBody extends GridColumnBody {
+  @Field('Its name in edits and files.', { type: 'string', required: true })
+  readonly id!: string;
+
+  @Field('The heading.', { type: 'string', required: true })
+  readonly title!: string;
+
+  @Field('The kind of editor, such as input or numeric.', { type: 'string', required: true })
+  readonly frontendType!: string;
+
+  @Field('Whether rows can be sorted by it.', { type: 'boolean', required: true })
+  readonly sortable!: boolean;
+
+  @Field('Whether rows can be filtered by it.', { type: 'boolean', required: true })
+  readonly filterable!: boolean;
+
+  @Field('Whether the caller may edit it.', { type: 'boolean', required: true })
+  readonly editable!: boolean;
+
+  @Field('Whether an export can hold it.', { type: 'boolean', required: true })
+  readonly exportable!: boolean;
+
+  @Field('Whether it has a locale.', { type: 'boolean', required: true })
+  readonly localizable!: boolean;
+
+  @Field('Whether its values are arrays.', { type: 'boolean', required: true })
+  readonly isArray!: boolean;
+
+  @Field('Whether the trait requires it.', { type: 'boolean', required: true })
+  readonly required!: boolean;
+
+  @Field('Why it is read-only.', { type: 'string' })
+  readonly reason?: string;
+
+  @Field('Where edits go.', { type: 'string', required: true, nullable: true })
+  readonly writeLayer!: string | null;
+
+  @Field('The type of its values. Null if they are computed.', {
+    type: 'string',
+    required: true,
+    nullable: true,
+  })
+  readonly valueType!: string | null;
+
+  @Field('The allowed values.', { type: 'scalar', list: true })
+  readonly oneOf?: readonly unknown[];
+}
+
 class ColumnsBody {
   @Field('The position that was read.', { type: 'integer', required: true })
   readonly position!: number;
@@ -22,13 +70,17 @@ class ColumnsBody {
   @Field('The trait, layers and write layer in effect.', { type: 'object', required: true })
   readonly grid!: object;
 
-  @Field('The column configurations. "items" has them too, as in every list.', {
-    type: 'any',
-    shownAs: GridColumnBody,
-    list: true,
-    required: true,
-  })
+  @Field('The column configurations.', { type: ShownColumnBody, list: true, required: true })
   readonly columns!: object[];
+
+  @Field('The same, as in every list.', { type: ShownColumnBody, list: true, required: true })
+  readonly items!: object[];
+
+  @Field('How many there are.', { type: 'integer', required: true })
+  readonly total!: number;
+
+  @Field('Always null.', { type: 'string', required: true, nullable: true })
+  readonly next!: string | null;
 }
 
 export class ReadColumns extends Query<ColumnsBody> {

@@ -7,7 +7,11 @@ import { Field, fieldsOf } from '../platform/fields.js';
 export const ChangesetParam = (): ParameterDecorator =>
   fromRequest(
     ({ params }) => (params as Record<string, string>).position,
-    ApiParam({ name: 'position', description: 'The position of a changeset, or its id.' }),
+    ApiParam({
+      name: 'position',
+      description: 'The position of a changeset, or its id.',
+      type: String,
+    }),
   );
 
 export const MomentField = (meaning: string): PropertyDecorator =>
@@ -49,8 +53,8 @@ class AuthorshipBody {
   @Field('The way it came in, such as rest or ingest.', { type: 'string', required: true })
   readonly origin!: string;
 
-  @Field('Why it was made, or null.', { type: 'string' })
-  readonly message?: string;
+  @Field('Why it was made, or null.', { type: 'string', required: true, nullable: true })
+  readonly message!: string | null;
 }
 
 export class ChangesetBody extends AuthorshipBody {
@@ -99,7 +103,10 @@ export class EventBody {
   readonly to?: string;
 }
 
-export class HistoryItemBody extends EventBody {}
+export class HistoryItemBody extends EventBody {
+  @Field('The id of its changeset.', { type: 'string', required: true })
+  readonly changeset!: string;
+}
 
 for (const [name, options] of fieldsOf(AuthorshipBody))
   Field(`The ${name} of its changeset.`, options)(HistoryItemBody.prototype, name);

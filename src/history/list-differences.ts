@@ -41,28 +41,57 @@ class DiffQuery extends StatusListQuery {
   readonly change?: readonly CiChange[];
 }
 
+class SidesBody {
+  @Field('Null if it was unset.', { type: 'any', required: true, nullable: true })
+  readonly before!: unknown;
+
+  @Field('Null if it is unset.', { type: 'any', required: true, nullable: true })
+  readonly after!: unknown;
+}
+
+class RelationDifferenceBody {
+  @Field('Whether it was added or removed.', { type: 'string', required: true })
+  readonly change!: string;
+
+  @Field('Its predicate.', { type: 'string', required: true })
+  readonly predicate!: string;
+
+  @Field('Whether it starts or ends at the CI.', {
+    type: 'string',
+    required: true,
+    oneOf: ['out', 'in'],
+  })
+  readonly direction!: string;
+
+  @Field('The CI at the other end.', { type: 'string', required: true })
+  readonly ciid!: string;
+
+  @Field('With a trait, its identifier.', { type: 'string' })
+  readonly identifier?: string;
+}
+
 class DifferenceBody {
   @Field('The CIID.', { type: 'string', required: true })
   readonly ciid!: string;
 
-  @Field('Its name after, or before if it was removed.', { type: 'string' })
-  readonly name?: string;
+  @Field('Its name after, or before if it was removed.', {
+    type: 'string',
+    required: true,
+    nullable: true,
+  })
+  readonly name!: string | null;
 
   @Field('What became of it.', { type: 'string', oneOf: ciChanges, required: true })
   readonly change!: string;
 
-  @Field('By name: {before, after}, where null is unset.', { type: 'object', required: true })
+  @Field('By name.', { type: 'object', required: true, values: SidesBody })
   readonly attributes!: object;
 
-  @Field('Each {change, predicate, direction, ciid}, and with a trait its identifier.', {
-    type: 'object',
-    list: true,
-    required: true,
-  })
-  readonly relations!: object[];
+  @Field('The relations that differ.', { type: RelationDifferenceBody, list: true, required: true })
+  readonly relations!: readonly RelationDifferenceBody[];
 
-  @Field('{before, after}, if they differ.', { type: 'object' })
-  readonly status?: object;
+  @Field('Its statuses, if they differ.', { type: SidesBody })
+  readonly status?: SidesBody;
 }
 
 @QueryHandler(ListDifferences)

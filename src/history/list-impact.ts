@@ -28,12 +28,24 @@ class ImpactQuery extends StatusListQuery {
   readonly depth?: number;
 }
 
+class StepBody {
+  @Field('The predicate of the relation.', { type: 'string', required: true })
+  readonly predicate!: string;
+
+  @Field('The way in which it was followed.', {
+    type: 'string',
+    required: true,
+    oneOf: ['out', 'in'],
+  })
+  readonly direction!: string;
+}
+
 class ImpactBody {
   @Field('The CIID.', { type: 'string', required: true })
   readonly ciid!: string;
 
-  @Field('The attribute __name, or null.', { type: 'string' })
-  readonly name?: string;
+  @Field('The attribute __name, or null.', { type: 'string', required: true, nullable: true })
+  readonly name!: string | null;
 
   @Field('How many relations away it is.', { type: 'integer', required: true })
   readonly depth!: number;
@@ -45,8 +57,8 @@ class ImpactBody {
   })
   readonly path!: string[];
 
-  @Field('{predicate, direction} for each step.', { type: 'object', list: true, required: true })
-  readonly via!: object[];
+  @Field('The steps of that way.', { type: StepBody, list: true, required: true })
+  readonly via!: readonly StepBody[];
 }
 
 @QueryHandler(ListImpact)

@@ -8,9 +8,24 @@ export class ViolationBody {
 
   @Field('What is wrong there.', { type: 'string', required: true })
   readonly message!: string;
+
+  @Field('In a grid or a file: the row.', { type: 'integer' })
+  readonly row?: number;
+
+  @Field('In a grid or a file: the column.', { type: 'string' })
+  readonly column?: string;
+
+  @Field('The CI of that row.', { type: 'string' })
+  readonly ciid?: string;
+
+  @Field('What a cell holds that has changed since it was read.', { type: 'any' })
+  readonly current?: unknown;
 }
 
 export class ProblemBody {
+  @Field('Always about:blank. "code" tells problems apart.', { type: 'string', required: true })
+  readonly type!: string;
+
   @Field('The HTTP status.', { type: 'integer', required: true })
   readonly status!: number;
 
@@ -25,6 +40,39 @@ export class ProblemBody {
 
   @Field('Every violation.', { type: ViolationBody, list: true, required: true })
   readonly errors!: ViolationBody[];
+
+  @Field('The line in a template or a document.', { type: 'integer' })
+  readonly line?: number;
+
+  @Field('The row in a file.', { type: 'integer' })
+  readonly row?: number;
+
+  @Field('The column in a filter, a template or a file.', { type: 'integer' })
+  readonly column?: number;
+
+  @Field('The position that was read.', { type: 'integer' })
+  readonly position?: number;
+
+  @Field('The CI that it is about.', { type: 'string' })
+  readonly ciid?: string;
+
+  @Field('The trait whose data ID is taken.', { type: 'string' })
+  readonly trait?: string;
+
+  @Field('The other CI that claims that data ID.', { type: 'string' })
+  readonly claimant?: string;
+
+  @Field('The first of the things that have changed since.', { type: 'object', list: true })
+  readonly conflicts?: readonly object[];
+
+  @Field('How many have.', { type: 'integer' })
+  readonly totalConflicts?: number;
+
+  @Field('The plugin that refused or failed.', { type: 'string' })
+  readonly plugin?: string;
+
+  @Field('How many seconds to wait.', { type: 'integer' })
+  readonly retryAfter?: number;
 }
 
 export class PageBody {
@@ -34,8 +82,12 @@ export class PageBody {
   @Field('How many items all pages have.', { type: 'integer', required: true })
   readonly total!: number;
 
-  @Field('The cursor of the next page. Null on the last.', { type: 'string' })
-  readonly next?: string;
+  @Field('The cursor of the next page. Null on the last.', {
+    type: 'string',
+    required: true,
+    nullable: true,
+  })
+  readonly next!: string | null;
 }
 
 export class WarningBody {
@@ -44,6 +96,48 @@ export class WarningBody {
 
   @Field('The cause.', { type: 'string', required: true })
   readonly message!: string;
+
+  @Field('The layer.', { type: 'string' })
+  readonly layer?: string;
+
+  @Field('The CI.', { type: 'string' })
+  readonly ci?: string;
+
+  @Field('The attribute.', { type: 'string' })
+  readonly name?: string;
+
+  @Field('For a relation: where it starts.', { type: 'string' })
+  readonly from?: string;
+
+  @Field('For a relation: its predicate.', { type: 'string' })
+  readonly predicate?: string;
+
+  @Field('For a relation: where it ends.', { type: 'string' })
+  readonly to?: string;
+
+  @Field('In a conflict: what should have been there.', { type: 'any' })
+  readonly expected?: unknown;
+
+  @Field('In a conflict: what is there.', { type: 'any' })
+  readonly current?: unknown;
+
+  @Field('The layer that hides the value.', { type: 'string' })
+  readonly hiddenBy?: string;
+
+  @Field('The generator.', { type: 'string' })
+  readonly generator?: string;
+
+  @Field('The trait.', { type: 'string' })
+  readonly trait?: string;
+
+  @Field('The grid.', { type: 'string' })
+  readonly grid?: string;
+
+  @Field('The place in the request.', { type: 'string' })
+  readonly path?: string;
+
+  @Field('The candidate of an ingest.', { type: 'string' })
+  readonly tempID?: string;
 }
 
 export class ReceiptBody {
@@ -53,8 +147,12 @@ export class ReceiptBody {
   @Field('The time of that position.', { type: 'string', required: true })
   readonly time!: string;
 
-  @Field('The id of the changeset. Null if nothing was appended.', { type: 'string' })
-  readonly changeset?: string;
+  @Field('The id of the changeset. Null if nothing was appended.', {
+    type: 'string',
+    required: true,
+    nullable: true,
+  })
+  readonly changeset!: string | null;
 
   @Field('How many events the write makes.', { type: 'integer', required: true })
   readonly changes!: number;

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { type ExecutionContext, createParamDecorator } from '@nestjs/common';
+import { type ExecutionContext, applyDecorators, createParamDecorator } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiQuery } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { Write } from '../commit/write.js';
 import { requireCiid } from '../domain/ids.js';
 import { Refusal, refuse } from '../domain/refusal.js';
 import type { Interruption } from '../platform/cooperate.js';
-import type { Dto } from '../platform/fields.js';
+import { type Dto, fieldsOf } from '../platform/fields.js';
 import { queryReader } from '../platform/query-strings.js';
 import { readBody } from '../platform/validate.js';
 import type { Read } from '../read/reads.js';
@@ -14,6 +14,7 @@ import { actorOf } from './authentication.js';
 import { bytesOf } from './body-parser.js';
 import { ReadQuery, WriteQuery } from './queries.js';
 import { wantsStream } from './replies.js';
+import { schemaOfField } from './schemas.js';
 
 const keyLength = 255;
 
@@ -32,6 +33,15 @@ export function fromRequest(
   };
 }
 
+/** Documents the fields of a DTO as the query string of a route. */
+export const QueryParameters = (dto: Dto): MethodDecorator =>
+  applyDecorators(
+    ...Array.from(fieldsOf(dto), ([name, field]) => {
+      const { description, required = false } = field;
+      return ApiQuery({ name, description, required, schema: schemaOfField(field) });
+    }),
+  );
+
 export const Caller = (): ParameterDecorator => fromRequest(actorOf);
 
 /** Ends long work whose caller has gone. */
@@ -47,18 +57,15 @@ export function interruptionOf(request: FastifyRequest): Interruption {
 /** The checked query string together with the caller: a `Read` that also has the DTO's fields. */
 export function Reading(dto: Dto = ReadQuery): ParameterDecorator {
   const readQuery = queryReader(dto);
-  return fromRequest(
-    (request): Read => {
-      // Spreading objects of many shapes would take longer than a small read does.
-      // The caller comes last, because a query may have a parameter named "actor".
-      const read = Object.assign(readQuery(queryOf(request)), {
-        actor: actorOf(request),
-        signal: interruptionOf(request),
-      });
-      return wantsStream(request) ? { ...read, limit: Infinity } : read;
-    },
-    ApiQuery({ type: dto }),
-  );
+  return fromRequest((request): Read => {
+    // Spreading objects of many shapes would take longer than a small read does.
+    // The caller comes last, because a query may have a parameter named "actor".
+    const read = Object.assign(readQuery(queryOf(request)), {
+      actor: actorOf(request),
+      signal: interruptionOf(request),
+    });
+    return wantsStream(request) ? { ...read, limit: Infinity } : read;
+  }, QueryParameters(dto));
 }
 
 /** The same for a `Write`. */
@@ -75,7 +82,7 @@ export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecora
       };
       return Object.assign(readQuery(queryOf(request)), write);
     },
-    ApiQuery({ type: dto }),
+    QueryParameters(dto),
     ApiHeader({
       name: 'Idempotency-Key',
       required: false,

@@ -1,15 +1,10 @@
 import { Delete, Get, HttpCode, Patch, Post, Put, applyDecorators } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
-import {
-  ApiBearerAuth,
-  ApiExtraModels,
-  ApiOperation,
-  ApiResponse,
-  getSchemaPath,
-} from '@nestjs/swagger';
+import { ApiBearerAuth, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { Dto } from '../platform/fields.js';
 import { PageBody, ProblemBody } from './bodies.js';
+import { type Schema, referenceTo } from './schemas.js';
 
 export const apiRoot = '/api/v1';
 export const megabytes = (count: number): number => count * 1024 * 1024;
@@ -27,8 +22,11 @@ export interface RouteRules {
 export interface RouteOptions extends RouteRules {
   readonly summary: string;
   readonly description?: string;
-  /** The DTO of the answer; in brackets, of a list's items; or its media types. */
-  readonly answers: Dto | readonly [Dto] | { readonly media: readonly string[] };
+  /** The DTO of the answer; in brackets, of a list's items; the schema of other JSON; or the media types of a file. */
+  readonly answers:
+    Dto | readonly [Dto] | { readonly schema: Schema } | { readonly media: readonly string[] };
+  /** The DTO of a failure that another system's protocol wants as plain JSON, in place of a problem. */
+  readonly failures?: Dto;
   /** Default: 200. */
   readonly status?: number;
 }
@@ -41,19 +39,26 @@ export function Route(
   path: string | string[],
   options: RouteOptions,
 ): MethodDecorator {
-  const { summary, description, answers, status = 200, access, bodyBytes, rawBody } = options;
+  const {
+    summary,
+    description,
+    answers,
+    failures,
+    status = 200,
+    access,
+    bodyBytes,
+    rawBody,
+  } = options;
   const rules: RouteRules = { access, bodyBytes, rawBody };
-  const problem = { 'application/problem+json': { schema: { $ref: getSchemaPath(ProblemBody) } } };
+  const problem = {
+    'application/problem+json': { schema: referenceTo(ProblemBody) },
+    ...(failures && contentOf(failures)),
+  };
   return applyDecorators(
     verbs[verb](path),
     HttpCode(status),
     RouteConfig({ rules }),
     ApiOperation({ summary, description }),
-    ApiExtraModels(
-      ProblemBody,
-      PageBody,
-      ...(typeof answers === 'function' ? [answers] : 'media' in answers ? [] : answers),
-    ),
     ApiResponse({ status, description: 'Success.', content: contentOf(answers) }),
     ApiResponse({ status: 'default', description: 'An RFC 9457 problem.', content: problem }),
     ...(access === 'public' ? [] : [ApiBearerAuth()]),
@@ -65,15 +70,21 @@ export function rulesOf(request: FastifyRequest): RouteRules | undefined {
 }
 
 function contentOf(answers: RouteOptions['answers']): Record<string, object> {
-  if (typeof answers === 'function')
-    return { 'application/json': { schema: { $ref: getSchemaPath(answers) } } };
-  if ('media' in answers) return Object.fromEntries(answers.media.map((type) => [type, {}]));
-  const item = { $ref: getSchemaPath(answers[0]) };
-  const page = {
-    allOf: [
-      { $ref: getSchemaPath(PageBody) },
-      { properties: { items: { type: 'array', items: item } } },
-    ],
+  if (typeof answers === 'function') return contentOf({ schema: referenceTo(answers) });
+  if ('schema' in answers) return { 'application/json': answers };
+  if ('media' in answers) {
+    const schemaOf = (type: string) => ({
+      type: 'string',
+      ...(!type.startsWith('text/') && { format: 'binary' }),
+    });
+    return Object.fromEntries(answers.media.map((type) => [type, { schema: schemaOf(type) }]));
+  }
+  const item = referenceTo(answers[0]);
+  const items = {
+    type: 'object',
+    properties: { items: { type: 'array', items: item } },
+    required: ['items'],
   };
+  const page = { allOf: [referenceTo(PageBody), items] };
   return { 'application/json': { schema: page }, 'application/x-ndjson': { schema: item } };
 }

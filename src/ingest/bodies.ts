@@ -25,9 +25,23 @@ export class IngestQuery extends WriteQuery {
   readonly encoding?: string;
 }
 
+class CandidateCountsBody {
+  @Field('How many were created.', { type: 'integer', required: true })
+  readonly created!: number;
+
+  @Field('How many were matched.', { type: 'integer', required: true })
+  readonly matched!: number;
+
+  @Field('How many were merged.', { type: 'integer', required: true })
+  readonly merged!: number;
+
+  @Field('How many were dropped.', { type: 'integer', required: true })
+  readonly dropped!: number;
+}
+
 export class IngestReceiptBody extends ReceiptBody {
-  @Field('How many were created, matched, merged and dropped.', { type: 'object', required: true })
-  readonly candidates!: object;
+  @Field('What became of the candidates.', { type: CandidateCountsBody, required: true })
+  readonly candidates!: CandidateCountsBody;
 }
 
 // The rest is only shown: `readIngestDocument` checks documents itself.

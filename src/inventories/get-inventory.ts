@@ -12,6 +12,7 @@ import type { Work } from '../domain/work.js';
 import { Reading } from '../http/parameters.js';
 import { FilterField, ReadQuery } from '../http/queries.js';
 import { Route, apiRoot } from '../http/route.js';
+import { anyObject, referenceTo } from '../http/schemas.js';
 import { cooperate } from '../platform/cooperate.js';
 import { Field } from '../platform/fields.js';
 import { Answer } from '../read/listing.js';
@@ -54,6 +55,14 @@ class PrometheusQuery extends InventoryQuery {
     maxItems: fieldsInInventory,
   })
   readonly labels?: readonly string[];
+}
+
+class TargetGroupBody {
+  @Field('The addresses to scrape.', { type: 'string', list: true, required: true })
+  readonly targets!: readonly string[];
+
+  @Field('Their labels.', { type: 'object', required: true, values: 'string' })
+  readonly labels!: object;
 }
 
 type InventoryRead = Read & { readonly filter?: string };
@@ -100,7 +109,7 @@ export class GetInventoryController {
   @Route('GET', 'ansible', {
     access: 'caller',
     summary: 'The entities of a trait as an Ansible inventory',
-    answers: { media: [json] },
+    answers: { schema: anyObject },
   })
   @Header('Content-Type', json)
   ansible(
@@ -113,7 +122,7 @@ export class GetInventoryController {
   @Route('GET', 'prometheus', {
     access: 'caller',
     summary: 'The entities of a trait as targets for Prometheus HTTP service discovery',
-    answers: { media: [json] },
+    answers: { schema: { type: 'array', items: referenceTo(TargetGroupBody) } },
   })
   @Header('Content-Type', json)
   prometheus(

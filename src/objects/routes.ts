@@ -1,6 +1,6 @@
 import { Controller, type Type } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { ApiBody, ApiParam, ApiTags, OmitType } from '@nestjs/swagger';
+import { ApiBody, ApiParam, ApiTags } from '@nestjs/swagger';
 import { isRecord } from '../domain/json.js';
 import { asId, nounOf } from '../domain/objects/catalogue.js';
 import { Refusal, quote } from '../domain/refusal.js';
@@ -8,7 +8,7 @@ import { ReceiptBody } from '../http/bodies.js';
 import { Reading, Writing, fromRequest } from '../http/parameters.js';
 import { ReadQuery, WriteQuery } from '../http/queries.js';
 import { Route, apiRoot } from '../http/route.js';
-import { Field } from '../platform/fields.js';
+import { Field, fieldsOf } from '../platform/fields.js';
 import { Answer } from '../read/listing.js';
 import type { Read } from '../read/reads.js';
 import { recordKinds } from './kinds.js';
@@ -76,7 +76,11 @@ export function controllerFor(kind: RecordKind): Type {
   const noun = nouns[kind];
   const access = kind === 'object' ? 'caller' : 'management';
   const answers = RecordReceiptBody;
-  class Changes extends OmitType(update as Type<{ id: number }>, ['id']) {}
+  class Changes {
+    readonly [field: string]: unknown;
+  }
+  for (const [name, field] of fieldsOf(update))
+    if (name !== 'id') Field(field.description, field)(Changes.prototype, name);
   class Entries {
     @Field('What was found.', { type: entry, list: true, required: true })
     readonly entries!: readonly object[];

@@ -1,4 +1,3 @@
-import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
 import { ensure } from '../domain/maps.js';
 import { validatorsOf } from './field-rules.js';
 
@@ -10,7 +9,12 @@ export interface FieldOptions {
   readonly type: 'string' | 'integer' | 'number' | 'boolean' | 'scalar' | 'object' | 'any' | Dto;
   /** A list of that type. In a query string, separated by commas or repeated. */
   readonly list?: boolean;
+  /** A field that is not required may also be null, which in a request is the same as absent. */
   readonly required?: boolean;
+  /** For a required field of an answer: it is always there, but may be null. */
+  readonly nullable?: boolean;
+  /** Reads add it. A write ignores it, so that what was read can be put back. */
+  readonly readOnly?: boolean;
   readonly oneOf?: readonly (string | number)[];
   /** With the words that say what it stands for, as in "must be ...". */
   readonly pattern?: readonly [RegExp, string];
@@ -24,29 +28,30 @@ export interface FieldOptions {
   readonly maxItems?: number;
   /** What the OpenAPI page shows for an `any` field. */
   readonly shownAs?: Dto;
+  /** What the OpenAPI page shows for the values of an `object`. Default: anything. */
+  readonly values?: Dto | 'string';
   readonly example?: unknown;
 }
 
-const declared = new Map<unknown, Map<string, FieldOptions>>();
-const inherited = new Map<unknown, ReadonlyMap<string, FieldOptions>>();
+export interface DeclaredField extends FieldOptions {
+  readonly description: string;
+}
+
+const declared = new Map<unknown, Map<string, DeclaredField>>();
+const inherited = new Map<unknown, ReadonlyMap<string, DeclaredField>>();
 
 /** Declares a property once for class-validator, for the OpenAPI page and for reading requests. */
 export function Field(description: string, options: FieldOptions): PropertyDecorator {
   return (prototype, property) => {
-    ensure(declared, prototype.constructor, () => new Map<string, FieldOptions>()).set(
+    ensure(declared, prototype.constructor, () => new Map<string, DeclaredField>()).set(
       String(property),
-      options,
+      { ...options, description },
     );
-    for (const decorate of [
-      ...validatorsOf(options),
-      ApiProperty(schemaOf(description, options)),
-    ]) {
-      decorate(prototype, property);
-    }
+    for (const decorate of validatorsOf(options)) decorate(prototype, property);
   };
 }
 
-export function fieldsOf(dto: unknown): ReadonlyMap<string, FieldOptions> {
+export function fieldsOf(dto: unknown): ReadonlyMap<string, DeclaredField> {
   if (!dto) return new Map();
   return ensure(
     inherited,
@@ -55,28 +60,9 @@ export function fieldsOf(dto: unknown): ReadonlyMap<string, FieldOptions> {
   );
 }
 
-function schemaOf(description: string, options: FieldOptions): ApiPropertyOptions {
-  const { type, shownAs, list, oneOf, pattern, min, max, minLength, maxLength, example } = options;
-  const common = { description, required: options.required ?? false, example };
-  const dto = shownAs ?? (typeof type === 'function' ? type : undefined);
-  if (dto) return { ...common, type: dto, isArray: list };
-  const schema =
-    type === 'any' || type === 'scalar'
-      ? {
-          oneOf: ['string', 'number', 'boolean', ...(type === 'any' ? ['object'] : [])].map(
-            (each) => ({ type: each }),
-          ),
-        }
-      : {
-          type,
-          enum: oneOf,
-          pattern: pattern?.[0].source,
-          minimum: min,
-          maximum: max,
-          minLength,
-          maxLength,
-        };
-  return (
-    list ? { ...common, type: 'array', items: schema } : { ...common, ...schema }
-  ) as ApiPropertyOptions;
+/** The OpenAPI document refers to a DTO by its name, which must then be the only one. */
+export function dtoNamed(name: string): Dto {
+  const [dto, ...others] = ([...declared.keys()] as Dto[]).filter((each) => each.name === name);
+  if (dto && others.length === 0) return dto;
+  throw new Error(`Exactly one class with a @Field must have the name ${name}.`);
 }

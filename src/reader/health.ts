@@ -1,6 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Route } from '../http/route.js';
+import { anyObject } from '../http/schemas.js';
 import { Monitor } from '../platform/monitor.js';
 import { version } from '../platform/package-info.js';
 import { Replica, unreachable } from './replica.js';
@@ -26,7 +27,7 @@ export class ReaderHealthController {
   @Route('GET', 'health', {
     access: 'public',
     summary: 'Tell whether the reader can answer',
-    answers: { media: ['application/json'] },
+    answers: { schema: anyObject },
   })
   health() {
     const { position } = this.replica.current().checkpoint;

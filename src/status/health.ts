@@ -15,6 +15,15 @@ export class HealthBody {
 
   @Field('The newest position that this node has.', { type: 'integer', required: true })
   readonly position!: number;
+
+  @Field('"reader" on a reader node.', { type: 'string' })
+  readonly role?: string;
+
+  @Field('{isLow}.', { type: 'object' })
+  readonly memory?: object;
+
+  @Field('With MongoDB: {isReachable, position, lagSeconds}.', { type: 'object' })
+  readonly mongodb?: object;
 }
 
 @ApiTags('Status')

@@ -8,9 +8,26 @@ import { breakingNames, currentNames, currentOpenApi } from './surface.js';
 const heldOpenApi = () => parseJson(readFileSync(openApiFile, 'utf8'));
 const heldNames = readFileSync(namesFile, 'utf8').trim().split(/\r?\n/);
 
+/** Where the held document was wrong about the release that it describes. */
+const corrections = [
+  // They never answered with a body.
+  'PUT /api/v1/GridView/context/{id} 200 (application/json) is gone',
+  'DELETE /api/v1/GridView/context/{id} 200 (application/json) is gone',
+  // It had no type, and a path holds nothing but text.
+  ...[
+    'GET /api/v1/changesets/{position}',
+    'GET /api/v1/changesets/{position}/events',
+    'POST /api/v1/changesets/{position}/revert',
+  ].map((route) => `${route} parameters.path:position was undefined, and is string`),
+];
+
 describe('The public interface', () => {
   it('keeps all that the held OpenAPI document promises', async () => {
-    assert.deepEqual(breakingChanges(heldOpenApi(), await currentOpenApi()), []);
+    const changes = breakingChanges(heldOpenApi(), await currentOpenApi());
+    assert.deepEqual(
+      changes.filter((change) => !corrections.includes(change)),
+      [],
+    );
   });
 
   it('keeps the held exports, commands, flags and variables', () => {
@@ -36,6 +53,10 @@ describe('The check for breaking changes', () => {
     [/limit was integer, and is string/, ({ limit }) => (limit.schema.type = 'string')],
     [/\.changes is gone/, ({ ReceiptBody }) => delete ReceiptBody.properties.changes],
     [/may now lack position/, ({ ReceiptBody }) => (ReceiptBody.required = [])],
+    [
+      /may now have null for time/,
+      ({ ReceiptBody }) => (ReceiptBody.properties.time.nullable = true),
+    ],
     [/items\[\]\.ciid was string/, (all) => (all.EntityItemBody.properties.ciid.type = 'integer')],
     [/body .* now needs color/, ({ LayerBody }) => (LayerBody.required = ['color'])],
     [/no longer takes yaml/, ({ GeneratorBody }) => GeneratorBody.properties.type.enum.pop()],

@@ -77,10 +77,14 @@ function narrowings(was, is) {
   ];
 }
 
-const brokenPromises = (was, is) =>
-  without(was.required, is.required)
+const brokenPromises = (was, is) => [
+  ...without(was.required, is.required)
     .filter((name) => is.properties?.[name])
-    .map((name) => `may now lack ${name}`);
+    .map((name) => `may now lack ${name}`),
+  ...(was.required ?? [])
+    .filter((name) => is.properties?.[name]?.nullable && !was.properties[name].nullable)
+    .map((name) => `may now have null for ${name}`),
+];
 
 /** By `METHOD path`. */
 export function routesOf({ paths }) {

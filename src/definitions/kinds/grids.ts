@@ -94,12 +94,16 @@ export class GridBody extends Identified {
 
   @Field('Its rows and columns.', { type: GridConfigurationBody, required: true })
   readonly configuration!: GridConfiguration;
+
+  @Field('GridView adds it to every context, as omnikeeper does.', {
+    type: 'string',
+    readOnly: true,
+  })
+  readonly name?: string;
 }
 
 export const grids: Resource<GridBody> = {
   kind: 'grid',
   path: 'grids',
   body: GridBody,
-  // omnikeeper adds it to every context that it gives out.
-  derived: ['name'],
 };

@@ -28,13 +28,15 @@ export class LayerBody extends Identified {
 
   @Field("A label for omnikeeper's clients.", { type: 'string' })
   readonly clConfigID?: string;
+
+  @Field('Whether the caller may write to it.', { type: 'boolean', readOnly: true })
+  readonly writable?: boolean;
 }
 
 export const layers: Resource<LayerBody> = {
   kind: 'layer',
   path: 'layers',
   body: LayerBody,
-  derived: ['writable'],
   builtIn: () => coreLayers,
   derive: (id, _definitions, actor) => ({ writable: id !== configLayer && actor.mayWrite(id) }),
 };

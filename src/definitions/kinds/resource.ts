@@ -1,6 +1,7 @@
 import type { Actor } from '../../domain/actor.js';
 import type { Definitions } from '../../domain/definitions/definitions.js';
 import type { Definition, DefinitionKind } from '../../domain/definitions/types.js';
+import type { Schema } from '../../http/schemas.js';
 import { type Dto, Field } from '../../platform/fields.js';
 
 /** How one kind of definition appears over REST: at `/PATH/:id`, and under `PATH` in `/apply`. */
@@ -10,8 +11,8 @@ export interface Resource<Body extends object = object> {
   readonly body: Dto<Body>;
   /** Refuses those who do not manage, where there would be nothing for them to see. */
   readonly isForManagers?: boolean;
-  /** Fields that reads add. A write ignores them, so that what was read can be put back. */
-  readonly derived?: readonly string[];
+  /** The schemas of the short forms that `expand` reads. */
+  readonly shortForms?: readonly Schema[];
   /** Turns a short form of the body into the full one. */
   expand?(given: Readonly<Record<string, unknown>>, idInPath?: string): unknown;
   /** Fills in defaults. Without it, the body is the definition. */

@@ -125,6 +125,25 @@ export class TraitRelationBody {
   readonly traitHints?: string[];
 }
 
+class FlattenedTraitBody {
+  @Field('Its own and the inherited attributes.', {
+    type: TraitAttributeBody,
+    list: true,
+    required: true,
+  })
+  readonly attributes!: readonly TraitAttributeBody[];
+
+  @Field('Its own and the inherited relations.', {
+    type: TraitRelationBody,
+    list: true,
+    required: true,
+  })
+  readonly relations!: readonly TraitRelationBody[];
+
+  @Field('The traits that it inherits from.', { type: 'string', list: true, required: true })
+  readonly ancestors!: readonly string[];
+}
+
 export class TraitBody extends Identified {
   @Field('What the trait stands for.', { type: 'string' })
   readonly description?: string;
@@ -149,13 +168,18 @@ export class TraitBody extends Identified {
     maxItems: limits.traitFields,
   })
   readonly relations?: TraitRelationBody[];
+
+  @Field('"configuration", unless it is built in.', { type: 'string', readOnly: true })
+  readonly source?: string;
+
+  @Field('The trait with all that it inherits.', { type: FlattenedTraitBody, readOnly: true })
+  readonly flattened?: FlattenedTraitBody;
 }
 
 export const traits: Resource<TraitBody> = {
   kind: 'trait',
   path: 'traits',
   body: TraitBody,
-  derived: ['source', 'flattened'],
   define: (body): TraitDefinition => ({
     ...body,
     attributes: (body.attributes ?? []).map((each) => ({

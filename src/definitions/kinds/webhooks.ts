@@ -38,6 +38,9 @@ export class WebhookBody extends Identified {
 
   @Field('Holds deliveries back. Left out, it stays as it is.', { type: 'boolean' })
   readonly paused?: boolean;
+
+  @Field('Who saved it. It delivers only what they may read.', { type: 'string', readOnly: true })
+  readonly owner?: string;
 }
 
 /** The body is not yet the definition: `SealWebhooks` takes the secrets out of it. */
@@ -46,5 +49,4 @@ export const webhooks: Resource<WebhookBody> = {
   path: 'webhooks',
   body: WebhookBody,
   isForManagers: true,
-  derived: ['owner'],
 };

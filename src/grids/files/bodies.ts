@@ -64,12 +64,23 @@ export class TableImportQuery extends FileQuery {
   readonly prune?: boolean;
 }
 
+class ImportSummaryBody {
+  @Field('How many CIs are created.', { type: 'integer', required: true })
+  readonly created!: number;
+
+  @Field('How many CIs are updated.', { type: 'integer', required: true })
+  readonly updated!: number;
+
+  @Field('How many CIs are unchanged.', { type: 'integer', required: true })
+  readonly unchanged!: number;
+
+  @Field('How many CIs are removed.', { type: 'integer', required: true })
+  readonly removed!: number;
+}
+
 export class ImportReceiptBody extends ReceiptBody {
-  @Field('How many CIs are created, updated, unchanged and removed.', {
-    type: 'object',
-    required: true,
-  })
-  readonly summary!: object;
+  @Field('What becomes of the CIs.', { type: ImportSummaryBody, required: true })
+  readonly summary!: ImportSummaryBody;
 
   @Field('How the file was read.', { type: 'object', required: true })
   readonly table!: object;

@@ -19,6 +19,7 @@ import type { Row } from '../../domain/snapshot/snapshot.js';
 import { Reading, Writing, fromRequest } from '../../http/parameters.js';
 import { MomentQuery, WriteQuery } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
+import { anyObject } from '../../http/schemas.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { readBody } from '../../platform/validate.js';
 import { Answer } from '../../read/listing.js';
@@ -28,6 +29,14 @@ import type { Grid } from '../engine/grid.js';
 import { computedColumns } from '../engine/page.js';
 import { selectRows } from '../engine/select-rows.js';
 import { Grids } from '../grids.js';
+import {
+  ContextIdBody,
+  ContextRowsBody,
+  ContextSchemaBody,
+  ContextsBody,
+  GridViewFailureBody,
+  OneContextBody,
+} from './bodies.js';
 import { editsIn, rowsText, schemaOf } from './rows.js';
 
 /** omnikeeper answers every failure, a denial too, with 400 and a message. */
@@ -40,9 +49,9 @@ class OmnikeeperFailures implements ExceptionFilter {
   }
 }
 
-const json = { access: 'caller', answers: { media: ['application/json'] } } as const;
+const route = { access: 'caller', failures: GridViewFailureBody } as const;
 const ContextBody = fromRequest((request) => request.body, ApiBody({ type: GridBody }));
-const ChangeBody = fromRequest((request) => request.body, ApiBody({ schema: { type: 'object' } }));
+const ChangeBody = fromRequest((request) => request.body, ApiBody({ schema: anyObject }));
 const WriteOfContext = () => Writing(WriteQuery, 'gridview');
 
 @ApiTags('GridView')
@@ -55,7 +64,11 @@ export class GridViewController {
     private readonly grids: Grids,
   ) {}
 
-  @Route('GET', 'contexts', { ...json, summary: 'List the grids as omnikeeper contexts' })
+  @Route('GET', 'contexts', {
+    ...route,
+    answers: ContextsBody,
+    summary: 'List the grids as omnikeeper contexts',
+  })
   async contexts(@Reading(MomentQuery) read: Read) {
     const all = new ListDefinitions({ ...read, limit: Infinity }, 'grid');
     const { position, items } = await this.queries.execute(all);
@@ -66,7 +79,11 @@ export class GridViewController {
     return new Answer(position, { contexts });
   }
 
-  @Route('GET', 'context/:id', { ...json, summary: 'Read a context, or null' })
+  @Route('GET', 'context/:id', {
+    ...route,
+    answers: OneContextBody,
+    summary: 'Read a context, or null',
+  })
   async context(@Reading(MomentQuery) read: Read, @Param('id') id: string) {
     read.actor.requireManagement();
     const { position, body } = await this.contexts(read);
@@ -74,7 +91,8 @@ export class GridViewController {
   }
 
   @Route('POST', 'context', {
-    ...json,
+    ...route,
+    answers: ContextIdBody,
     status: 201,
     summary: 'Save the context that the body names',
   })
@@ -82,30 +100,42 @@ export class GridViewController {
     return { id: await this.save(write, body) };
   }
 
-  @Route('PUT', 'context/:id', { ...json, summary: 'Save a context' })
+  @Route('PUT', 'context/:id', { ...route, answers: { media: [] }, summary: 'Save a context' })
   async put(@WriteOfContext() write: Write, @Param('id') id: string, @ContextBody body: unknown) {
     await this.save(write, isRecord(body) ? { ...body, id } : body);
   }
 
-  @Route('DELETE', 'context/:id', { ...json, summary: 'Remove a context' })
+  @Route('DELETE', 'context/:id', { ...route, answers: { media: [] }, summary: 'Remove a context' })
   async remove(@WriteOfContext() write: Write, @Param('id') id: string) {
     await this.commands.execute(new ChangeDefinitions(write, [{ kind: 'grid', id }]));
   }
 
-  @Route('GET', 'contexts/:id/schema', { ...json, summary: 'List the columns of a context' })
+  @Route('GET', 'contexts/:id/schema', {
+    ...route,
+    answers: ContextSchemaBody,
+    summary: 'List the columns of a context',
+  })
   schema(@Reading() read: Read, @Param('id') id: string) {
     const grid = this.grids.forRead(read, id);
     return new Answer(grid.lens.snapshot.position, schemaOf(grid));
   }
 
-  @Route('GET', 'contexts/:id/data', { ...json, summary: 'Read all rows of a context' })
+  @Route('GET', 'contexts/:id/data', {
+    ...route,
+    answers: ContextRowsBody,
+    summary: 'Read all rows of a context',
+  })
   async data(@Reading() read: Read, @Param('id') id: string) {
     const grid = this.grids.forRead(read, id);
     const { rows } = await cooperate(selectRows(grid, {}, { limit: Infinity }), read.signal);
     return this.answer(grid, rows);
   }
 
-  @Route('POST', 'contexts/:id/change', { ...json, summary: 'Edit cells, and read their rows' })
+  @Route('POST', 'contexts/:id/change', {
+    ...route,
+    answers: ContextRowsBody,
+    summary: 'Edit cells, and read their rows',
+  })
   async change(@WriteOfContext() write: Write, @Param('id') id: string, @ChangeBody body: unknown) {
     const edits = await cooperate(editsIn(this.grids.forRead(write, id), body));
     const { position } = await this.commands.execute(new EditRows(write, id, edits));

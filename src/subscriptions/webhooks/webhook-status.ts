@@ -35,14 +35,22 @@ class WebhookStatusBody {
   @Field('How many attempts in a row have failed.', { type: 'integer', required: true })
   readonly failures!: number;
 
-  @Field('When a message last got through.', { type: 'string' })
-  readonly lastDelivery?: string;
+  @Field('When a message last got through.', { type: 'string', required: true, nullable: true })
+  readonly lastDelivery!: string | null;
 
-  @Field('{time, message} of the last failure. It stays after a recovery.', { type: 'object' })
-  readonly lastError?: object;
+  @Field('{time, message} of the last failure. It stays after a recovery.', {
+    type: 'object',
+    required: true,
+    nullable: true,
+  })
+  readonly lastError!: object | null;
 
-  @Field('When a failing webhook is tried again.', { type: 'string' })
-  readonly nextAttempt?: string;
+  @Field('When a failing webhook is tried again.', {
+    type: 'string',
+    required: true,
+    nullable: true,
+  })
+  readonly nextAttempt!: string | null;
 }
 
 const timeOrNull = (micros?: number) => (micros === undefined ? null : formatMicros(micros));
