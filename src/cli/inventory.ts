@@ -17,10 +17,11 @@ interface Inventory {
   readonly _meta: {
     readonly hostvars: Readonly<Record<string, object>>;
     readonly strata_skipped: readonly Skipped[];
+    readonly strata_merged?: readonly string[];
   };
 }
 
-const listedSkipped = 10;
+const listedNames = 10;
 
 export function addInventory(program: Command): void {
   // Ansible passes a script only --list or --host, so every other option is also a variable.
@@ -52,11 +53,16 @@ async function inventory(given: string | undefined, flags: InventoryFlags): Prom
     `entities/${encodeURIComponent(trait)}/ansible`,
     { query: { layers, filter, at: at || undefined, host: hostField, groupBy } },
   );
-  const { hostvars, strata_skipped: skipped } = whole._meta;
+  const { hostvars, strata_skipped: skipped, strata_merged: merged = [] } = whole._meta;
   if (host !== undefined) return printJson(Object.hasOwn(hostvars, host) ? hostvars[host] : {});
-  for (const { ciid, reason } of skipped.slice(0, listedSkipped))
+  for (const { ciid, reason } of skipped.slice(0, listedNames))
     note(`warning: ${ciid} is left out. ${reason}`);
-  if (skipped.length > listedSkipped)
-    note(`warning: So are ${counted(skipped.length - listedSkipped, 'other')}.`);
+  if (skipped.length > listedNames)
+    note(`warning: So are ${counted(skipped.length - listedNames, 'other')}.`);
+  if (merged.length > 0) {
+    const names =
+      merged.slice(0, listedNames).join(', ') + (merged.length > listedNames ? ', …' : '');
+    note(`warning: Different values give one group name, so their hosts share it: ${names}`);
+  }
   await printJson(whole);
 }

@@ -1,9 +1,9 @@
 import type { Entities } from '../domain/entities/entities.js';
 import { isList, isRecord, stringifyJson } from '../domain/json.js';
-import { ensure } from '../domain/maps.js';
 import type { Row } from '../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../domain/work.js';
-import { keyField, textField } from './text-fields.js';
+import { Groups } from './ansible-groups.js';
+import { keyField, wellFormed } from './text-fields.js';
 
 export interface AnsibleOptions {
   readonly host?: string;
@@ -24,12 +24,20 @@ const isUnsafeName = (name: string) => isUnsafeKey(name) || /^-|\p{Cc}/u.test(na
 
 /** A value in the form in which Ansible takes it as data, and never evaluates it. */
 export function asData(value: unknown): unknown {
-  if (typeof value === 'string') return mayBeTemplate(value) ? { __ansible_unsafe: value } : value;
+  if (typeof value === 'string') {
+    const text = wellFormed(value);
+    return mayBeTemplate(text) ? { __ansible_unsafe: text } : text;
+  }
   if (isList(value)) return value.map(asData);
   if (!isRecord(value)) return value;
-  if (Object.keys(value).some(isUnsafeKey)) return { __ansible_unsafe: stringifyJson(value) };
-  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, asData(each)]));
+  const keys = Object.keys(value).map(wellFormed);
+  if (keys.some(isUnsafeKey) || new Set(keys).size < keys.length)
+    return { __ansible_unsafe: stringifyJson(value) };
+  return membersAsData(Object.entries(value));
 }
+
+const membersAsData = (members: [string, unknown][]): object =>
+  Object.fromEntries(members.map(([key, value]) => [wellFormed(key), asData(value)]));
 
 /** What an inventory script prints for `--list`, as pieces of JSON text. Rows come in CIID order. */
 export function* ansibleInventory(
@@ -37,38 +45,49 @@ export function* ansibleInventory(
   rows: readonly Row[],
   { host, groupBy = [] }: AnsibleOptions,
 ): Work<string[]> {
+  const { snapshot } = entities.lens;
   const nameOf = keyField(entities, host, 'host');
-  const keys = groupBy.map((name) => ({ name, read: textField(entities, name, 'groupBy') }));
-  const hosts = new Map<string, string>();
-  const groups = new Map<string, Set<string>>();
+  const groups = new Groups(entities, groupBy);
+  const hosts = new Map<string, Row>();
   const skipped: Skipped[] = [];
-  const variables: string[] = [];
+  const skip = (row: Row, reason: string) =>
+    void skipped.push({ ciid: snapshot.ciidOf(row), reason });
 
   yield* forEach(rows, (row) => {
-    const ciid = entities.lens.snapshot.ciidOf(row);
     const [name] = nameOf(row);
     if (name === undefined) return;
-    const reason = isUnsafeName(name)
-      ? 'Its name could be taken for a template or an option.'
-      : hosts.has(name) && `It has the same name as ${hosts.get(name)}.`;
-    if (reason) return void skipped.push({ ciid, reason });
-    const own = stringifyJson({ ...variablesOf(entities, row), strata_ciid: ciid });
-    variables.push(`${hosts.size ? ',' : ''}${JSON.stringify(name)}:${own}`);
-    hosts.set(name, ciid);
-    for (const key of keys) {
-      for (const text of key.read(row))
-        ensure(groups, groupName(key.name, text), () => new Set<string>()).add(name);
-    }
+    if (isUnsafeName(name))
+      return skip(row, 'Its name could be taken for a template or an option.');
+    const first = hosts.get(name);
+    if (first !== undefined) return skip(row, `It has the same name as ${snapshot.ciidOf(first)}.`);
+    hosts.set(name, row);
+    groups.add(name, row);
   });
 
-  const children = [...groups.keys()].sort();
+  // The host gives way. Were the group renamed, a play for it would run on that one host instead.
+  const children = groups.names();
+  yield* forEach(['all', 'ungrouped', ...children], (group) => {
+    const row = hosts.get(group);
+    if (row === undefined) return;
+    skip(row, `It has the same name as the group ${group}.`);
+    hosts.delete(group);
+  });
+
   const pieces = [`{"all":${JSON.stringify({ hosts: [...hosts.keys()], children })}`];
   yield* forEach(children, (group) => {
-    const members = [...(groups.get(group) ?? [])];
+    const members = groups.members(group).filter((name) => hosts.has(name));
     pieces.push(`,${JSON.stringify(group)}:${JSON.stringify({ hosts: members })}`);
   });
-  const meta = `,"_meta":{"strata_skipped":${JSON.stringify(skipped)},"hostvars":{`;
-  return pieces.concat(meta, variables, '}}}');
+  const merged = groups.merged();
+  const notes = { strata_skipped: skipped, strata_merged: merged.length ? merged : undefined };
+  pieces.push(`,"_meta":${JSON.stringify(notes).slice(0, -1)},"hostvars":{`);
+  let separator = '';
+  yield* forEach(hosts, ([name, row]) => {
+    const own = stringifyJson({ ...variablesOf(entities, row), strata_ciid: snapshot.ciidOf(row) });
+    pieces.push(`${separator}${JSON.stringify(name)}:${own}`);
+    separator = ',';
+  });
+  return pieces.concat('}}}');
 }
 
 /** An unset attribute is left out, so that a playbook's defaults apply. */
@@ -76,9 +95,5 @@ function variablesOf(entities: Entities, row: Row): object {
   const set = Object.entries(entities.read(row)).filter(
     ([identifier, value]) => value !== null && !isUnsafeKey(identifier),
   );
-  return Object.fromEntries(set.map(([identifier, value]) => [identifier, asData(value)]));
+  return membersAsData(set);
 }
-
-/** As Ansible's own keyed groups: letters, digits and underscores. It never is `all` or `_meta`. */
-const groupName = (field: string, value: string): string =>
-  `${field}_${value}`.replace(/[^\p{L}\p{N}_]/gu, '_').replace(/^(?=[_\p{N}])/u, 'group');

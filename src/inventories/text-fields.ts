@@ -8,11 +8,19 @@ import { toStrings } from '../domain/values/convert.js';
 /** Gives a text for each element of a value, and none for one that is unset or empty. */
 export type TextField = (row: Row) => string[];
 
+/** Half a surrogate pair, which UTF-8 cannot hold, becomes U+FFFD. Ansible refuses all over one. */
+export const wellFormed = (text: string): string => text.replace(/\p{Surrogate}/gu, '\uFFFD');
+
 /**
  * Reads an attribute's identifier, `ciid`, a relation's identifier (the names of the related CIs) or
  * `relation:identifier` (of the hinted entities). `path` names the parameter in an error.
  */
 export function textField(entities: Entities, name: string, path: string): TextField {
+  const read = storedField(entities, name, path);
+  return (row) => read(row).map(wellFormed);
+}
+
+function storedField(entities: Entities, name: string, path: string): TextField {
   const { lens, trait } = entities;
   const own = attributeField(entities, name);
   if (own) return own;

@@ -6,7 +6,8 @@ import { clientWith, reads } from '../support/access.js';
 import { runCli } from '../support/cli.js';
 import { both, withEstate } from '../support/estate.js';
 import { seeded } from '../support/property.js';
-import { ciid } from '../support/server.js';
+import { ciid, startServer } from '../support/server.js';
+import { expectedValues, writeAwkwardHosts } from './awkward-hosts.js';
 
 const [a, b, c, d, site] = [1, 2, 3, 4, 5].map(ciid);
 
@@ -123,5 +124,43 @@ describe('Inventories', () => {
     );
     assert.deepEqual(list, await ansible('groupBy=os'));
     assert.deepEqual([host, unknown], [list._meta.hostvars.web2, {}]);
+  });
+});
+
+describe('Inventories of awkward hosts', () => {
+  let api;
+  before(async () => writeAwkwardHosts((api = await startServer())));
+  after(() => api.close());
+
+  it('have no host that shares its name with a group or a host', async () => {
+    const { _meta, ...groups } = await api.get(`entities/host/ansible?${both}&groupBy=os`);
+    const hosts = ['web1', 'web2', '_meta', 'half\uFFFD'];
+    assert.deepEqual(groups, {
+      all: { hosts, children: ['os_Debian_12', 'os_bsd', 'os_Ü_'] },
+      os_Debian_12: { hosts: ['web1', 'web2'] },
+      os_bsd: { hosts: [] },
+      os_Ü_: { hosts: ['half\uFFFD'] },
+    });
+    assert.deepEqual(Object.keys(_meta.hostvars), hosts);
+    assert.deepEqual(
+      _meta.strata_skipped.map((each) => each.ciid).sort(),
+      [0, 3, 4, 7, 8].map(ciid),
+    );
+    assert.deepEqual(_meta.strata_merged, ['os_Debian_12']);
+  });
+
+  it('hold only well-formed text, in names, keys, values and labels', async () => {
+    const { text } = await api.send('GET', `entities/host/ansible?${both}&groupBy=os`);
+    const inventory = JSON.parse(text, (_key, value) => value?.__ansible_unsafe ?? value);
+    assert.deepEqual(inventory._meta.hostvars.web1.facts, expectedValues);
+    assert.equal(inventory._meta.hostvars['half\uFFFD'].hostname, 'half\uFFFD');
+    const targets = await api.get(`entities/host/prometheus?${both}&target=ciid&labels=os`);
+    assert.deepEqual(targets[6].labels, { os: 'Ü\uFFFD' });
+  });
+
+  it('come with warnings from the command line', async () => {
+    const args = ['inventory', 'host', '--layers', 'discovery', '--group-by', 'os'];
+    const { stderr } = await runCli(args, { server: api });
+    assert.match(stderr, /same name as the group all[^]*share it: os_Debian_12\n/);
   });
 });
