@@ -45,6 +45,7 @@ for (;;) {
         else entities.delete(ciid);
         console.log(`${type} ${ciid}, now ${entities.size} entities`);
       }
+      // Heartbeats have an id too. Of a large changeset's messages, only the last has one.
       position = /^id: (\d+)/.exec(message)?.[1] ?? position;
     }
   } catch (error) {

@@ -52,5 +52,7 @@ const willEnd = ({ sent, raw, request }: FastifyReply): boolean =>
   !request.raw.socket.destroyed && (!sent || raw.writableEnded);
 
 function refuse(reply: FastifyReply): void {
-  void reply.header('Connection', 'close').send(stopping());
+  // An EventSource gives up for good at a 503, but comes back after a broken connection.
+  if (reply.request.headers.accept === 'text/event-stream') reply.hijack().raw.destroy();
+  else void reply.header('Connection', 'close').send(stopping());
 }

@@ -61,6 +61,8 @@ describe('Raw event streams', () => {
     const stream = await subscribe(context.api, 'events?layers=manual');
     await context.api.set('discovery', { [a]: { cpu: 1 } });
     await eventually(() => stream.comments.includes(': position 2'));
+    await eventually(() => stream.heartbeats.includes(2));
+    assert.equal(stream.heartbeats[0], 1);
     assert.deepEqual(stream.messages, []);
   });
 

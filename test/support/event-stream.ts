@@ -15,7 +15,7 @@ export async function eventually(probe, what = String(probe), ms = 30_000) {
   }
 }
 
-/** Opens server-sent events as a test client, and gathers `messages` (each with its `id`) and `comments`. */
+/** Opens server-sent events as a test client, and gathers `messages` (each with its `id`) and `comments`, and the ids of `heartbeats`. */
 export async function subscribe(client, path, headers = {}) {
   const authorization = `Bearer ${client.token}`;
   const request = get(`${client.url}/api/v1/${path}`, { headers: { authorization, ...headers } });
@@ -25,6 +25,7 @@ export async function subscribe(client, path, headers = {}) {
     response,
     messages: [],
     comments: [],
+    heartbeats: [],
     isEnded: false,
     close: () => request.destroy(),
     /** All messages so far, once the last one of a position has come. */
@@ -42,7 +43,10 @@ export async function subscribe(client, path, headers = {}) {
     rest = blocks.pop();
     for (const block of blocks) {
       const [, id, data] = /^(?:id: (\d+)\n)?data: ([^\n]*)$/.exec(block) ?? [];
-      if (data) stream.messages.push(Object.assign(parseJson(data, 256), { id: id && Number(id) }));
+      const [, reached] = /^id: (\d+)\nevent: position\ndata$/.exec(block) ?? [];
+      if (reached) stream.heartbeats.push(Number(reached));
+      else if (data)
+        stream.messages.push(Object.assign(parseJson(data, 256), { id: id && Number(id) }));
       else stream.comments.push(block);
     }
   });

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { Failure } from '../failure.js';
 import { type Client, type Query, parseAnswer } from './client.js';
@@ -14,7 +15,8 @@ export interface Following {
 
 /**
  * The messages of an event stream, for ever. After a break it goes on behind the last whole
- * changeset. Only a refusal ends it, or a failure to connect the first time.
+ * changeset, and leaves out the parts of the next that it has given already. Only a refusal ends it,
+ * or a failure to connect the first time.
  */
 export async function* follow<T>(
   client: Client,
@@ -23,6 +25,8 @@ export async function* follow<T>(
   { after, onOpen, onBreak }: Following,
 ): AsyncIterable<T> {
   let failures: number | undefined;
+  // By content, because a purge or other roles may have changed a part meanwhile.
+  const givenParts = new Set<string>();
   for (;;) {
     let cause = 'The server ended the stream.';
     try {
@@ -33,10 +37,11 @@ export async function* follow<T>(
       let [id, data]: (string | undefined)[] = [];
       for await (const line of client.lines(response)) {
         if (line.startsWith('data: ')) data = line.slice('data: '.length);
-        else if (line) id = /^(?:id:|: position) (\d+)$/.exec(line)?.[1];
+        else if (line) id = /^(?:id:|: position) (\d+)$/.exec(line)?.[1] ?? id;
         else {
           // Only the empty line shows that nothing of a message was cut off.
-          if (data) yield parseAnswer(data) as T;
+          if (data && (id || isNew(givenParts, data))) yield parseAnswer(data) as T;
+          if (data && id) givenParts.clear();
           after = id ?? after;
           id = data = undefined;
         }
@@ -49,6 +54,11 @@ export async function* follow<T>(
     failures = (failures ?? 0) + 1;
     await setTimeout(Math.min(longestRetryMs, firstRetryMs * 2 ** (failures - 1)));
   }
+}
+
+function isNew(seen: Set<string>, text: string): boolean {
+  const { size } = seen;
+  return seen.add(createHash('sha256').update(text).digest('base64')).size > size;
 }
 
 function isPassing(error: unknown): error is Failure {

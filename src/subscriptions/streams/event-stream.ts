@@ -74,9 +74,14 @@ export class EventStream {
     if (!(error instanceof Refusal)) throw error;
   }
 
-  /** A client may resume after this position, though no message has had it as its id. */
+  /**
+   * A client may resume after this position, though no message has had it as its id. The `eventsource`
+   * package keeps an id only from an event with data. The type keeps that event from `onmessage`, and
+   * the lack of a colon from readers that take each "data:" line for a message. They have the comment.
+   */
   private heartbeat(): void {
-    this.write(`: position ${this.subscriber.position}\n\n`);
+    const { position } = this.subscriber;
+    this.write(`: position ${position}\n\nid: ${position}\nevent: position\ndata\n\n`);
   }
 
   private write(bytes: string | Buffer): void {
