@@ -1,10 +1,12 @@
 /** docs/limits.md lists these. */
 export const feedLimits = {
-  /** A message takes no further event once it has this many characters. */
-  messageLength: 512 * 1024,
+  /** Only a message of one event is ever larger. */
+  messageBytes: 512 * 1024,
+  /** The same for the body of a webhook's post. Express takes 100 KB unless it is told otherwise. */
+  postBytes: 64_000,
   sharedBytes: 32 * 1024 * 1024,
   stalledMs: 5 * 60_000,
   firstRetryMs: 250,
   longestRetryMs: 30_000,
-  longestRetryAfterMs: 10 * 60_000,
+  longestRetryAfterMs: 24 * 3_600_000,
 } as const;

@@ -2,6 +2,7 @@ import { Command, Query } from '@nestjs/cqrs';
 import type { Receipt, Write } from '../commit/write.js';
 import type { Actor } from '../domain/actor.js';
 import type { DefinitionChange } from '../domain/definitions/decide.js';
+import type { WebhookDefinition } from '../domain/definitions/types.js';
 import type { Entity } from '../domain/entities/entities.js';
 import type { EventView } from '../domain/event-views.js';
 import type { EntityEvent } from '../domain/feeds/entity-events.js';
@@ -83,6 +84,8 @@ export class SteerWebhook extends Command<Receipt> {
     readonly write: Write,
     readonly id: string,
     readonly order: { readonly paused: boolean } | { readonly replayAfter: number },
+    /** Makes it do nothing unless the webhook is still defined so. */
+    readonly ifStill?: WebhookDefinition,
   ) {
     super();
   }

@@ -60,6 +60,6 @@ describe('The wait before a retry', () => {
   it('starts under a second, doubles up to a limit, and heeds Retry-After up to another', () => {
     const waits = [1, 2, 3, 5000].map((failures) => backoffMs(failures, 0, 0));
     assert.deepEqual(waits, [250, 500, 1000, 30_000]);
-    assert.deepEqual([backoffMs(1, 4000), backoffMs(1, 1e12)], [4000, 600_000]);
+    assert.deepEqual([backoffMs(1, 4000), backoffMs(1, 1e12)], [4000, 86_400_000]);
   });
 });

@@ -97,11 +97,14 @@ export class Feeds implements OnApplicationShutdown {
     }));
   }
 
-  message(feed: Feed, position: number, slot: number): Promise<Message | null> {
-    const key = `${feed.number} ${position} ${slot}`;
+  message(feed: Feed, position: number, slot: number, bytesMax: number): Promise<Message | null> {
+    const key = `${feed.number} ${position} ${slot} ${bytesMax}`;
     const known = this.shared.get(key);
     if (known) return known.message;
-    const message = this.pace.run(this.compose(feed, position, slot), this.closing.signal);
+    const message = this.pace.run(
+      this.compose(feed, position, slot, bytesMax),
+      this.closing.signal,
+    );
     const entry = { message, bytes: 0 };
     this.shared.set(key, entry);
     message.then(
@@ -111,9 +114,19 @@ export class Feeds implements OnApplicationShutdown {
     return message;
   }
 
-  private *compose({ source, opened }: Feed, position: number, slot: number): Work<Message | null> {
+  private *compose(
+    { source, opened }: Feed,
+    position: number,
+    slot: number,
+    bytesMax: number,
+  ): Work<Message | null> {
     const slots = opened.get(position) ?? (yield* source.open(position));
-    const message = yield* compose(this.ledger.timeline.positions.header(position), slots, slot);
+    const message = yield* compose(
+      this.ledger.timeline.positions.header(position),
+      slots,
+      slot,
+      bytesMax,
+    );
     if (message?.next === undefined) opened.delete(position);
     else opened.set(position, slots);
     return message;

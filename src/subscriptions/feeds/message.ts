@@ -2,7 +2,6 @@ import type { ChangesetHeader } from '../../domain/events.js';
 import { stringifyJson } from '../../domain/json.js';
 import { formatMicros } from '../../domain/time.js';
 import { type Work, mayPause } from '../../domain/work.js';
-import { feedLimits } from '../limits.js';
 import type { Slots } from './source.js';
 
 /** What a subscriber gets of a changeset, or of a part of a large one. */
@@ -39,9 +38,13 @@ export function* compose(
   { position, time, actor }: ChangesetHeader,
   slots: Slots,
   first: number,
+  bytesMax: number,
 ): Work<Message | null> {
   const events: string[] = [];
-  let [length, visited] = [0, 0];
+  const header = stringifyJson({ position, time: formatMicros(time), actor }).slice(0, -1);
+  const json = (more: boolean) =>
+    `${header},"events":[${events.join()}]${more ? ',"more":true' : ''}}`;
+  let [bytes, visited] = [Buffer.byteLength(json(true)), 0];
   let next: number | undefined;
   // A changeset that was begun must be ended, and one that a purge has emptied keeps its position.
   let isOwed = first > 0;
@@ -53,15 +56,13 @@ export function* compose(
       continue;
     }
     const text = stringifyJson(event);
-    length += text.length + 1;
-    if (length > feedLimits.messageLength && events.length > 0) {
+    bytes += Buffer.byteLength(text) + 1;
+    if (bytes > bytesMax && events.length > 0) {
       next = slot;
       break;
     }
     events.push(text);
   }
   if (events.length === 0 && !isOwed) return null;
-  const header = stringifyJson({ position, time: formatMicros(time), actor }).slice(0, -1);
-  const more = next === undefined ? '' : ',"more":true';
-  return new Message(position, `${header},"events":[${events.join()}]${more}}`, next);
+  return new Message(position, json(next !== undefined), next);
 }

@@ -1,4 +1,5 @@
 import type { Actor } from '../../domain/actor.js';
+import { feedLimits } from '../limits.js';
 import type { Feed, Feeds, Topic } from './feeds.js';
 import type { Message } from './message.js';
 
@@ -18,6 +19,7 @@ export class Subscriber {
     /** The last changeset that it is done with. */
     public position: number,
     private readonly signal: AbortSignal,
+    private readonly messageBytes: number = feedLimits.messageBytes,
   ) {}
 
   /** The next message as it may be seen right now, without passing it. Undefined at the head. */
@@ -27,7 +29,7 @@ export class Subscriber {
       const rest = feeds.pace.rest();
       if (rest) await rest;
       const feed = this.known?.feed ?? this.feed();
-      const message = await feeds.message(feed, this.position + 1, this.slot);
+      const message = await feeds.message(feed, this.position + 1, this.slot, this.messageBytes);
       // Asked last, because a purge or a revocation may have come while it was worked out.
       if (this.feed() !== feed) continue;
       if (message) return message;

@@ -16,6 +16,8 @@ export class DeliveryFailure extends Error {
     message: string,
     /** How long the receiver asked to be left alone. */
     readonly retryAfterMs = 0,
+    /** Whether the receiver wants no more posts. */
+    readonly isGone = false,
   ) {
     super(message);
   }
@@ -82,9 +84,24 @@ export class Courier implements OnApplicationShutdown {
 }
 
 function failureOf(status: number, retryAfter = ''): DeliveryFailure {
-  const advice = status >= 300 && status < 400 ? ' Redirects are not followed.' : '';
-  const seconds = /^\d+$/.test(retryAfter) ? Number(retryAfter) : 0;
-  return new DeliveryFailure(`The receiver answered ${status}.${advice}`, seconds * 1000);
+  const message = `The receiver answered ${status}.${adviceOn(status)}`;
+  return new DeliveryFailure(message, retryAfterMs(retryAfter, Date.now()), status === 410);
+}
+
+function adviceOn(status: number): string {
+  if (status >= 300 && status < 400) return ' Redirects are not followed.';
+  if (status === 410) return ' That pauses a webhook. Resume it once the receiver is back.';
+  if (status === 413) return ' Let it take larger bodies, or skip the changeset with a replay.';
+  return '';
+}
+
+/** Reads seconds, or a date in any of HTTP's three forms. Gives 0 for the past and for nonsense. */
+export function retryAfterMs(header: string, nowMs: number): number {
+  if (/^\d+$/.test(header)) return Number(header) * 1000;
+  if (!/\d\d:\d\d:\d\d/.test(header)) return 0;
+  // The form of C's asctime names no zone, and would be read as local time.
+  const date = Date.parse(/:\d\d \d{4}$/.test(header) ? `${header} GMT` : header);
+  return date > nowMs ? date - nowMs : 0;
 }
 
 function failureFor(error: NodeJS.ErrnoException): Error {

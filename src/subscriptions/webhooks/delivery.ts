@@ -8,7 +8,7 @@ import type { Feeds } from '../feeds/feeds.js';
 import { Subscriber } from '../feeds/subscriber.js';
 import { feedLimits } from '../limits.js';
 import { type Courier, DeliveryFailure } from './courier.js';
-import { envelop, signedHeaders } from './envelope.js';
+import { envelop, messageBytesOf, signedHeaders } from './envelope.js';
 import { type Progress, progressOf, progressPrefix, storedProgress } from './progress.js';
 import type { Vault } from './vault.js';
 
@@ -19,6 +19,8 @@ export interface DeliveryParts {
   readonly clock: Clock;
   readonly logger: Logger;
   readonly standingOf: (identity: Identity) => Promise<() => Actor>;
+  /** Pauses a webhook, unless it has been changed since. */
+  readonly pauseGone: (id: string, webhook: WebhookDefinition) => Promise<unknown>;
 }
 
 /** Passing changesets that hold nothing for it is cheap to repeat, and so is seldom worth a sync. */
@@ -58,6 +60,7 @@ export class Delivery {
       const stored = await storedProgress(ledger.log.side, this.id);
       this.version = stored.version;
       this.progress = this.saved = stored.progress;
+      await this.finishAskedWait();
       for (let webhook = this.current; webhook; webhook = this.current) {
         if (webhook.paused) await bell.wait();
         else await this.deliver(webhook);
@@ -82,8 +85,9 @@ export class Delivery {
       (this.progress = { ...progressOf(webhook, this.progress), ...news });
     const secrets = await vault.find(id, webhook.seal);
     const owner = await standingOf(webhook.identity);
-    const subscriber = new Subscriber(feeds, webhook, owner, note({}).position, signal);
-    const recovered = { failures: 0, retryAt: undefined };
+    const bytes = messageBytesOf(id, webhook);
+    const subscriber = new Subscriber(feeds, webhook, owner, note({}).position, signal, bytes);
+    const recovered = { failures: 0, retryAt: undefined, isRetryAsked: undefined };
 
     /** Gives false at the head. A retry asks for the message again, as a purge may have come since. */
     const postNext = async (): Promise<boolean> => {
@@ -92,8 +96,8 @@ export class Delivery {
       subscriber.feed();
       const message = await subscriber.peek();
       if (!message || this.current !== webhook) return false;
-      const time = feeds.ledger.timeline.positions.timeOf(message.position);
-      const envelope = envelop(id, webhook, message, time);
+      const changeset = feeds.ledger.timeline.positions.header(message.position);
+      const envelope = envelop(id, webhook, message, changeset);
       const headers = signedHeaders(envelope, secrets.secret, clock.now());
       await courier.post(new URL(secrets.url), headers, envelope.body, signal);
       subscriber.pass(message);
@@ -112,11 +116,13 @@ export class Delivery {
         await this.idle(note({ position, ...recovered }));
       } else {
         const failures = note({}).failures + 1;
-        const { message, retryAfterMs } = this.explain(outcome.error, webhook);
+        const { message, retryAfterMs, isGone } = this.explain(outcome.error, webhook);
         const [time, waitMs] = [clock.now(), backoffMs(failures, retryAfterMs)];
         const retryAt = time + Math.round(waitMs * 1000);
         this.parts.logger.warn({ webhook: id, position, failures, message }, 'A webhook failed');
-        await this.save(note({ position, failures, retryAt, error: { time, message } }));
+        const retry = { retryAt, isRetryAsked: retryAfterMs > 0 };
+        await this.save(note({ position, failures, ...retry, error: { time, message } }));
+        if (isGone) await this.pause(webhook);
         await this.backOff(webhook, waitMs);
       }
     }
@@ -128,6 +134,22 @@ export class Delivery {
     if (saved?.position === progress.position) return this.bell.wait();
     const dueMs = this.savedAt + idleSaveMs - performance.now();
     return dueMs > 0 ? this.bell.wait(dueMs) : this.save(progress);
+  }
+
+  /** If a hook or the store refuses, the next attempt gets another 410 and asks again. */
+  private async pause(webhook: WebhookDefinition): Promise<void> {
+    const { pauseGone, logger } = this.parts;
+    await pauseGone(this.id, webhook).catch((err: unknown) =>
+      logger.warn({ err, webhook: this.id }, 'Could not pause a webhook whose receiver is gone'),
+    );
+  }
+
+  private async finishAskedWait(): Promise<void> {
+    const webhook = this.current;
+    if (!webhook) return;
+    const { retryAt, isRetryAsked } = progressOf(webhook, this.progress);
+    if (retryAt && isRetryAsked)
+      await this.backOff(webhook, (retryAt - this.parts.clock.now()) / 1000);
   }
 
   /** New changesets do not cut it short, but a change to the webhook does. */

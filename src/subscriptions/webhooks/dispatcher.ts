@@ -1,7 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { QueryBus } from '@nestjs/cqrs';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { GetStanding } from '../../access/messages.js';
+import type { Write } from '../../commit/write.js';
+import { Actor } from '../../domain/actor.js';
 import { type HeldLease, holdLease } from '../../log/lease.js';
 import { Clock } from '../../platform/clock.js';
 import { Logger } from '../../platform/logger.js';
@@ -9,12 +11,19 @@ import { Monitor } from '../../platform/monitor.js';
 import { pause } from '../../platform/waiting.js';
 import { Bell } from '../feeds/bell.js';
 import { Feeds } from '../feeds/feeds.js';
+import { SteerWebhook } from '../messages.js';
 import { Courier } from './courier.js';
 import { Delivery, type DeliveryParts } from './delivery.js';
 import { type Progress, progressPrefix } from './progress.js';
 import { Vault } from './vault.js';
 
 const restartMs = 1000;
+/** The server's own: the webhook's owner did not ask for it, and may no longer manage. */
+const goneWrite: Write = {
+  actor: new Actor('strata', 'all'),
+  origin: 'webhook',
+  message: 'The receiver answered 410 Gone.',
+};
 
 /**
  * Runs a delivery for each webhook, on the node that holds the lease. One lease covers them all,
@@ -35,11 +44,14 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
     clock: Clock,
     logger: Logger,
     queries: QueryBus,
+    commands: CommandBus,
     monitor: Monitor,
   ) {
     const standingOf: DeliveryParts['standingOf'] = (identity) =>
       queries.execute(new GetStanding(identity));
-    this.parts = { feeds, vault, courier, clock, logger, standingOf };
+    const pauseGone: DeliveryParts['pauseGone'] = (id, webhook) =>
+      commands.execute(new SteerWebhook(goneWrite, id, { paused: true }, webhook));
+    this.parts = { feeds, vault, courier, clock, logger, standingOf, pauseGone };
     monitor.gauge(
       'webhooks_failing',
       'The webhooks that this node delivers and whose last attempt failed.',

@@ -1,9 +1,11 @@
 import { createHash, createHmac } from 'node:crypto';
 import type { WebhookDefinition } from '../../domain/definitions/types.js';
+import type { ChangesetHeader } from '../../domain/events.js';
 import { derivedId } from '../../domain/ids.js';
 import { refuse } from '../../domain/refusal.js';
 import { formatMicros } from '../../domain/time.js';
 import type { Message } from '../feeds/message.js';
+import { feedLimits } from '../limits.js';
 
 const shortestKey = 12;
 
@@ -22,17 +24,41 @@ export function signingKey(secret: string): Buffer {
   throw refuse('invalid', 'webhook.bad-secret', 'secret', message);
 }
 
-/**
- * The id follows from the content. So a repeat keeps it across restarts and nodes, and a receiver
- * that drops repeats never drops a message that a purge or a new filter has made different.
- */
+/** The room that a post has for its message. It is rounded, so that webhooks share their messages. */
+export function messageBytesOf(webhook: string, { trait }: WebhookDefinition): number {
+  const empty = wrap(webhook, trait, derivedId('webhook'), { position: 0, time: 0 }, Buffer.of());
+  return feedLimits.postBytes - Math.ceil(empty.length / 1024) * 1024;
+}
+
 export function envelop(
   webhook: string,
   { trait }: WebhookDefinition,
-  { data, position }: Message,
-  time: number,
+  { data }: Message,
+  changeset: ChangesetHeader,
 ): Envelope {
-  const id = derivedId('webhook', webhook, createHash('sha256').update(data).digest('hex'));
+  const id = derivedId('webhook', webhook, contentHash(changeset, data));
+  return { id, body: wrap(webhook, trait, id, changeset, data) };
+}
+
+/**
+ * The id follows from the content. So a repeat keeps it across restarts and nodes, and a receiver
+ * that drops repeats never drops a message that a purge, a new filter or another split has made
+ * different. The fields are named here, so that an upgrade that adds one to messages changes no id.
+ */
+function contentHash({ position, time, actor }: ChangesetHeader, data: Buffer): string {
+  return createHash('sha256')
+    .update(JSON.stringify({ position, time: formatMicros(time), actor }).slice(0, -1))
+    .update(data.subarray(data.indexOf(',"events":[')))
+    .digest('hex');
+}
+
+function wrap(
+  webhook: string,
+  trait: string | undefined,
+  id: string,
+  { position, time }: Pick<ChangesetHeader, 'position' | 'time'>,
+  data: Buffer,
+): Buffer {
   const attributes = JSON.stringify({
     specversion: '1.0',
     id,
@@ -45,7 +71,7 @@ export function envelop(
     datacontenttype: 'application/json',
   });
   const start = Buffer.from(`${attributes.slice(0, -1)},"data":`);
-  return { id, body: Buffer.concat([start, data, Buffer.from('}')]) };
+  return Buffer.concat([start, data, Buffer.from('}')]);
 }
 
 /** `now` is in microseconds. Each attempt is signed anew, because receivers refuse old timestamps. */

@@ -11,6 +11,8 @@ export interface Progress {
   readonly failures: number;
   readonly deliveredAt?: number;
   readonly retryAt?: number;
+  /** Whether the receiver asked for the wait, which then outlasts a restart. */
+  readonly isRetryAsked?: boolean;
   readonly error?: { readonly time: number; readonly message: string };
 }
 

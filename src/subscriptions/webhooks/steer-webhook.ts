@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Controller, Param } from '@nestjs/common';
 import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
@@ -26,10 +27,11 @@ class ReplayBody {
 export class SteerWebhookHandler implements ICommandHandler<SteerWebhook> {
   constructor(private readonly changesets: Changesets) {}
 
-  execute({ write, id, order }: SteerWebhook) {
+  execute({ write, id, order, ifStill }: SteerWebhook) {
     return this.changesets.commit(write, (draft) =>
       atOnce(() => {
         draft.actor.requireManagement();
+        if (ifStill && !isDeepStrictEqual(draft.definitions.get('webhook', id), ifStill)) return;
         const since = draft.setting.position;
         const change = 'paused' in order ? order : { start: { after: order.replayAfter, since } };
         const webhook = { ...requireWebhook(draft.definitions, id), ...change };
