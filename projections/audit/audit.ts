@@ -24,6 +24,7 @@ export interface ChangesetFilter {
   readonly from: number;
   readonly to: number;
   readonly author?: string;
+  readonly actorId?: string;
   readonly ci?: string;
   readonly attribute?: string;
 }
@@ -161,7 +162,7 @@ export class Audit {
 
   /** The positions of the changesets in which an audience sees anything, newest first. */
   *changesets(audience: Audience, filter: ChangesetFilter): Work<number[]> {
-    const { from, to, author, ci, attribute } = filter;
+    const { from, to, author, actorId, ci, attribute } = filter;
     yield* this.tallies.catchUp();
     const isListed = new Uint8Array(Math.max(0, to - from + 1));
     const list = (position: number) => {
@@ -177,6 +178,7 @@ export class Audit {
     for (let position = to; position >= from; position--) {
       if (mayPause(position)) yield;
       if (!isListed[position - from]) continue;
+      if (actorId !== undefined && positions.header(position).actorId !== actorId) continue;
       if (author === undefined || positions.header(position).actor === author)
         listed.push(position);
     }

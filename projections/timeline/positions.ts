@@ -12,10 +12,11 @@ export interface Extent {
 }
 
 const [EVENTS_END, VERSIONS_END, ROWS, DEFINITIONS, ACTOR, ORIGIN, MESSAGE] = [0, 1, 2, 3, 4, 5, 6];
+const ACTOR_ID = 7;
 
 /** The header and the extent of each changeset. */
 export class Positions {
-  readonly table = new IntTable(7);
+  readonly table = new IntTable(8);
   readonly ids: string[] = [''];
   readonly times: number[] = [0];
 
@@ -36,6 +37,7 @@ export class Positions {
     table.set(position, ROWS, extent.rowCount);
     table.set(position, DEFINITIONS, extent.definitionCount);
     table.set(position, ACTOR, values.encode(header.actor));
+    table.set(position, ACTOR_ID, values.encode(header.actorId));
     table.set(position, ORIGIN, values.encode(header.origin));
     table.set(position, MESSAGE, values.encode(header.message ?? undefined));
     this.ids.push(header.id);
@@ -54,11 +56,13 @@ export class Positions {
   header(position: number): ChangesetHeader {
     const text = (field: number) =>
       this.values.decode(this.table.get(position, field)) as string | undefined;
+    const actorId = text(ACTOR_ID);
     return {
       position,
       id: this.ids[position] ?? '',
       time: this.timeOf(position),
       actor: text(ACTOR) ?? '',
+      ...(actorId !== undefined && { actorId }),
       origin: text(ORIGIN) ?? '',
       message: text(MESSAGE) ?? null,
     };

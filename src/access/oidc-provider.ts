@@ -5,6 +5,7 @@ import { isList, isRecord } from '../domain/json.js';
 import { Refusal } from '../domain/refusal.js';
 import type { Logger } from '../platform/logger.js';
 import type { Settings } from '../platform/settings.js';
+import { requireAccessToken, requireAudience } from './access-token.js';
 import { type Identity, invalidToken } from './credential.js';
 
 // Neither `none` nor a shared secret, as which a public key could be passed off.
@@ -39,6 +40,8 @@ export class OidcProvider {
     if (name === undefined) throw invalidToken('The JWT names no user.');
     return {
       name: isAdminName(name) ? `oidc:${name}` : name,
+      issuer: claims.iss,
+      ...(typeof claims.sub === 'string' && claims.sub !== '' && { subject: claims.sub }),
       roles: this.rolesIn(claims),
       expires: Math.floor(Number(claims.exp) * 1e6),
     };
@@ -55,16 +58,18 @@ export class OidcProvider {
     const provider = () => (this.discovered ??= this.discover());
     try {
       const keyOf: JWTVerifyGetKey = async (...parts) => (await provider()).keys(...parts);
-      const { payload } = await jwtVerify(jwt, keyOf, {
+      const { payload, protectedHeader } = await jwtVerify(jwt, keyOf, {
         algorithms,
-        audience: this.settings.oidcAudience,
         requiredClaims: ['exp'],
         currentDate: new Date(now / 1000),
         // For "nbf". The credential holds the token to its "exp" exactly.
         clockTolerance: skewSeconds,
       });
-      if (payload.iss === (await provider()).issuer) return payload;
-      throw invalidToken('The JWT comes from another issuer.');
+      if (payload.iss !== (await provider()).issuer)
+        throw invalidToken('The JWT comes from another issuer.');
+      requireAccessToken(protectedHeader, payload);
+      requireAudience(payload, this.settings.oidcAudience);
+      return payload;
     } catch (error) {
       if (error instanceof Refusal) throw error;
       if (error instanceof errors.JWTExpired)

@@ -12,6 +12,9 @@ class CallerBody {
   @Field('The actor of their changesets.', { type: 'string', required: true })
   readonly name!: string;
 
+  @Field('The actorId of their changesets.', { type: 'string', required: true })
+  readonly actorId!: string;
+
   @Field('What their roles grant, or * for everything.', {
     type: 'string',
     list: true,
@@ -31,7 +34,7 @@ export class SignInController {
     answers: CallerBody,
   })
   whoami(@Caller() actor: Actor): CallerBody {
-    return { name: actor.name, permissions: actor.granted };
+    return { name: actor.name, actorId: actor.id, permissions: actor.granted };
   }
 
   @Route('GET', '.well-known/openid-configuration', {

@@ -19,6 +19,7 @@ interface LogFlags extends ClientFlags, ListFlags, ReadFlags {
   readonly from?: string;
   readonly to?: string;
   readonly actor?: string;
+  readonly actorId?: string;
   readonly ci?: string;
   readonly attribute?: string;
 }
@@ -34,7 +35,8 @@ export function addLog(program: Command): void {
   )
     .option('--from <moment>', 'the earliest position or time')
     .option('--to <moment>', 'the latest position or time')
-    .option('--actor <name>', 'only what this actor wrote')
+    .option('--actor <name>', 'only what actors of this name wrote')
+    .option('--actor-id <id>', 'only what the actor with this id wrote')
     .option('--ci <ciid>', 'only what touched this CI')
     .option('--attribute <name>', 'only what wrote this attribute')
     .action(log);
@@ -55,8 +57,8 @@ export function addLog(program: Command): void {
 }
 
 function log(changeset: string | undefined, flags: LogFlags): Promise<void> {
-  const { layers, from, to, actor, ci, attribute } = flags;
-  const filters = { from, to, actor, ci, attribute };
+  const { layers, from, to, actor, actorId, ci, attribute } = flags;
+  const filters = { from, to, actor, actorId, ci, attribute };
   if (changeset === undefined) {
     const rowsOf = ({
       position,

@@ -12,8 +12,9 @@ import { guard } from '../domain/writes/guard.js';
 import { warnOfHidden } from '../domain/writes/hidden.js';
 import type { Clock } from '../platform/clock.js';
 import { cooperate } from '../platform/cooperate.js';
-import { type KeptAnswers, keyOf } from './idempotency.js';
+import { type KeptAnswers, type Key, keyOf } from './idempotency.js';
 import type { Ledger } from './ledger.js';
+import { repeatUnderName } from './named-keys.js';
 import type { Decide, PreHook, Receipt, Write } from './write.js';
 
 export interface BatchParts {
@@ -52,10 +53,10 @@ export class Batch {
 
   /** Gives the answer that the write will have if `store` succeeds. A refusal leaves no trace. */
   async add(write: Write, decide: Decide<object | void>): Promise<Receipt> {
-    const { clock, answers, preHooks } = this.parts;
+    const { preHooks } = this.parts;
     const key = keyOf(write);
-    const earlier = key && (this.kept.get(key.key) ?? (await answers.find(key.key, clock.now())));
-    if (key && earlier) return answers.repeat(earlier, key);
+    const repeated = key && (await this.repeat(write, key, decide));
+    if (repeated) return repeated;
 
     const draft = await this.newDraft(write);
     const result = await runDecision(decide, draft);
@@ -74,7 +75,11 @@ export class Batch {
       ...shown,
       ...(result ?? undefined),
     };
-    const kept = key && { ...key, answer: stringifyJson(answer) };
+    const kept = key && {
+      ...key,
+      answer: stringifyJson(answer),
+      permissions: write.actor.permissionsUsed,
+    };
     if (kept) this.kept.set(kept.key, kept);
     if (appends) {
       const { actor, origin, message = null } = write;
@@ -83,6 +88,7 @@ export class Batch {
         id,
         time,
         actor: actor.name,
+        actorId: actor.id,
         origin,
         message,
         events,
@@ -104,6 +110,19 @@ export class Batch {
   /** The answers to keep beside the log, once the batch has been stored. */
   get answersWithoutChangeset(): readonly KeptAnswer[] {
     return this.keptWithoutChange;
+  }
+
+  /** The first answer, if the key has been used. */
+  private async repeat(write: Write, key: Key, decide: Decide<object | void>) {
+    const { clock, answers } = this.parts;
+    const now = clock.now();
+    const earlier = this.kept.get(key.key) ?? (await answers.find(key.key, now));
+    if (earlier) return answers.repeat(earlier, key, write.actor);
+    return repeatUnderName(this.parts, write, key, now, async (draft) => {
+      const result = await runDecision(decide, draft);
+      const events = await cooperate(settle(draft, write));
+      return { changes: events.length, warnings: draft.warnings, ...(result ?? undefined) };
+    });
   }
 
   private get lastTime(): number {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { keyLifetimeMs } from '../../projections/timeline/kept-keys.js';
+import type { Actor } from '../domain/actor.js';
 import type { KeptAnswer } from '../domain/events.js';
 import { parseJson, stringifyJson } from '../domain/json.js';
 import { refuse } from '../domain/refusal.js';
@@ -7,7 +8,7 @@ import { liveRow } from '../domain/snapshot/snapshot.js';
 import type { Ledger } from './ledger.js';
 import type { Receipt, Write } from './write.js';
 
-export type Key = Omit<KeptAnswer, 'answer'>;
+export type Key = Pick<KeptAnswer, 'key' | 'fingerprint'>;
 
 const sideKey = (key: string) => `idempotency/${key}`;
 // A receipt nests an entity, whose JSON values may be as deep as a request.
@@ -16,11 +17,11 @@ const answerDepth = 128;
 /** A dry run neither uses nor takes a key, so the real write may follow with the same one. */
 export function keyOf({ actor, idempotency, dryRun }: Write): Key | undefined {
   if (!idempotency || dryRun) return undefined;
-  const key = createHash('sha256')
-    .update(JSON.stringify([actor.name, idempotency.key]))
-    .digest('base64url');
-  return { key, fingerprint: idempotency.fingerprint };
+  return { key: hashOf('id', actor.id, idempotency.key), fingerprint: idempotency.fingerprint };
 }
+
+export const hashOf = (...parts: string[]): string =>
+  createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
 
 /** The first answers to requests with an `Idempotency-Key`. */
 export class KeptAnswers {
@@ -46,12 +47,13 @@ export class KeptAnswers {
     );
   }
 
-  repeat(kept: KeptAnswer, { fingerprint }: Key): Receipt {
+  repeat(kept: KeptAnswer, { fingerprint }: Key, actor: Actor): Receipt {
     if (kept.fingerprint !== fingerprint) {
       const message =
         'This Idempotency-Key was used for a different request within the last 24 hours. Use a new key.';
       throw refuse('invalid', 'idempotency.key-reused', 'Idempotency-Key', message);
     }
+    actor.requireAll(kept.permissions ?? []);
     const answer = parseJson(kept.answer, answerDepth) as unknown as Receipt & {
       ciid?: string;
       entity?: unknown;

@@ -46,6 +46,8 @@ export interface KeptAnswer {
   readonly fingerprint: string;
   /** JSON text. */
   readonly answer: string;
+  /** What the first request needed. Release 0.1.0 kept none, and hashed the actor's name. */
+  readonly permissions?: readonly string[];
 }
 
 export interface ChangesetHeader {
@@ -54,7 +56,10 @@ export interface ChangesetHeader {
   readonly id: string;
   /** Microseconds since 1970 in UTC. It rises strictly with the position. */
   readonly time: number;
+  /** A name, for show. */
   readonly actor: string;
+  /** Who it was. Release 0.1.0 recorded none. */
+  readonly actorId?: string;
   /** The way the write came in, such as `rest` or `ingest`. */
   readonly origin: string;
   readonly message: string | null;

@@ -50,6 +50,9 @@ class AuthorshipBody {
   @Field('Who wrote it.', { type: 'string', required: true })
   readonly actor!: string;
 
+  @Field('Tells actors of one name apart. Release 0.1.0 recorded none.', { type: 'string' })
+  readonly actorId?: string;
+
   @Field('The way it came in, such as rest or ingest.', { type: 'string', required: true })
   readonly origin!: string;
 

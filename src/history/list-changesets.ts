@@ -29,8 +29,11 @@ class ChangesetsQuery extends AuditQuery {
   @MomentField('The latest to list.')
   readonly to?: string;
 
-  @Field('Only what this actor wrote.', { type: 'string' })
+  @Field('Only what actors of this name wrote.', { type: 'string' })
   readonly actor?: string;
+
+  @Field('Only what the actor with this id wrote.', { type: 'string' })
+  readonly actorId?: string;
 
   @Field('Only what touched this CI.', { type: 'string' })
   readonly ci?: string;
@@ -49,13 +52,14 @@ export class ListChangesetsHandler implements IQueryHandler<ListChangesets> {
   ) {}
 
   async execute({ read, search }: ListChangesets) {
-    const { from = '1', to, author, ci, attribute } = search;
+    const { from = '1', to, author, actorId, ci, attribute } = search;
     const audience = this.audits.audience(read);
     const { position } = this.reads.snapshot(read);
     const filter = {
       from: Math.max(1, this.firstFrom(from)),
       to: to === undefined ? position : Math.min(position, this.lastUpTo(to)),
       author,
+      actorId,
       ci: ci === undefined ? undefined : requireCiid(ci, 'ci'),
       attribute,
     };
@@ -100,8 +104,8 @@ export class ListChangesetsController {
     answers: [ChangesetBody],
   })
   list(@Reading(ChangesetsQuery) read: Read & ChangesetSearch, @Author() author?: string) {
-    const { from, to, ci, attribute } = read;
-    return this.bus.execute(new ListChangesets(read, { from, to, author, ci, attribute }));
+    const { from, to, actorId, ci, attribute } = read;
+    return this.bus.execute(new ListChangesets(read, { from, to, author, actorId, ci, attribute }));
   }
 
   @Route('GET', ':position', {

@@ -12,6 +12,7 @@ export interface ChangesetItem {
   readonly id: string;
   readonly time: string;
   readonly actor: string;
+  readonly actorId?: string;
   readonly origin: string;
   readonly message: string | null;
   /** How many of its events the caller may see. */
@@ -26,6 +27,7 @@ export interface ChangesetSearch {
   readonly to?: string;
   /** The name of the actor who wrote it. */
   readonly author?: string;
+  readonly actorId?: string;
   readonly ci?: string;
   readonly attribute?: string;
 }

@@ -31,6 +31,9 @@ export function actorOf(request: FastifyRequest): Actor {
 export const actorNameOf = (request: FastifyRequest): string | undefined =>
   (request as Authenticated).actor?.name;
 
+export const actorIdOf = (request: FastifyRequest): string | undefined =>
+  (request as Authenticated).actor?.id;
+
 /** The OpenAPI page, whose routes are a library's and so declare no rules. */
 const isDocumentation = (route: string) => /^\/docs($|[/-])/.test(route);
 
@@ -79,6 +82,9 @@ const isEventStream = (reply: FastifyReply) =>
   String(reply.getHeader('content-type')).startsWith('text/event-stream');
 
 function admit(request: FastifyRequest, actor: Actor): void {
+  // A repeat will need the permissions that this request turns out to use.
+  const mayBeRepeated = request.headers['idempotency-key'] !== undefined;
+  if (mayBeRepeated) actor = actor.recording();
   (request as Authenticated).actor = actor;
   if (rulesOf(request)?.access === 'management') actor.requireManagement();
 }

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from '../platform/logger.js';
-import { actorNameOf } from './authentication.js';
+import { actorIdOf, actorNameOf } from './authentication.js';
 
 const slowMs = 1000;
 
@@ -17,6 +17,7 @@ export function logRequests(fastify: FastifyInstance, logger: Logger): void {
         status,
         ms: Math.round(elapsedTime),
         actor: actorNameOf(request),
+        actorId: actorIdOf(request),
       };
       logger[isNotable ? 'info' : 'debug'](details, 'Request');
     }

@@ -55,8 +55,10 @@ export class ObjectEntry extends Entry {
   @Whole('The id of its purpose.', orNull) readonly purpose!: number | null;
   @Text('When it became an object.') readonly created!: string;
   @Text('Who made it one.') readonly createdBy!: string;
+  @Text('Their actor id, if one was recorded.', orNull) readonly createdById!: string | null;
   @Text('When its CI last changed in these layers.') readonly updated!: string;
   @Text('Who changed it then.') readonly updatedBy!: string;
+  @Text('Their actor id, if one was recorded.', orNull) readonly updatedById!: string | null;
   @Text('Its creator.') readonly owner!: string;
   @Flag('Whether a purge is refused.') readonly undeletable!: boolean;
 }

@@ -123,8 +123,10 @@ export class ObjectRecords implements Records {
       purpose: object.purpose,
       created: created.time,
       createdBy: created.actor,
+      createdById: created.actorId,
       updated: updated.time,
       updatedBy: updated.actor,
+      updatedById: updated.actorId,
       owner: created.actor,
       undeletable: object.undeletable ?? false,
     };
@@ -132,7 +134,11 @@ export class ObjectRecords implements Records {
 
   private stampOf(place: EventPlace | undefined) {
     const header = place && this.audit.header(place.position);
-    return { time: formatMicros(header?.time ?? 0), actor: header?.actor ?? '' };
+    return {
+      time: formatMicros(header?.time ?? 0),
+      actor: header?.actor ?? '',
+      actorId: header?.actorId ?? null,
+    };
   }
 }
 

@@ -32,7 +32,9 @@ export interface Veto {
 export interface Change {
   readonly position: number;
   readonly time: string;
+  /** A name, which anybody may have. Decide by `actorId`. */
   readonly actor: string;
+  readonly actorId?: string;
   readonly origin: string;
   readonly message: string | null;
   readonly dryRun: boolean;

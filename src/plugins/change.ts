@@ -18,7 +18,7 @@ interface Surroundings {
 
 /** Hooks get copies, so that none can alter what is stored. */
 export function changeOf(
-  { position, time, actor, origin, message, events }: Omit<Changeset, 'id'>,
+  { position, time, actor, actorId, origin, message, events }: Omit<Changeset, 'id'>,
   { before, after, dryRun = false, isPurged = () => false }: Surroundings,
 ): Change {
   const isErased = (event: Event) => 'layer' in event && cisOf(event).some(isPurged);
@@ -26,6 +26,7 @@ export function changeOf(
     position,
     time: formatMicros(time),
     actor,
+    actorId,
     origin,
     message,
     dryRun,

@@ -66,7 +66,7 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
     const { position, time, actor, dryRun } = draft.setting;
     const { origin, message = null } = write;
     const change = changeOf(
-      { position, time, actor: actor.name, origin, message, events },
+      { position, time, actor: actor.name, actorId: actor.id, origin, message, events },
       { before: draft.base, after: () => finish(draft.snapshot()), dryRun },
     );
     for (const plugin of this.plugins.all) {

@@ -17,13 +17,15 @@ export class ChangesetCommitted implements FeedMessage<EventView> {
   readonly position: number;
   readonly time: string;
   readonly actor: string;
+  readonly actorId?: string;
   readonly events: readonly EventView[];
   readonly more?: true;
 
-  constructor({ position, time, actor, events, more }: FeedMessage<EventView>) {
+  constructor({ position, time, actor, actorId, events, more }: FeedMessage<EventView>) {
     this.position = position;
     this.time = time;
     this.actor = actor;
+    this.actorId = actorId;
     this.events = events;
     this.more = more;
   }
@@ -38,10 +40,11 @@ export abstract class EntityNotice implements EntityEvent {
   readonly position: number;
   readonly time: string;
   readonly actor: string;
+  readonly actorId?: string;
 
   constructor(
     readonly selection: EntitySelection,
-    { position, time, actor }: FeedMessage,
+    { position, time, actor, actorId }: FeedMessage,
     { type, ciid, before, after }: EntityEvent,
   ) {
     this.type = type;
@@ -51,6 +54,7 @@ export abstract class EntityNotice implements EntityEvent {
     this.position = position;
     this.time = time;
     this.actor = actor;
+    this.actorId = actorId;
   }
 }
 

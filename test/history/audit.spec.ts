@@ -63,7 +63,12 @@ describe('The audit trail', () => {
     const { time, changeset: id } = second;
     const header = { position: 5, id, time, actor: 'ann', origin: 'rest', message: 'why' };
     for (const key of [5, id]) {
-      const expected = { ...header, changes: 2, layers: ['manual'] };
+      const expected = {
+        ...header,
+        actorId: `token:${ann.tokenId}`,
+        changes: 2,
+        layers: ['manual'],
+      };
       assert.deepEqual(await t.api.get(`changesets/${key}`), expected);
     }
     for (const bad of ['?from=2026-03-01', '?ci=web1', '?actor=a&actor=b', '/first'])

@@ -31,8 +31,10 @@ describe('Objects', () => {
       purpose: null,
       created: time,
       createdBy: 'admin',
+      createdById: 'admin',
       updated: time,
       updatedBy: 'admin',
+      updatedById: 'admin',
       owner: 'admin',
     });
     const { traits } = await server.get(`cis/${ciid}?layers=objects`);
@@ -59,6 +61,7 @@ describe('Objects', () => {
       sysid: 'S1',
       createdBy: 'admin',
       updatedBy: user.name,
+      updatedById: `token:${user.tokenId}`,
       updated: time,
     });
   });

@@ -25,7 +25,14 @@ describe('Raw event streams', () => {
     const { position, time } = await api.set('manual', { [a]: { cpu: 2n ** 62n } });
     const change = { layer: 'manual', ci: a, name: 'cpu', value: 2n ** 62n, before: 1 };
     assert.deepEqual(await stream.upTo(position), [
-      { id: 3, position, time, actor: 'admin', events: [{ type: 'AttributeSet', ...change }] },
+      {
+        id: 3,
+        position,
+        time,
+        actor: 'admin',
+        actorId: 'admin',
+        events: [{ type: 'AttributeSet', ...change }],
+      },
     ]);
   });
 

@@ -69,7 +69,7 @@ describe('Webhooks', () => {
       time,
       sequence: '000000000000002',
       datacontenttype: 'application/json',
-      data: { position, time, actor: 'admin', events },
+      data: { position, time, actor: 'admin', actorId: 'admin', events },
     });
   });
 
@@ -208,6 +208,7 @@ describe('Webhooks', () => {
     const owner = await clientWith(api, [...manages, ...reads('manual')]);
     await owner.refused(403, 'PUT', 'webhooks/ops', body({ layers: ['discovery'] }));
     await owner.put('webhooks/ops', body({ layers: undefined }));
+    assert.equal((await api.get('webhooks/ops')).ownerId, `token:${owner.tokenId}`);
     const values = () =>
       receiver.accepted
         .flatMap(({ data }) => data.events)

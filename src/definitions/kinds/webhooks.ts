@@ -41,6 +41,9 @@ export class WebhookBody extends Identified {
 
   @Field('Who saved it. It delivers only what they may read.', { type: 'string', readOnly: true })
   readonly owner?: string;
+
+  @Field('Their actor id, if one was recorded.', { type: 'string', readOnly: true })
+  readonly ownerId?: string;
 }
 
 /** The body is not yet the definition: `SealWebhooks` takes the secrets out of it. */

@@ -108,6 +108,7 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
       filter: text,
       paused: { type: 'boolean' },
       owner: text,
+      ownerId: text,
     },
   },
 };

@@ -103,6 +103,8 @@ export interface WebhookDefinition {
   readonly paused?: boolean;
   /** Who saved it. It delivers only what their identity may read. */
   readonly owner: string;
+  /** Release 0.1.0 recorded none. */
+  readonly ownerId?: string;
   readonly identity: Identity;
   /** Names the record of its secrets. */
   readonly seal: string;

@@ -25,7 +25,7 @@ export function defineWebhook(
 ): WebhookDefinition {
   const { url, after, layers, trait, filter, paused = earlier?.paused ?? false } = request;
   const { position } = draft.setting;
-  const { identity, name } = draft.actor;
+  const { identity, name, id } = draft.actor;
   if (!identity) {
     const detail = 'A webhook reads with the token that saved it, and this caller has none.';
     throw new Refusal('forbidden', 'access.denied', detail);
@@ -42,7 +42,7 @@ export function defineWebhook(
   const start = goesOn ? earlier.start : { after: after ?? position, since: position };
   const definition = {
     ...{ url, after: after ?? earlier?.after, layers, trait, filter, paused },
-    ...{ owner: name, identity, seal, start },
+    ...{ owner: name, ownerId: id, identity, seal, start },
   };
   // The log keeps no undefined fields, and an unchanged webhook must equal what it gave back.
   return JSON.parse(JSON.stringify(definition)) as WebhookDefinition;

@@ -1,3 +1,5 @@
+import { listableTest } from '../../domain/access/listable.js';
+import type { Actor } from '../../domain/actor.js';
 import { type RowTest, compileFilter } from '../../domain/filters/evaluate.js';
 import { attributeField, attributeScope } from '../../domain/filters/scope.js';
 import { arrange } from '../../domain/filters/select.js';
@@ -26,21 +28,22 @@ interface CiSearch extends ListArguments {
 }
 
 export const ciQueries: Resolvers = {
-  ciids: (_root, _args, { snapshot }) => allCiids(snapshot),
+  ciids: (_root, _args, { snapshot, actor }) => allCiids(snapshot, actor),
   cis: (_root, args: CiSearch, session) =>
-    searchCis(session.lens(args.layers, args.timeThreshold, 'timeThreshold'), args),
+    searchCis(session.lens(args.layers, args.timeThreshold, 'timeThreshold'), session.actor, args),
 };
 
-/** Every CI that is not purged, whether or not any layer holds something of it. */
-export function* allCiids(snapshot: Snapshot): Work<string[]> {
+/** Every CI that the actor may learn of, whichever layers a query names. */
+export function* allCiids(snapshot: Snapshot, actor: Actor): Work<string[]> {
+  const isListable = listableTest(snapshot, actor);
   const ciids: string[] = [];
   yield* forEach(allRows(snapshot.rowCount), (row) => {
-    if (snapshot.status(row) !== 'purged') ciids.push(snapshot.ciidOf(row));
+    if (isListable(row)) ciids.push(snapshot.ciidOf(row));
   });
   return ciids;
 }
 
-function* searchCis(lens: Lens, args: CiSearch): Work<Ci[]> {
+function* searchCis(lens: Lens, actor: Actor, args: CiSearch): Work<Ci[]> {
   const { snapshot, definitions } = lens;
   const { pql, sort, window } = readListOptions(args, attributeScope(definitions));
   const among = (ids: MaybeList<string>): Trait[] =>
@@ -66,12 +69,14 @@ function* searchCis(lens: Lens, args: CiSearch): Work<Ci[]> {
     ? new Set(itemsIn(args.ciids, 'ciids'))
     : soughtCiid
       ? [soughtCiid]
-      : yield* allCiids(snapshot);
+      : yield* allCiids(snapshot, actor);
+  const isListable = listableTest(snapshot, actor);
   yield* forEach(candidates, (ciid) => {
     if (soughtCiid && ciid !== soughtCiid) return;
     const row = liveRow(snapshot, ciid);
-    if (row !== undefined && tests.every((test) => test(row))) matches.push(row);
-    if (row === undefined && listsUnknown && args.ciids) unknown.push(ciid);
+    if (row === undefined || !isListable(row)) {
+      if (listsUnknown && args.ciids) unknown.push(ciid);
+    } else if (tests.every((test) => test(row))) matches.push(row);
   });
 
   const byName = args.sortByCIName

@@ -54,9 +54,10 @@ export class ChangesetNode {
     return this.header.message;
   }
 
-  /** Strata knows its actors by name, so the number follows from that. */
+  /** The number follows from the actor's id, or from their name where no id was recorded. */
   get userID(): number {
-    return Number.parseInt(derivedId('user', this.header.actor).slice(-12), 16);
+    const { actor, actorId = actor } = this.header;
+    return Number.parseInt(derivedId('user', actorId).slice(-12), 16);
   }
 
   get user(): object {

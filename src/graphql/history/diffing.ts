@@ -51,7 +51,10 @@ class Diff {
   /** Two different CIs that are compared with each other. */
   private readonly crossed?: readonly [string, string];
 
-  constructor(session: Session, args: DiffArguments) {
+  constructor(
+    private readonly session: Session,
+    args: DiffArguments,
+  ) {
     const sideOf = (hand: Hand): Side => {
       const ciids = args[`${hand}CIIDs`];
       return {
@@ -134,8 +137,9 @@ class Diff {
     if (this.crossed) return [this.crossed];
     const ciids = new Set<string>();
     for (const side of [this.left, this.right])
-      yield* forEach(side.ciids ?? (yield* allCiids(side.lens.snapshot)), (ciid) =>
-        ciids.add(ciid),
+      yield* forEach(
+        side.ciids ?? (yield* allCiids(side.lens.snapshot, this.session.actor)),
+        (ciid) => ciids.add(ciid),
       );
     return Array.from(ciids, (ciid) => [ciid, ciid] as const);
   }

@@ -31,6 +31,7 @@ export function headerAt(session: Session, position: number): ChangesetHeader {
     id,
     time,
     actor: actor.name,
+    actorId: actor.id,
     origin: 'graphql',
     message: session.message ?? null,
   };

@@ -9,6 +9,7 @@ export interface FeedMessage<Event = object> {
   readonly position: number;
   readonly time: string;
   readonly actor: string;
+  readonly actorId?: string;
   readonly events: readonly Event[];
   /** Present if further messages of this changeset follow. */
   readonly more?: true;
@@ -35,13 +36,13 @@ export class Message {
 
 /** The message that starts at a slot. Null for a changeset that holds nothing for the feed. */
 export function* compose(
-  { position, time, actor }: ChangesetHeader,
+  { position, time, actor, actorId }: ChangesetHeader,
   slots: Slots,
   first: number,
   bytesMax: number,
 ): Work<Message | null> {
   const events: string[] = [];
-  const header = stringifyJson({ position, time: formatMicros(time), actor }).slice(0, -1);
+  const header = stringifyJson({ position, time: formatMicros(time), actor, actorId }).slice(0, -1);
   const json = (more: boolean) =>
     `${header},"events":[${events.join()}]${more ? ',"more":true' : ''}}`;
   let [bytes, visited] = [Buffer.byteLength(json(true)), 0];

@@ -53,7 +53,7 @@ export class StreamsController {
     access: 'caller',
     summary: 'Follow the changesets, as server-sent events',
     description:
-      'The id of a message is its position, and its data {position, time, actor, events}.',
+      'The id of a message is its position, and its data {position, time, actor, actorId, events}.',
     answers,
   })
   @Resumable
