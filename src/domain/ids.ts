@@ -29,8 +29,21 @@ export function asCiid(text: string): string | undefined {
   return uuid.test(lower) ? lower : undefined;
 }
 
+/**
+ * The same where nothing but a CIID can be meant, so that .NET's other forms count too: without
+ * hyphens, or in braces or parentheses. In a search, 32 digits may well be a checksum.
+ */
+export function parseCiid(text: string): string | undefined {
+  const ciid = asCiid(text);
+  if (ciid) return ciid;
+  const bare = /^(\{.{36}\}|\(.{36}\))$/.test(text) ? text.slice(1, -1) : text;
+  return asCiid(
+    bare.length === 32 ? bare.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-') : bare,
+  );
+}
+
 export function requireCiid(given: unknown, path = ''): string {
-  const ciid = typeof given === 'string' ? asCiid(given) : undefined;
+  const ciid = typeof given === 'string' ? parseCiid(given) : undefined;
   if (ciid) return ciid;
   const example = '3f2b8c1e-7a4d-4e0b-9c55-0d1f6a2b7e90';
   throw malformed(path, `${shown(given)} is not a CIID. Give a UUID, like ${example}.`);

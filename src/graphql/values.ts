@@ -1,6 +1,12 @@
+import { unambiguousTime } from '../domain/dates.js';
 import { isList, parseJson, stringifyJson } from '../domain/json.js';
 import { parseDateTime } from '../domain/time.js';
-import { fromOmnikeeper, omnikeeperTypes, toOmnikeeper } from '../domain/values/omnikeeper.js';
+import {
+  type Ignore,
+  fromOmnikeeper,
+  omnikeeperTypes,
+  toOmnikeeper,
+} from '../domain/values/omnikeeper.js';
 import type { Entry, ValueType } from '../domain/values/value.js';
 import { itemsIn, required } from './arguments.js';
 import type { Maybe } from './session.js';
@@ -13,7 +19,11 @@ export const typeName = (type: ValueType): string => enumName(omnikeeperTypes[ty
 
 /** Python's clients send times without an offset, and bare dates. Both count as UTC. */
 export function parseLooseDateTime(text: string): string | undefined {
-  return parseDateTime(text) ?? parseDateTime(`${text}Z`) ?? parseDateTime(`${text}T00:00:00Z`);
+  return (
+    parseDateTime(unambiguousTime(text) ?? text) ??
+    parseDateTime(`${text}Z`) ??
+    parseDateTime(`${text}T00:00:00Z`)
+  );
 }
 
 export interface ValueInput {
@@ -22,7 +32,7 @@ export interface ValueInput {
   readonly values: readonly Maybe<string>[];
 }
 
-export function readEntry(input: Maybe<ValueInput>): Entry {
+export function readEntry(input: Maybe<ValueInput>, ignore: Ignore): Entry {
   const { type, isArray, values: given } = required(input, 'value');
   if (type === 'MASK') return fromOmnikeeper({ type });
   const values = itemsIn(given, 'value.values').map((text) =>
@@ -33,7 +43,7 @@ export function readEntry(input: Maybe<ValueInput>): Entry {
   const document = type === 'JSON' && !isArray && values.length === 1 && parseJson(first);
   return isList(document)
     ? fromOmnikeeper({ type, isArray: true, values: document.map((each) => stringifyJson(each)) })
-    : fromOmnikeeper({ type, isArray, values });
+    : fromOmnikeeper({ type, isArray, values }, ignore);
 }
 
 export function showEntry(entry: Entry): object {

@@ -5,7 +5,7 @@ import { ImportGridHandler } from './files/import-grid.js';
 import { ImportController } from './files/import-routes.js';
 import { ImportTableHandler } from './files/import-table.js';
 import { Grids } from './grids.js';
-import { GridViewController, GridViewSpellingsController } from './gridview/gridview.js';
+import { GridViewController } from './gridview/gridview.js';
 import { ReadColumnsController, ReadColumnsHandler } from './read-columns.js';
 import { ReadRowsController, ReadRowsHandler } from './read-rows.js';
 
@@ -17,7 +17,6 @@ import { ReadRowsController, ReadRowsHandler } from './read-rows.js';
     ExportGridController,
     ImportController,
     GridViewController,
-    GridViewSpellingsController,
   ],
   providers: [
     Grids,

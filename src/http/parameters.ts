@@ -119,7 +119,7 @@ function idempotencyOf(request: FastifyRequest): Write['idempotency'] {
     );
   }
   const hash = createHash('sha256')
-    .update(`${request.method} ${request.url}\n`)
+    .update(`${request.method} ${request.originalUrl}\n`)
     .update(bytesOf(request));
   return { key, fingerprint: hash.digest('base64url') };
 }

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isRecord, stringifyJson } from '../domain/json.js';
@@ -20,11 +21,13 @@ export class StrataAdapter extends FastifyAdapter {
   constructor(
     private readonly newest: () => number,
     onBadUrl: (error: Error, reply: FastifyReply) => void,
+    declaredUrl: (url: string) => string,
   ) {
     // The header limit leaves room for the longest filter, percent-encoded.
     super({
       routerOptions: { maxParamLength: 2048 },
       http: { maxHeaderSize: 128 * 1024 },
+      rewriteUrl: ({ url = '/' }: IncomingMessage) => declaredUrl(url),
       return503OnClosing: false,
       frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) =>
         onBadUrl(error, reply),

@@ -11,6 +11,7 @@ import { StrataAdapter } from '../http/replies.js';
 import { logRequests } from '../http/request-log.js';
 import type { Logger } from '../platform/logger.js';
 import type { Drain } from './drain.js';
+import { declaredUrl } from './omnikeeper-urls.js';
 import { serveOpenApi } from './openapi.js';
 
 /** Sets up Nest on Fastify with the conventions that every route shares. It does not listen yet. */
@@ -22,7 +23,11 @@ export async function createHttpApp(
   drain: Drain,
 ): Promise<NestFastifyApplication> {
   const problems = new Problems(logger, head);
-  const adapter = new StrataAdapter(head, (error, reply) => problems.send(error, reply));
+  const adapter = new StrataAdapter(
+    head,
+    (error, reply) => problems.send(error, reply),
+    declaredUrl,
+  );
   const options = {
     logger: false as const,
     abortOnError: false,

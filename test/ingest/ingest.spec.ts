@@ -280,7 +280,12 @@ describe('Raw ingest', () => {
         host('x', {}, { attributes: [attribute('hostname', 'x'), attribute('hostname', 'y')] }),
         'attributes',
       ],
-      [host('x', {}, { atributes: [] }), 'atributes'],
+      [host('x', {}, { attributes: undefined, atributes: [] }), 'attributes'],
+      [host('x', {}, { tempId: 'y' }), 'tempId'],
+      [
+        valued({ type: 'DateTimeWithOffset', values: ['01/02/2024 08:00 +0000'] }),
+        'attributes[1].value.values',
+      ],
       [host('x', {}, { sameTargetCIHandling: 'Shrug' }), 'sameTargetCIHandling'],
       [host('x', {}, { tempID: null }), 'tempID'],
     ];

@@ -15,6 +15,7 @@ export function* decideIngest(
   readLayers: readonly string[],
 ): Work<{ candidates: CandidateCounts }> {
   draft.requireWritable(layer);
+  for (const warning of document.warnings) draft.warn(warning);
   const lens = yield* draft.lens(readLayers);
   const targets = new Targets(draft, lens, document.cis);
   yield* targets.assign();

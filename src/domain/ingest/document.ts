@@ -1,12 +1,13 @@
 import type { Link } from '../snapshot/snapshot.js';
 import type { Value } from '../values/value.js';
+import type { Warning } from '../writes/draft.js';
 import type { CiEntries } from '../writes/replace-layer.js';
 
-/** The values of each handling field. The first is the default. */
+/** The values of each handling field. omnikeeper numbers them in this order, and the first is the default. */
 export const handlings = {
   sameTempIDHandling: ['DropAndWarn', 'Drop'],
   sameTargetCIHandling: ['Error', 'Drop', 'DropAndWarn', 'Evade', 'EvadeAndWarn', 'Merge'],
-  noFoundTargetCIHandling: ['CreateNew', 'CreateNewAndWarn', 'Drop', 'DropAndWarn'],
+  noFoundTargetCIHandling: ['CreateNew', 'CreateNewAndWarn', 'DropAndWarn', 'Drop'],
   duplicateRelationHandling: ['DropAndWarn', 'Drop', 'Error'],
 } as const;
 
@@ -63,4 +64,6 @@ export interface CandidateRelation {
 export interface IngestDocument {
   readonly cis: readonly Candidate[];
   readonly relations: readonly CandidateRelation[];
+  /** Of what it held in vain. */
+  readonly warnings: readonly Warning[];
 }

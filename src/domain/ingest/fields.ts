@@ -1,25 +1,24 @@
 import { isList, isRecord } from '../json.js';
 import { requireWithin } from '../limits.js';
-import { Refusal, joinPath, quote, refuse } from '../refusal.js';
-import { suggest } from '../suggest.js';
+import { type Fields, knownAs } from '../recase.js';
+import { Refusal, joinPath, refuse } from '../refusal.js';
+import { type Ignore, knownFields } from '../values/omnikeeper.js';
 import { type Handling, handlings, ingestLimits } from './document.js';
 
 // A document has millions of objects, too many for class-validator. These checks build a path only
 // when they refuse.
 
-export type Fields = Readonly<Record<string, unknown>>;
-
 export const malformed = (path: string, message: string): Refusal =>
   refuse('malformed', 'ingest.malformed', path, message);
 
-/** A stray field is refused: what a misspelt one was to hold would be removed from the layer. */
-export function requireFields(given: unknown, known: readonly string[], what: string): Fields {
+export function requireFields(
+  given: unknown,
+  known: readonly string[],
+  what: string,
+  ignore: Ignore,
+): Fields {
   if (!isRecord(given)) throw malformed('', `${what} is an object with ${known.join(', ')}.`);
-  for (const field in given) {
-    if (known.includes(field)) continue;
-    throw malformed(field, `${quote(field)} is not a field here. ${suggest(field, known)}`);
-  }
-  return given;
+  return knownFields(given, known, ignore);
 }
 
 export function requireList(given: unknown, path: string, max: number): readonly unknown[] {
@@ -46,7 +45,9 @@ export function requireHandling<K extends keyof typeof handlings>(
   field: K,
 ): Handling<K> {
   const known: readonly string[] = handlings[field];
-  const found = known[given === undefined || given === null ? 0 : known.indexOf(given as string)];
+  const mode = given ?? 0;
+  const found =
+    typeof mode === 'string' ? knownAs(mode, known) : typeof mode === 'number' && known[mode];
   if (found) return found as Handling<K>;
   throw malformed(field, `${field} must be one of ${known.join(', ')}.`);
 }

@@ -1,6 +1,8 @@
 import { requirePredicate } from '../ids.js';
 import { requireWithin } from '../limits.js';
 import { Violations, quote, refuse } from '../refusal.js';
+import { nearest } from '../suggest.js';
+import type { Ignore } from '../values/omnikeeper.js';
 import { type Entry, MASK } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import type { CiEntries } from '../writes/replace-layer.js';
@@ -19,6 +21,7 @@ import {
   requireList,
   requireTempId,
 } from './fields.js';
+import { Ignored } from './ignored.js';
 import { MethodReader, readAttribute } from './read-method.js';
 
 const candidateFields = [
@@ -40,13 +43,16 @@ export function* readIngestDocument(
   partsOf: PartsOf = (list) => [list],
 ): Work<IngestDocument> {
   const violations = new Violations();
+  const ignored = new Ignored();
   function* readAll<T>(field: 'cis' | 'relations', list: unknown, read: (entry: unknown) => T) {
     const max = field === 'cis' ? ingestLimits.candidates : ingestLimits.relations;
     const entries: T[] = [];
     let count = 0;
+    ignored.list = field;
     for (const part of partsOf(requireList(list, field, max))) {
       requireWithin(count + part.length, max, 'entries', field);
       yield* forEach(part, (entry, index) => {
+        ignored.index = count + index;
         try {
           entries.push(read(entry));
         } catch (error) {
@@ -59,21 +65,33 @@ export function* readIngestDocument(
     return entries;
   }
 
-  const fields = requireFields(given, ['cis', 'relations'], 'An ingest document');
-  const reader = new CandidateReader();
+  const fields = requireFields(given, ['cis', 'relations'], 'An ingest document', ignored.note);
+  // To ignore a misspelt list would remove every relation from the layer.
+  const misspelt = fields.relations
+    ? undefined
+    : Object.keys(fields).find((field) => field !== 'relations' && nearest(field, ['relations']));
+  if (misspelt)
+    throw malformed(misspelt, `${quote(misspelt)} is not a field here. Did you mean "relations"?`);
+  const reader = new CandidateReader(ignored.note);
   const cis = yield* readAll('cis', fields.cis, (entry) => reader.read(entry));
-  const relations = yield* readAll('relations', fields.relations ?? [], readRelation);
+  const relations = yield* readAll('relations', fields.relations ?? [], (entry) =>
+    readRelation(entry, ignored.note),
+  );
   violations.refuseIfAny();
-  return { cis, relations };
+  return { cis, relations, warnings: ignored.warnings };
 }
 
 class CandidateReader {
-  private readonly methods = new MethodReader();
+  private readonly methods: MethodReader;
   /** Neighbours mostly have the same names, and then share one list and one check of it. */
   private names: readonly string[] = [];
 
+  constructor(private readonly ignore: Ignore) {
+    this.methods = new MethodReader(ignore);
+  }
+
   read(given: unknown): Candidate {
-    const fields = requireFields(given, candidateFields, 'A candidate');
+    const fields = requireFields(given, candidateFields, 'A candidate', this.ignore);
     const tempId = requireTempId(fields.tempID, 'tempID');
     const attributes = this.attributes(fields.attributes);
     return {
@@ -94,7 +112,7 @@ class CandidateReader {
     let isAsBefore = true;
     for (let index = 0; index < list.length; index++) {
       try {
-        const { name, entry } = readAttribute(list[index]);
+        const { name, entry } = readAttribute(list[index], this.ignore);
         if (entry === undefined) continue;
         isAsBefore &&= name === this.names[names.length];
         names.push(name);
@@ -118,8 +136,8 @@ function requireDistinct(names: readonly string[]): readonly string[] {
   return names;
 }
 
-function readRelation(given: unknown): CandidateRelation {
-  const fields = requireFields(given, relationFields, 'A relation');
+function readRelation(given: unknown, ignore: Ignore): CandidateRelation {
+  const fields = requireFields(given, relationFields, 'A relation', ignore);
   const [from, to] = [requireTempId(fields.from, 'from'), requireTempId(fields.to, 'to')];
   if (from === to) {
     throw refuse(

@@ -1,14 +1,14 @@
 import { requireAttributeName, requirePredicate } from '../ids.js';
 import { isList, isRecord } from '../json.js';
 import { requireWithin } from '../limits.js';
+import { type Fields, knownAs, recased } from '../recase.js';
 import { quote, refuse } from '../refusal.js';
 import { suggest } from '../suggest.js';
-import { fromOmnikeeper } from '../values/omnikeeper.js';
+import { type Ignore, fromOmnikeeper } from '../values/omnikeeper.js';
 import { type Entry, MASK, type Value, isArrayValue } from '../values/value.js';
 import type { CiEntries } from '../writes/replace-layer.js';
 import { type IdMethod, ingestLimits } from './document.js';
 import {
-  type Fields,
   below,
   malformed,
   requireFields,
@@ -31,14 +31,17 @@ type ByData = Extract<IdMethod, { names: unknown }>;
 
 export const idMethodNames = [...fieldsOfMethod.keys()];
 const attributeFields = ['name', 'value'];
-const dotNetName = /^(?:OKPluginGenericJSONIngest\.)?(?:InboundIDMethod)?(\w*)(?:,.*)?$/;
+const dotNetName = /^(?:OKPluginGenericJSONIngest\.)?(?:InboundIDMethod)?(\w*)(?:,.*)?$/i;
 
 /** `{name, value}`. A null value gives no entry. */
-export function readAttribute(given: unknown): { name: string; entry: Entry | undefined } {
-  const { name, value } = requireFields(given, attributeFields, 'An attribute');
+export function readAttribute(
+  given: unknown,
+  ignore: Ignore,
+): { name: string; entry: Entry | undefined } {
+  const { name, value } = requireFields(given, attributeFields, 'An attribute', ignore);
   const checked = requireAttributeName(name, 'name');
   try {
-    return { name: checked, entry: value === null ? undefined : fromOmnikeeper(value) };
+    return { name: checked, entry: value === null ? undefined : fromOmnikeeper(value, ignore) };
   } catch (error) {
     throw below('value', error);
   }
@@ -49,6 +52,8 @@ export class MethodReader {
   private count = 0;
   private lastByData?: ByData;
   private lastType?: { readonly given: unknown; readonly name: string };
+
+  constructor(private readonly ignore: Ignore) {}
 
   read(given: unknown, candidate: CiEntries): IdMethod {
     this.count = 0;
@@ -61,8 +66,13 @@ export class MethodReader {
       if (!isRecord(given)) {
         throw malformed('', 'An id method is like {"type": "ByData", "attributes": ["hostname"]}.');
       }
-      const name = this.nameOf(given.type);
-      const fields = requireFields(given, fieldsOfMethod.get(name) ?? [], 'An id method');
+      const name = this.nameOf(given.type ?? recased(given, ['type']).type);
+      const fields = requireFields(
+        given,
+        fieldsOfMethod.get(name) ?? [],
+        'An id method',
+        this.ignore,
+      );
       return this.method(name, fields, candidate);
     } catch (error) {
       throw below(path, error);
@@ -79,10 +89,11 @@ export class MethodReader {
 
   private nameOf(given: unknown): string {
     if (this.lastType && this.lastType.given === given) return this.lastType.name;
-    const name = typeof given === 'string' ? (dotNetName.exec(given)?.[1] ?? given) : '';
-    if (!fieldsOfMethod.has(name)) {
-      const problem = name ? `${quote(name)} is not an id method.` : 'The type is missing.';
-      throw malformed('type', `${problem} ${suggest(name, idMethodNames)}`);
+    const short = typeof given === 'string' ? (dotNetName.exec(given)?.[1] ?? given) : '';
+    const name = knownAs(short, idMethodNames);
+    if (!name) {
+      const problem = short ? `${quote(short)} is not an id method.` : 'The type is missing.';
+      throw malformed('type', `${problem} ${suggest(short, idMethodNames)}`);
     }
     this.lastType = { given, name };
     return name;
@@ -93,7 +104,7 @@ export class MethodReader {
       case 'ByData':
         return requireData(this.byData(fields), candidate);
       case 'ByAttribute':
-        return byAttribute(fields);
+        return byAttribute(fields, this.ignore);
       case 'ByAttributeExists':
         return { by: 'existence', names: namesIn(fields) };
       case 'ByRelatedTempID':
@@ -136,13 +147,18 @@ function requireData(method: ByData, candidate: CiEntries): ByData {
   return method;
 }
 
-function byAttribute({ attribute, modifiers }: Fields): IdMethod {
+function byAttribute({ attribute, modifiers }: Fields, ignore: Ignore): IdMethod {
   let path = 'attribute';
   try {
-    const { name, entry } = readAttribute(attribute);
+    const { name, entry } = readAttribute(attribute, ignore);
     const value = entry === undefined ? undefined : requireSingle(name, entry, 'value');
     path = 'modifiers';
-    const { caseInsensitive } = requireFields(modifiers ?? {}, ['caseInsensitive'], 'modifiers');
+    const { caseInsensitive } = requireFields(
+      modifiers ?? {},
+      ['caseInsensitive'],
+      'modifiers',
+      ignore,
+    );
     const ignoresCase = requireFlag(caseInsensitive, 'caseInsensitive', false);
     return { by: 'attribute', name, value, ignoresCase };
   } catch (error) {

@@ -1,4 +1,6 @@
+import { unambiguousTime } from '../dates.js';
 import { isList, isRecord } from '../json.js';
+import { type Fields, recased } from '../recase.js';
 import { placedAt, quote, refuse } from '../refusal.js';
 import { suggest } from '../suggest.js';
 import { fromStrings, toStrings } from './convert.js';
@@ -40,25 +42,60 @@ for (const type of valueTypes) {
   for (const each of [spelling, folded(spelling), folded(type)]) typesBySpelling.set(each, type);
 }
 
-/** Takes REST's spelling, GraphQL's upper snake case, and Strata's own. */
+/** As omnikeeper numbers them. */
+const typesByNumber = [
+  'Text',
+  'MultilineText',
+  'Integer',
+  'JSON',
+  'YAML',
+  'Image',
+  maskType,
+  'Double',
+  'Boolean',
+  'DateTimeWithOffset',
+];
+
+/** Learns of what was sent in vain, as a sentence. */
+export type Ignore = (what: string) => void;
+
+/** The known fields of an object, in whatever case they came. */
+export const knownFields = (given: Fields, known: readonly string[], ignore?: Ignore): Fields =>
+  recased(given, known, (field) => ignore?.(`The field ${quote(field)} is unknown, and ignored.`));
+
+/** Takes REST's spelling, GraphQL's upper snake case, Strata's own, and omnikeeper's number. */
 export function typeFromOmnikeeper(spelling: unknown): ValueType | typeof MASK {
-  const given = typeof spelling === 'string' ? spelling : '';
+  const given =
+    typeof spelling === 'string'
+      ? spelling
+      : typeof spelling === 'number'
+        ? (typesByNumber[spelling] ?? String(spelling))
+        : '';
   const type = typesBySpelling.get(given) ?? typesBySpelling.get(folded(given));
   if (type) return type;
   const advice = suggest(given, [...Object.values(omnikeeperTypes), maskType]);
-  const problem = given ? `${quote(given)} is not a type of value.` : 'The type is missing.';
+  const problem = given ? `${quote(given)} is not a type of value.` : 'The type is a text.';
   throw refuse('malformed', 'value.unknown-type', 'type', `${problem} ${advice}`);
 }
 
-export function fromOmnikeeper(form: unknown): Entry {
-  if (!isRecord(form)) {
+const valueFields = ['type', 'isArray', 'values'];
+
+/** Of several `values` of a scalar the first counts, but only where `ignore` can tell the sender. */
+export function fromOmnikeeper(given: unknown, ignore?: Ignore): Entry {
+  if (!isRecord(given)) {
     throw malformed('', 'A value has the form {"type": "Text", "values": ["web01"]}.');
   }
-  const type = typeFromOmnikeeper(form.type);
+  const form = knownFields(given, valueFields, ignore);
+  const type = typeFromOmnikeeper(form.type ?? omnikeeperTypes.text);
   if (type === MASK) return MASK;
   const isArray = form.isArray ?? false;
   if (typeof isArray !== 'boolean') throw malformed('isArray', 'isArray is true or false.');
-  const texts = textsOf(form.values, type);
+  let texts = textsOf(form.values, type);
+  if (ignore && !isArray && texts.length > 1) {
+    ignore('A value that is no array has several "values". Only the first counts.');
+    texts = texts.slice(0, 1);
+  }
+  if (type === 'datetime') texts = texts.map((text) => unambiguousTime(text) ?? text);
   try {
     return fromStrings(type, isArray, texts);
   } catch (error) {

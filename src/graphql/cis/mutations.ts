@@ -60,12 +60,20 @@ export const ciMutations: Resolvers = {
     const ciid = attachChangesetData(draft, args.layer);
     draft.emit(
       yield* eventsOf(args.attributes, 'attributes', ({ name, value }) =>
-        attributeEvent(args.layer, ciid, requireAttributeName(name, 'name'), readEntry(value)),
+        attributeEvent(
+          args.layer,
+          ciid,
+          requireAttributeName(name, 'name'),
+          readEntry(value, warner(draft, ciid, name)),
+        ),
       ),
     );
     return { changesetDataCIID: ciid };
   },
 };
+
+const warner = (draft: Draft, ci: string, attribute: string) => (message: string) =>
+  draft.warn({ code: 'value.ignored', message, ci, attribute });
 
 function* createCis(draft: Draft, cis: readonly NewCi[]): Work<object> {
   const { actor, definitions } = draft;
@@ -114,7 +122,7 @@ function* mutateCis(draft: Draft, changes: RawChanges): Work<object> {
   };
   const asked = [
     ...(yield* eventsOf(changes.insertAttributes, 'insertAttributes', (each) =>
-      attribute(each, readEntry(each.value)),
+      attribute(each, readEntry(each.value, warner(draft, each.ci, each.name))),
     )),
     ...(yield* eventsOf(changes.removeAttributes, 'removeAttributes', (each) => attribute(each))),
     ...(yield* eventsOf(changes.insertRelations, 'insertRelations', (each) =>

@@ -54,5 +54,8 @@ function* prepared(value: unknown, type: GraphQLType | undefined): Work<unknown>
   for (const [name, member] of Object.entries(value)) {
     copy[name] = typeof member === 'string' ? member : yield* prepared(member, fields[name]?.type);
   }
+  // omnikeeper's Python client sends the `values` of a boolean attribute without quotes.
+  if (named.name === 'AttributeValueDTOInputType' && copy.type === 'BOOLEAN' && isList(copy.values))
+    copy.values = copy.values.map((item) => (typeof item === 'boolean' ? String(item) : item));
   return copy;
 }

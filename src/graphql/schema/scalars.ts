@@ -1,5 +1,5 @@
 import { GraphQLError, type GraphQLScalarType, Kind } from 'graphql';
-import { asCiid } from '../../domain/ids.js';
+import { parseCiid } from '../../domain/ids.js';
 import { parseLooseDateTime } from '../values.js';
 
 type Behaviour = Pick<GraphQLScalarType, 'serialize' | 'parseValue' | 'parseLiteral'>;
@@ -48,7 +48,7 @@ function printDateTime(stored: unknown): string {
 }
 
 export const scalars: Readonly<Record<string, Behaviour>> = {
-  Guid: scalar('a UUID, like 3f2b8c1e-7a4d-4e0b-9c55-0d1f6a2b7e90', text(asCiid)),
+  Guid: scalar('a UUID, like 3f2b8c1e-7a4d-4e0b-9c55-0d1f6a2b7e90', text(parseCiid)),
   Long: scalar('a whole number that fits in 64 bits', integer(-(2n ** 63n), 2n ** 63n - 1n)),
   UInt: scalar('a whole number from 0 to 4294967295', integer(0n, 2n ** 32n - 1n)),
   DateTimeOffset: scalar(

@@ -9,7 +9,7 @@ import {
   UseFilters,
 } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { ApiBody, ApiExcludeController, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { Write } from '../../commit/write.js';
 import { ChangeDefinitions, GridBody, ListDefinitions } from '../../definitions/messages.js';
@@ -37,6 +37,7 @@ import {
   GridViewFailureBody,
   OneContextBody,
 } from './bodies.js';
+import { recasedChange, recasedContext } from './recased-bodies.js';
 import { editsIn, rowsText, schemaOf } from './rows.js';
 
 /** omnikeeper answers every failure, a denial too, with 400 and a message. */
@@ -50,8 +51,8 @@ class OmnikeeperFailures implements ExceptionFilter {
 }
 
 const route = { access: 'caller', failures: GridViewFailureBody } as const;
-const ContextBody = fromRequest((request) => request.body, ApiBody({ type: GridBody }));
-const ChangeBody = fromRequest((request) => request.body, ApiBody({ schema: anyObject }));
+const ContextBody = fromRequest(({ body }) => recasedContext(body), ApiBody({ type: GridBody }));
+const ChangeBody = fromRequest(({ body }) => recasedChange(body), ApiBody({ schema: anyObject }));
 const WriteOfContext = () => Writing(WriteQuery, 'gridview');
 
 @ApiTags('GridView')
@@ -165,8 +166,3 @@ export class GridViewController {
     return new Answer(grid.lens.snapshot.position, new StreamableFile(stream, { type }));
   }
 }
-
-/** omnikeeper's routes ignore case, so its clients spell them in several ways. */
-@ApiExcludeController()
-@Controller(['gridview', 'gridView', 'Gridview'].map((spelling) => `${apiRoot}/${spelling}`))
-export class GridViewSpellingsController extends GridViewController {}

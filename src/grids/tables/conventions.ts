@@ -1,15 +1,9 @@
+import { type DateOrder, type DateReading, dateReadings } from '../../domain/dates.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import { parseDateTime } from '../../domain/time.js';
-import { type DateReading, dateReadings } from './dates.js';
 import { isJsonList, listSeparators } from './lists.js';
 import { isAmbiguousNumber, plainNumber, provenMark } from './numbers.js';
-import {
-  type DateOrder,
-  type DecimalMark,
-  type TableOptions,
-  dateFormatOption,
-  decimalOption,
-} from './options.js';
+import { type DecimalMark, type TableOptions, dateFormatOption, decimalOption } from './options.js';
 import { TimeZone } from './time-zone.js';
 
 /** The conventions that reading a column relied on. */

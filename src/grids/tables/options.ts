@@ -1,3 +1,4 @@
+import type { DateOrder } from '../../domain/dates.js';
 import { type Refusal, quote, refuse } from '../../domain/refusal.js';
 
 /** What settles an ambiguous file. Each may be passed on as it stands in a query string. */
@@ -17,7 +18,6 @@ export interface TableOptions {
 }
 
 export type DecimalMark = '.' | ',';
-export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 export function badOption(name: keyof TableOptions, given: string, expected: string): Refusal {
   const message = `The "${name}" option must be ${expected}, not ${quote(given)}.`;

@@ -1,7 +1,7 @@
 import type { Json } from '../../../domain/json.js';
 import { quote } from '../../../domain/refusal.js';
 import { asText } from '../transformer.js';
-import { dateReadings } from '../../tables/dates.js';
+import { dateReadings } from '../../../domain/dates.js';
 import { TimeZone } from '../../tables/time-zone.js';
 import { type Meter, templateError } from './meter.js';
 

@@ -1,5 +1,6 @@
-import { parseDateTime } from '../../domain/time.js';
-import type { DateOrder } from './options.js';
+import { parseDateTime } from './time.js';
+
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 /** One way to read a date. */
 export interface DateReading {
@@ -33,6 +34,14 @@ export function dateReadings(given: string): DateReading[] {
       return { order, local: `${century}${year}-${pad(month)}-${pad(day)}T${time}`, offset };
     })
     .filter(({ local }) => parseDateTime(`${local}Z`) !== undefined);
+}
+
+/** The RFC 3339 form of a time that has an offset and only one reading, in any spelling. */
+export function unambiguousTime(text: string): string | undefined {
+  if (parseDateTime(text)) return text;
+  const readings = dateReadings(text.trim());
+  const [only, other] = new Set(readings.map(({ local, offset }) => offset && local + offset));
+  return other ? undefined : only;
 }
 
 interface DayReading {
