@@ -82,6 +82,22 @@ export class Audit {
     }
   }
 
+  /**
+   * The offsets of the events that an audience sees, or saw until a purge. Undefined if it sees
+   * every one.
+   */
+  *offsetsInSight(position: number, audience: Audience): Work<number[] | undefined> {
+    const [start, end] = this.span(position);
+    if ((yield* this.count(position, audience)) === end - start) return undefined;
+    const sight = new Sight(this.timeline.facts, audience);
+    const offsets: number[] = [];
+    for (let version = start; version < end; version++) {
+      if (sight.sees(version) || sight.lostToPurge(version)) offsets.push(version - start);
+      if (mayPause(version)) yield;
+    }
+    return offsets;
+  }
+
   /** Undefined if a purge has erased the event since its place was given. */
   view(place: EventPlace): EventView | undefined {
     const isGone = isErased(this.timeline.facts, this.span(place.position)[0] + place.offset);

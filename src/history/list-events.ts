@@ -33,19 +33,23 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
     private readonly audits: AuditReads,
   ) {}
 
-  /** The cursor holds an offset into the whole changeset, so a late page is as quick as the first. */
+  /** The cursor counts only events in the caller's sight, or it would tell how many others there are. */
   async execute({ read, changeset }: ListEvents) {
     const { limit = defaultLimit } = read;
     const audience = this.audits.audience(read);
     const { position, changes } = await this.audits.requireEvenIfEmptied(audience, changeset);
-    const { cursor, tag } = resume(read, [read.layers, position]);
-    const places = this.audit.shown(position, audience, cursor?.offset);
+    const { cursor, tag } = resume(read, [read.layers, position, read.actor.readKey]);
+    const offsets = await cooperate(this.audit.offsetsInSight(position, audience), read.signal);
+    const passed = cursor?.offset ?? 0;
+    const first = offsets ? (offsets[passed] ?? Infinity) : passed;
+    const places = this.audit.shown(position, audience, first);
     if (limit === Infinity) return new Listing(position, changes, this.viewsOf(places), null);
     const page: EventPlace[] = [];
     let next: string | null = null;
     for (const place of places) {
       if (page.length === limit) {
-        next = encodeCursor({ position, offset: place.offset, query: tag() });
+        const offset = offsets?.indexOf(place.offset, passed) ?? place.offset;
+        next = encodeCursor({ position, offset, query: tag() });
         break;
       }
       page.push(place);

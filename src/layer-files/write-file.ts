@@ -1,10 +1,13 @@
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { ZipFile } from 'yazl';
-import { derivedId } from '../domain/ids.js';
+import { compareIds, derivedId } from '../domain/ids.js';
 import { allRows } from '../domain/layers/value-index.js';
-import type { Row, Snapshot } from '../domain/snapshot/snapshot.js';
+import { type Row, type Snapshot, relationsFrom } from '../domain/snapshot/snapshot.js';
+import { sorted } from '../domain/sorting.js';
 import { toOmnikeeper } from '../domain/values/omnikeeper.js';
+import { type Work, forEach } from '../domain/work.js';
+import { cooperate } from '../platform/cooperate.js';
 import { dataFile } from './limits.js';
 
 const chunkLength = 64 * 1024;
@@ -31,9 +34,9 @@ async function* dataChunks(
   layer: string,
   only?: ReadonlySet<Row>,
 ): AsyncIterable<string> {
-  const rows = () => only ?? allRows(snapshot.rowCount);
+  const rows = await cooperate(rowsByCiid(snapshot, layer, only));
   yield `{"LayerID":${JSON.stringify(layer)},"Attributes":[`;
-  yield* listChunks(rows(), (row) => {
+  yield* listChunks(rows, (row) => {
     const CIID = snapshot.ciidOf(row);
     return snapshot
       .attributes(row)
@@ -46,10 +49,9 @@ async function* dataChunks(
       }));
   });
   yield '],"Relations":[';
-  yield* listChunks(rows(), (row) =>
-    snapshot
-      .relations(row, 'out')
-      .filter((each) => each.layer === layer && (only?.has(each.other) ?? true))
+  yield* listChunks(rows, (row) =>
+    relationsFrom(snapshot, row, layer)
+      .filter((each) => only?.has(each.other) ?? true)
       .map(({ predicate, other, link }) => {
         const [FromCIID, ToCIID] = [snapshot.ciidOf(row), snapshot.ciidOf(other)];
         const ID = derivedId(layer, FromCIID, predicate, ToCIID);
@@ -57,6 +59,19 @@ async function* dataChunks(
       }),
   );
   yield ']}';
+}
+
+/** Not in the order of their rows, which tells when other layers first wrote them. */
+function* rowsByCiid(snapshot: Snapshot, layer: string, only?: ReadonlySet<Row>): Work<Row[]> {
+  const layers = new Set([layer]);
+  const rows: Row[] = [];
+  yield* forEach(only ?? allRows(snapshot.rowCount), (row) => {
+    const isHeld =
+      snapshot.holdsAttribute(row, layers) ||
+      snapshot.relations(row, 'out').some((each) => each.layer === layer);
+    if (isHeld) rows.push(row);
+  });
+  return yield* sorted(rows, (a, b) => compareIds(snapshot.ciidOf(a), snapshot.ciidOf(b)));
 }
 
 async function* listChunks(

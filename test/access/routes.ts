@@ -1,5 +1,8 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { type ZipFile, fromBuffer } from 'yauzl';
 import { ciid, startServer } from '../support/server.js';
 
 /** Every name and value that only the layer `secret` holds starts with this. */
@@ -18,7 +21,16 @@ export async function serverWithRoutes() {
   return { server, routes };
 }
 
-const grid = (id, readLayerset) => ({
+export const host = {
+  id: 'host',
+  attributes: [
+    { identifier: 'hostname', type: 'text', id: true },
+    { identifier: 'os', type: 'text' },
+  ],
+  relations: [{ identifier: 'uses', predicate: 'uses', direction: 'out', traitHints: ['host'] }],
+};
+
+export const grid = (id, readLayerset) => ({
   id,
   configuration: {
     trait: 'host',
@@ -30,14 +42,6 @@ const grid = (id, readLayerset) => ({
 
 /** Fills the layers `open` and `secret`, and gives the values for the parameters of a route. */
 export async function plant(server) {
-  const host = {
-    id: 'host',
-    attributes: [
-      { identifier: 'hostname', type: 'text', id: true },
-      { identifier: 'os', type: 'text' },
-    ],
-    relations: [{ identifier: 'uses', predicate: 'uses', direction: 'out', traitHints: ['host'] }],
-  };
   await server.post('apply', {
     layers: [
       { id: 'open', generators: ['echo'] },
@@ -140,16 +144,34 @@ export async function call(client, method, path, layers: string[], more = {}) {
     ...more,
   };
   const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  const file =
+    path.endsWith('/importLayer') &&
+    (await client.send('GET', `ImportExportLayer/exportLayer?layerID=${layer}`)).bytes;
   const body = method === 'GET' ? undefined : bodyFor(route, layer);
   const response = await fetch(`${client.url}${path}?${new URLSearchParams(given)}`, {
     method,
     redirect: 'manual',
-    body: typeof body === 'object' ? JSON.stringify(body) : (body as string),
+    body: file || (typeof body === 'object' ? JSON.stringify(body) : (body as string)),
     headers: client.token ? { authorization: `Bearer ${client.token}` } : {},
   });
   const isStream = response.headers.get('content-type')?.includes('event-stream');
-  const text = isStream ? await startOf(response.body) : await response.text();
+  const text = isStream ? await startOf(response.body) : await textOf(response);
   return { status: response.status, text: `${[...response.headers].join('\n')}\n\n${text}` };
+}
+
+/** Of a zip file, what it holds: its own bytes have the time of day, and hide the text. */
+async function textOf(response) {
+  const bytes = Buffer.from(await response.arrayBuffer());
+  if (!bytes.toString('latin1', 0, 4).startsWith('PK\x03\x04')) return bytes.toString();
+  const zip = await promisify<Buffer, object, ZipFile>(fromBuffer)(bytes, { lazyEntries: true });
+  const texts = [];
+  while (texts.length < zip.entryCount) {
+    zip.readEntry();
+    const [entry] = await once(zip, 'entry');
+    const stream = await promisify(zip.openReadStream.bind(zip))(entry);
+    texts.push(Buffer.concat(await stream.toArray()).toString());
+  }
+  return texts.join('\n');
 }
 
 async function startOf(stream) {

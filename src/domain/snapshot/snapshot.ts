@@ -1,6 +1,7 @@
 import type { Definitions } from '../definitions/definitions.js';
 import type { Direction } from '../definitions/types.js';
 import type { AttributeEvent, CiEvent, Event, RelationEvent } from '../events.js';
+import { compareIds } from '../ids.js';
 import { Refusal } from '../refusal.js';
 import { type Entry, MASK } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -168,4 +169,13 @@ export function layersHolding(snapshot: Snapshot, row: Row): Set<string> {
     ...snapshot.relations(row, 'in'),
   ];
   return new Set(entries.map(({ layer }) => layer));
+}
+
+/** A layer's relations from a CI. Not in their stored order, which tells of other layers' writes. */
+export function relationsFrom(snapshot: Snapshot, row: Row, layer: string): StoredRelation[] {
+  const ciidOf = ({ other }: StoredRelation) => snapshot.ciidOf(other);
+  return snapshot
+    .relations(row, 'out')
+    .filter((each) => each.layer === layer)
+    .sort((a, b) => compareIds(a.predicate, b.predicate) || compareIds(ciidOf(a), ciidOf(b)));
 }

@@ -1,4 +1,5 @@
 import type { Event } from '../events.js';
+import { compareIds } from '../ids.js';
 import { ensure } from '../maps.js';
 import {
   type Column,
@@ -7,7 +8,9 @@ import {
   type Snapshot,
   attributeEvent,
   relationEvent,
+  relationsFrom,
 } from '../snapshot/snapshot.js';
+import { sorted } from '../sorting.js';
 import { sameEntry } from '../values/compare.js';
 import type { Entry } from '../values/value.js';
 import { type Work, forEach, mayPause } from '../work.js';
@@ -96,11 +99,19 @@ class Replacement {
   }
 
   *removeTheRest(): Work<void> {
+    const removals: { readonly ci: string; readonly events: Event[] }[] = [];
+    const kept = this.events.length;
     for (let row = 0; row < this.snapshot.rowCount; row++) {
       if (this.columns.size > 0) this.removeAttributes(row);
       this.removeRelations(row);
+      if (this.events.length > kept)
+        removals.push({ ci: this.snapshot.ciidOf(row), events: this.events.splice(kept) });
       if (mayPause(row)) yield;
     }
+    // The order of rows would tell when other layers first wrote these CIs.
+    yield* forEach(yield* sorted(removals, (a, b) => compareIds(a.ci, b.ci)), ({ events }) => {
+      for (const event of events) this.events.push(event);
+    });
   }
 
   private removeAttributes(row: Row): void {
@@ -122,7 +133,7 @@ class Replacement {
     const staying = this.heldRelations.get(row);
     if (held.length === (staying?.length ?? 0)) return;
     const wanted = new Set(staying?.map(({ predicate, other }) => `${predicate} ${other}`));
-    for (const { predicate, other } of held) {
+    for (const { predicate, other } of relationsFrom(snapshot, row, layer)) {
       if (wanted.has(`${predicate} ${other}`)) continue;
       const [from, to] = [snapshot.ciidOf(row), snapshot.ciidOf(other)];
       this.events.push(relationEvent(layer, from, predicate, to, undefined));

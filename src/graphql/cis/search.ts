@@ -3,10 +3,11 @@ import type { Actor } from '../../domain/actor.js';
 import { type RowTest, compileFilter } from '../../domain/filters/evaluate.js';
 import { attributeField, attributeScope } from '../../domain/filters/scope.js';
 import { arrange } from '../../domain/filters/select.js';
-import { asCiid, nameAttribute } from '../../domain/ids.js';
+import { asCiid, compareIds, nameAttribute } from '../../domain/ids.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import { allRows } from '../../domain/layers/value-index.js';
 import { type Row, type Snapshot, liveRow } from '../../domain/snapshot/snapshot.js';
+import { sorted } from '../../domain/sorting.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { itemsIn, lets } from '../arguments.js';
@@ -33,8 +34,13 @@ export const ciQueries: Resolvers = {
     searchCis(session.lens(args.layers, args.timeThreshold, 'timeThreshold'), session.actor, args),
 };
 
-/** Every CI that the actor may learn of, whichever layers a query names. */
+/** Sorted, since the order of rows would tell when other layers first wrote them. */
 export function* allCiids(snapshot: Snapshot, actor: Actor): Work<string[]> {
+  return yield* sorted(yield* listableCiids(snapshot, actor), compareIds);
+}
+
+/** Every CI that the actor may learn of, whichever layers a query names. */
+function* listableCiids(snapshot: Snapshot, actor: Actor): Work<string[]> {
   const isListable = listableTest(snapshot, actor);
   const ciids: string[] = [];
   yield* forEach(allRows(snapshot.rowCount), (row) => {
@@ -69,7 +75,7 @@ function* searchCis(lens: Lens, actor: Actor, args: CiSearch): Work<Ci[]> {
     ? new Set(itemsIn(args.ciids, 'ciids'))
     : soughtCiid
       ? [soughtCiid]
-      : yield* allCiids(snapshot, actor);
+      : yield* listableCiids(snapshot, actor);
   const isListable = listableTest(snapshot, actor);
   yield* forEach(candidates, (ciid) => {
     if (soughtCiid && ciid !== soughtCiid) return;
