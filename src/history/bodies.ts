@@ -96,6 +96,9 @@ export class EventBody {
   @Field('What the layer held before, or null.', { type: 'any' })
   readonly before?: unknown;
 
+  @Field('Whether the layer held a mask before.', { type: 'boolean' })
+  readonly wasMasked?: boolean;
+
   @Field('For a relation: where it starts.', { type: 'string' })
   readonly from?: string;
 
