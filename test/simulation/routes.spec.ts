@@ -6,7 +6,7 @@ import { pino } from 'pino';
 import { routesOf } from '../compatibility/breaking-changes.js';
 import { writeSampleHistory } from '../compatibility/sample-history.js';
 import { seeded } from '../support/property.js';
-import { startServer } from '../support/server.js';
+import { checkAnswer, startServer } from '../support/server.js';
 import { Dice } from './dice.js';
 import { OddRequests } from './odd-requests.js';
 
@@ -28,7 +28,11 @@ describe('Every route of the OpenAPI document', () => {
       redirect: 'manual',
     });
     const isEndless = response.headers.get('content-type')?.includes('event-stream');
-    await (isEndless ? response.body.cancel() : response.arrayBuffer());
+    await checkAnswer(
+      method,
+      response,
+      await (isEndless ? response.body.cancel() : response.text()),
+    );
     return response.status;
   }
 

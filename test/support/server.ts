@@ -1,12 +1,30 @@
 import assert from 'node:assert/strict';
 import { parseJson, stringifyJson } from '../../src/domain/json.js';
 import { openStrata } from '../../src/server/strata.js';
+import { Contract } from './contract.js';
 import { scratchFolder } from './scratch.js';
 
 export const adminToken = 'admin-token-for-tests';
 
 /** A readable CIID that sorts as its number does. */
 export const ciid = (number) => `00000000-0000-4000-8000-${String(number).padStart(12, '0')}`;
+
+let contract;
+
+/** From a server of its own, so that no test finds a request that it did not make. */
+async function readContract() {
+  const server = await startServer();
+  const document = await fetch(`${server.url}/docs-json`).then((response) => response.json());
+  await server.close();
+  return new Contract(document);
+}
+
+/** Fails unless a `fetch` response with this text fits the OpenAPI document. So must `sent`, if it was accepted. */
+export async function checkAnswer(method, { url, status, headers }, text, sent?) {
+  const { pathname, search } = new URL(url);
+  const answer = { status, type: headers.get('content-type'), text };
+  (await (contract ??= readContract())).check({ method, path: pathname + search, sent }, answer);
+}
 
 /** Calls one server. A path without a leading slash is under /api/v1. */
 export class Client {
@@ -22,7 +40,7 @@ export class Client {
   /** Gives `{status, headers, text, body}`, whatever the status. A text or a buffer is sent as it is. */
   async send(method, path, body?, headers = {}) {
     const isRaw = body === undefined || typeof body === 'string' || body instanceof Uint8Array;
-    const response = await fetch(`${this.url}${path.startsWith('/') ? '' : '/api/v1/'}${path}`, {
+    const request = {
       method,
       body: isRaw ? body : stringifyJson(body),
       headers: {
@@ -30,9 +48,15 @@ export class Client {
         ...(body !== undefined && { 'content-type': 'application/json' }),
         ...headers,
       },
-    });
+    };
+    const response = await fetch(
+      `${this.url}${path.startsWith('/') ? '' : '/api/v1/'}${path}`,
+      request,
+    );
     const bytes = Buffer.from(await response.arrayBuffer());
     const text = bytes.toString();
+    const sent = { type: request.headers['content-type'], body: request.body };
+    if (!response.redirected) await checkAnswer(method, response, text, sent);
     const isJson = /[/+]json/.test(response.headers.get('content-type') ?? '') && text !== '';
     return {
       status: response.status,
