@@ -138,6 +138,9 @@ export class WarningBody {
 
   @Field('The candidate of an ingest.', { type: 'string' })
   readonly tempID?: string;
+
+  @Field('How often it occurs.', { type: 'integer' })
+  readonly count?: number;
 }
 
 export class ReceiptBody {

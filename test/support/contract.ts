@@ -28,8 +28,7 @@ export class Contract {
       .map(([route, operation]) => ({
         route,
         operation,
-        // GridView is served in several spellings.
-        pattern: new RegExp(`^${route.replaceAll('.', '\\.').replace(/\{\w+\}/g, '[^/]*')}$`, 'i'),
+        pattern: new RegExp(`^${route.replaceAll('.', '\\.').replace(/\{\w+\}/g, '[^/]*')}$`),
       }))
       // As in the router, a fixed segment wins over a parameter.
       .sort((a, b) => a.route.split('{').length - b.route.split('{').length);
@@ -47,8 +46,9 @@ export class Contract {
   faults(request, answer) {
     const [, path, query] = /^([^?]*)(.*)$/s.exec(request.path);
     if (request.method === 'HEAD' || /^\/docs($|[-/])/.test(path)) return [];
-    const { route, operation } =
-      this.routes.find(({ pattern }) => pattern.test(`${request.method} ${path}`)) ?? {};
+    const call = `${request.method} ${path}`;
+    const exact = this.routes.find(({ pattern }) => pattern.test(call));
+    const { route, operation } = exact ?? this.respelt(call) ?? {};
     const isRefused = answer.status >= 400;
     if (!operation && !isRefused) return ['The route is not declared.'];
     // An unknown route is refused with the problem that every route has.
@@ -56,10 +56,16 @@ export class Contract {
     const response = responses[answer.status] ?? (isRefused ? responses.default : undefined);
     if (!response) return ['The status is not declared.'];
     const faults = this.answerFaults(response, answer);
-    if (isRefused || !request.sent) return faults;
+    if (isRefused || !request.sent || !exact) return faults;
     faults.push(...queryFaults(operation, new URLSearchParams(query)));
     if (!lenientRoutes.test(route)) faults.push(...this.bodyFaults(operation, request.sent));
     return faults;
+  }
+
+  /** omnikeeper's routes are also served in any case, under v1.0, and with a closing slash. */
+  private respelt(call) {
+    const plain = call.replace(/\/v1\.0\//i, '/v1/').replace(/\/$/, '');
+    return this.routes.find(({ pattern }) => new RegExp(pattern, 'i').test(plain));
   }
 
   private answerFaults({ content = {} }, { type: header, text }) {

@@ -1,4 +1,4 @@
-import { GridBody } from '../../definitions/kinds/grids.js';
+import { GridBody } from '../../definitions/messages.js';
 import { ViolationBody } from '../../http/bodies.js';
 import { Field } from '../../platform/fields.js';
 
