@@ -58,9 +58,12 @@ const states = {
     whenChanged(inputs, 'dist/.stamp', () => {
       console.error('Building Strata...');
       runTool('@nestjs/cli/bin/nest.js', 'build');
-      run(process.execPath, ['dist/src/graphql/graphiql/copy-files.js']);
+      run(process.execPath, ['dist/src/features/graphql/graphiql/copy-files.js']);
       const inGraphiql = withDependencies(['graphiql', 'react-dom', 'react', 'graphql']);
-      fs.writeFileSync('dist/src/graphql/graphiql/vendor/licences.txt', licencesOf(inGraphiql));
+      fs.writeFileSync(
+        'dist/src/features/graphql/graphiql/vendor/licences.txt',
+        licencesOf(inGraphiql),
+      );
       run(process.execPath, ['scripts/bundle-console.js', 'dist']);
       fs.chmodSync('dist/src/main.js', 0o755);
     });

@@ -8,16 +8,20 @@ export {
   EntityNotice,
   type EntitySelection,
   PublishEntityEvents,
-} from './subscriptions/messages.js';
+} from './features/subscriptions/messages.js';
 export type { EventView } from './domain/event-views.js';
 export type { Json, JsonObject } from './domain/json.js';
 export type { Change, Plugin, PluginTrait, PluginTransformer, Veto } from './platform/plugin.js';
-export type { ObjectEntry, ObjectTypeEntry, ObjectTypeGroupEntry } from './objects/entries.js';
+export type {
+  ObjectEntry,
+  ObjectTypeEntry,
+  ObjectTypeGroupEntry,
+} from './features/objects/entries.js';
 export {
   AuthorizationException,
   InternalSystemException,
   ValidationException,
-} from './objects/exceptions.js';
+} from './features/objects/exceptions.js';
 export {
   type IdResponse,
   type ObjectProcessor,
@@ -28,7 +32,7 @@ export {
   type ReadResponse,
   type User,
   processorsFor,
-} from './objects/processors.js';
-export * from './objects/requests/groups.js';
-export * from './objects/requests/objects.js';
-export * from './objects/requests/types.js';
+} from './features/objects/processors.js';
+export * from './features/objects/requests/groups.js';
+export * from './features/objects/requests/objects.js';
+export * from './features/objects/requests/types.js';

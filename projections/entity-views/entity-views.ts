@@ -1,8 +1,8 @@
 import type { Definitions } from '../../src/domain/definitions/definitions.js';
 import { entitiesOf } from '../../src/domain/entities/entities.js';
 import { Lens, type Memo } from '../../src/domain/layers/lens.js';
-import { allRows } from '../../src/domain/layers/value-index.js';
 import { Recent } from '../../src/domain/maps.js';
+import { allRows } from '../../src/domain/scan/lookup-index.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';

@@ -1,8 +1,8 @@
-import { group } from '../../src/domain/filters/grouping.js';
-import { rank } from '../../src/domain/filters/ranking.js';
-import type { Aid, ScanAids } from '../../src/domain/filters/scan-aids.js';
 import { Lens } from '../../src/domain/layers/lens.js';
 import { Recent, ensure } from '../../src/domain/maps.js';
+import { group } from '../../src/domain/scan/grouping.js';
+import { rank } from '../../src/domain/scan/ranking.js';
+import type { Aid, ScanAids } from '../../src/domain/scan/scan-aids.js';
 import type { CodedColumn, Row } from '../../src/domain/snapshot/snapshot.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';

@@ -1,6 +1,6 @@
 import type { Lens } from '../../src/domain/layers/lens.js';
-import { type Lookup, ValueIndex, allRows } from '../../src/domain/layers/value-index.js';
 import { Recent, ensure } from '../../src/domain/maps.js';
+import { type Lookup, ValueIndex, allRows } from '../../src/domain/scan/lookup-index.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Definitions } from '../../src/domain/definitions/definitions.js';
 import type { Lens } from '../../src/domain/layers/lens.js';
-import { allRows } from '../../src/domain/layers/value-index.js';
 import { ensure } from '../../src/domain/maps.js';
+import { allRows } from '../../src/domain/scan/lookup-index.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { forEach } from '../../src/domain/work.js';
 import { cooperate } from '../../src/platform/cooperate.js';

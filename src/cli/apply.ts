@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Receipt } from '../commit/write.js';
 import { isRecord } from '../domain/json.js';
 import type { TraitImpact } from '../domain/traits/impact.js';
+import type { Receipt } from '../write/write.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
 import { nameOfInput, parseInput, readInput } from './input.js';

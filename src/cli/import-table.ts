@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { Receipt } from '../commit/write.js';
-import type { ImportResult } from '../grids/files/import-report.js';
-import type { TableOptions } from '../grids/tables/options.js';
+import type { ImportResult } from '../features/imports/import-report.js';
+import type { TableOptions } from '../platform/tables/options.js';
+import type { Receipt } from '../write/write.js';
 import { Failure } from './failure.js';
 import type { ImportFlags, Upload } from './import.js';
 import { commaList } from './options.js';

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { Receipt } from '../commit/write.js';
-import type { ImportResult } from '../grids/files/import-report.js';
+import type { ImportResult } from '../features/imports/import-report.js';
 import { decodeText } from '../platform/text-decoding.js';
+import type { Receipt } from '../write/write.js';
 import type { Call } from './client/client.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Skipped } from '../inventories/ansible.js';
+import type { Skipped } from '../features/inventories/ansible.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
 import { type ClientFlags, type ReadFlags, clientCommand, commaList, shared } from './options.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Receipt } from '../commit/write.js';
 import type { EventView } from '../domain/event-views.js';
-import type { ChangesetItem } from '../history/messages.js';
+import type { ChangesetItem } from '../features/history/messages.js';
+import type { Receipt } from '../write/write.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
 import {

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { adminTokenFile } from '../access/admin-token.js';
+import { adminTokenFile } from '../features/access/admin-token.js';
 import type { Settings } from '../platform/settings.js';
 import { announce } from './client/local-server.js';
 import { Failure } from './failure.js';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Receipt } from '../commit/write.js';
+import type { Receipt } from '../write/write.js';
 import { connect } from './client/connect.js';
 import {
   type ClientFlags,

@@ -3,7 +3,7 @@ import type { Entity } from '../domain/entities/entities.js';
 import type { EventView } from '../domain/event-views.js';
 import type { EntityEvent } from '../domain/feeds/entity-events.js';
 import { stringifyJson } from '../domain/json.js';
-import type { FeedMessage } from '../subscriptions/messages.js';
+import type { FeedMessage } from '../features/subscriptions/messages.js';
 import { connect } from './client/connect.js';
 import { follow } from './client/follow.js';
 import { Failure } from './failure.js';

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { Ledger } from '../commit/ledger.js';
 import type { Actor } from '../domain/actor.js';
 import type { Definitions } from '../domain/definitions/definitions.js';
 import { type Entities, entitiesOf } from '../domain/entities/entities.js';
@@ -10,6 +9,7 @@ import type { Snapshot } from '../domain/snapshot/snapshot.js';
 import { parseDateTime, toMicros } from '../domain/time.js';
 import type { Trait } from '../domain/traits/trait.js';
 import type { Interruption } from '../platform/cooperate.js';
+import { Ledger } from '../write/ledger.js';
 import { type Paging, decodeCursor } from './listing.js';
 
 /** Who reads, through which layers and when. Every query carries one. */

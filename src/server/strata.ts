@@ -1,21 +1,21 @@
 import 'reflect-metadata';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { keptAdminToken } from '../access/admin-token.js';
-import { agreeOnAdminToken } from '../cluster/shared-admin-token.js';
-import { Changesets } from '../commit/changesets.js';
-import { Checkpoints } from '../commit/checkpoints.js';
-import { Ledger } from '../commit/ledger.js';
-import { traits } from '../definitions/kinds/traits.js';
-import { changeFrom } from '../definitions/resources.js';
 import { Definitions } from '../domain/definitions/definitions.js';
 import type { TraitDefinition } from '../domain/definitions/types.js';
+import { keptAdminToken } from '../features/access/admin-token.js';
+import { traits } from '../features/definitions/kinds/traits.js';
+import { changeFrom } from '../features/definitions/resources.js';
+import { loadPlugins } from '../features/plugins/load.js';
 import { megabytes } from '../http/route.js';
 import { openEventLog } from '../log/open.js';
 import { type Clock, systemClock } from '../platform/clock.js';
 import { type Logger, createLogger } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
-import { loadPlugins } from '../plugins/load.js';
+import { Changesets } from '../write/changesets.js';
+import { Checkpoints } from '../write/checkpoints.js';
+import { Ledger } from '../write/ledger.js';
 import { appModule } from './app.module.js';
+import { agreeOnAdminToken } from './cluster/shared-admin-token.js';
 import { Drain } from './drain.js';
 import { createHttpApp } from './http-app.js';
 import { listen } from './listen.js';
@@ -45,7 +45,7 @@ export async function openStrata({
   const wanted = new Settings(given);
   const logger = givenLogger ?? createLogger(wanted.logLevel);
   if (wanted.role === 'reader')
-    return (await import('./reader.js')).openReader(wanted, clock, logger);
+    return (await import('./reader-node/reader-node.js')).openReader(wanted, clock, logger);
   const plugins = await loadPlugins(wanted.plugins ?? [], readTrait);
   const log = await openEventLog(wanted);
   const checkpoints = new Checkpoints(wanted, logger);

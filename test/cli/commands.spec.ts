@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { tableLines } from '../../src/cli/output/table.js';
-import { host } from '../ingest/support.js';
+import { host } from '../features/ingest/support.js';
 import { CliProcess, cliJson, runCli } from '../support/cli.js';
 import { withEstate } from '../support/estate.js';
 import { scratchFolder } from '../support/scratch.js';

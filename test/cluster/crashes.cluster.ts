@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
+import { Receiver, secret } from '../features/subscriptions/support.js';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
 import { startMongo } from '../stand-ins/mongodb/server.js';
-import { Receiver, secret } from '../subscriptions/support.js';
 import { seeded } from '../support/property.js';
 import { atLeast, eventually, projected, useNodes, wholeState } from './nodes.js';
 

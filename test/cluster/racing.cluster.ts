@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Ledger } from '../../src/commit/ledger.js';
 import { Refusal } from '../../src/domain/refusal.js';
+import { Ledger } from '../../src/write/ledger.js';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
 import { clientWith, reads } from '../support/access.js';
 import { both, model } from '../support/estate.js';

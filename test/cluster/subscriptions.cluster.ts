@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Dispatcher } from '../../src/subscriptions/webhooks/dispatcher.js';
-import { Receiver, secret } from '../subscriptions/support.js';
+import { Dispatcher } from '../../src/features/subscriptions/webhooks/dispatcher.js';
+import { Receiver, secret } from '../features/subscriptions/support.js';
 import { eventually, subscribe } from '../support/event-stream.js';
 import { ciid, startServer } from '../support/server.js';
 import { useEventStore } from './servers.js';

@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { adminTokenFile } from '../../access/admin-token.js';
 import { isRecord } from '../../domain/json.js';
+import { adminTokenFile } from '../../features/access/admin-token.js';
 import { Settings } from '../../platform/settings.js';
 
 export const demoFolder = 'strata-demo';

@@ -1,4 +1,4 @@
-import type { Receipt } from '../../commit/write.js';
+import type { Receipt } from '../../write/write.js';
 import type { ClientFlags, WriteFlags } from '../options.js';
 import { note, printJson, printLine, printTable } from './print.js';
 import { counted } from './text.js';

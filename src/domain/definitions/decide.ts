@@ -1,8 +1,8 @@
 import { requireId } from '../ids.js';
-import { allRows } from '../layers/value-index.js';
 import { limits, requireWithin } from '../limits.js';
 import { isCatalogueKind, requireUnusedEntry } from '../objects/usage.js';
 import { Refusal, Violations, quote } from '../refusal.js';
+import { allRows } from '../scan/lookup-index.js';
 import { checkFlattened } from '../traits/trait.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';

@@ -1,6 +1,6 @@
 import { type Filter } from '../filters/filter.js';
-import { matchingRows } from '../filters/select.js';
 import { Refusal, Violations, quote } from '../refusal.js';
+import { matchingRows } from '../scan/select.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { canonicalText } from '../values/compare.js';
 import { type Value, itemsOf, typeOf } from '../values/value.js';

@@ -3,7 +3,7 @@ import type { Settings } from '../../scriban/runtime/run.js';
 import { MISSING } from '../../scriban/runtime/values.js';
 import { Template } from '../../scriban/template.js';
 import type { GeneratorDefinition } from '../definitions/types.js';
-import { KnownFailures } from './known-failures.js';
+import { KnownFailures } from '../scan/known-failures.js';
 import { GeneratorFailure, type GeneratorProgram } from './program.js';
 import { refusingFaults, requireDeterministic, warningsOf } from './template-checks.js';
 import { TemplateInputs, tryParseJson } from './template-inputs.js';

@@ -1,9 +1,9 @@
 import type { Direction } from '../definitions/types.js';
 import { configLayer } from '../ids.js';
-import type { Block } from '../layers/block.js';
-import { valueOfCode } from '../layers/by-code.js';
 import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
+import type { Block } from '../scan/block.js';
+import { valueOfCode } from '../scan/by-code.js';
 import { type Row, opposite } from '../snapshot/snapshot.js';
 import type { Value } from '../values/value.js';
 import type { Stage } from './plan.js';

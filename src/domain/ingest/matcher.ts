@@ -1,10 +1,10 @@
 import { compareIds } from '../ids.js';
 import { stringifyJson } from '../json.js';
 import type { Lens, Reader } from '../layers/lens.js';
-import { type Lookup, allRows } from '../layers/value-index.js';
 import { requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
+import { type Lookup, allRows } from '../scan/lookup-index.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { canonicalText } from '../values/compare.js';
 import type { Value } from '../values/value.js';

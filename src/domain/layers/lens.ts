@@ -1,16 +1,16 @@
 import type { Definitions } from '../definitions/definitions.js';
 import type { Direction } from '../definitions/types.js';
-import type { ScanAids } from '../filters/scan-aids.js';
 import { type GeneratorPlan, type Stage, planOf } from '../generators/plan.js';
 import { GeneratorFailure, type GeneratorInputs } from '../generators/program.js';
 import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
+import { type Lookup, buildIndex } from '../scan/lookup-index.js';
+import type { ScanAids } from '../scan/scan-aids.js';
 import type { CodedColumn, Column, Row, Snapshot } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
-import { type Lookup, buildIndex } from './value-index.js';
 
 export type Reader = (row: Row) => Value | undefined;
 

@@ -1,5 +1,5 @@
-import { allRows } from '../layers/value-index.js';
 import { Refusal } from '../refusal.js';
+import { allRows } from '../scan/lookup-index.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { type CatalogueKind, catalogueOf, nounOf } from './catalogue.js';

@@ -1,6 +1,6 @@
 import { entitiesOf } from '../entities/entities.js';
 import type { Lens } from '../layers/lens.js';
-import { allRows } from '../layers/value-index.js';
+import { allRows } from '../scan/lookup-index.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 

@@ -1,0 +1,90 @@
+import { gridLimits } from '../../domain/definitions/grid.js';
+import type { RelationPath } from '../../domain/filters/filter.js';
+import type { Row } from '../../domain/snapshot/snapshot.js';
+import { type Shape, toPlain } from '../../domain/values/convert.js';
+import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
+import type { CellEntry } from '../../features/grids/transformers/index.js';
+import type { Given } from './given.js';
+import { type Naming, memberSource, pathOf, readerOf, sourceOf } from './sources.js';
+
+export type Entries = (row: Row) => CellEntry[];
+
+const fieldTypes: Readonly<Record<ValueType, string>> = {
+  text: 'input',
+  multiline_text: 'textarea',
+  integer: 'numeric',
+  double: 'numeric',
+  boolean: 'checkbox',
+  datetime: 'datetime',
+  json: 'json',
+  yaml: 'textarea',
+};
+
+/** Pimcore's name for the control that edits such a value. */
+export const fieldTypeOf = ({ type = 'text', isArray }: Shape): string =>
+  isArray ? 'multiselect' : fieldTypes[type];
+
+export const shapeOf = (value: Value | undefined): Shape =>
+  value === undefined ? {} : { type: typeOf(value), isArray: isArrayValue(value) };
+
+/** A relation of the trait by its identifier, or else a predicate with an optional `>` or `<`. */
+export function relationOf({ trait }: Naming, given: Given): RelationPath {
+  const key = given.text();
+  const relation = trait?.relations.find(({ identifier }) => identifier === key);
+  if (relation) return { direction: relation.direction, predicate: relation.predicate };
+  const [path] = /^[<>]?[a-z0-9_.]+(?=:|$)/.exec(key) ?? [];
+  if (path === undefined) throw given.mustBe('a predicate, or a relation of the trait');
+  return pathOf(path);
+}
+
+/** Reads an advanced column's sources, and gives what they hold for a row before any transformer. */
+export function advancedEntries(
+  naming: Naming,
+  key: string,
+  config: Given,
+  locale?: string,
+): Entries {
+  const sources = config.at('advancedColumns').list(gridLimits.sourcesInColumn);
+  const parts = sources.map((source): Entries => {
+    const [kind, options] = [source.at('key'), source.at('config')];
+    switch (kind.value) {
+      case 'staticText': {
+        const value = options.at('text').text();
+        return () => [{ type: 'string', value, fieldName: key, relation: null }];
+      }
+      case 'simpleField': {
+        const entry = fieldEntry(naming, options, null, locale);
+        return (row) => [entry(row)];
+      }
+      case 'relationField': {
+        const given = options.at('relation');
+        const { direction, predicate } = relationOf(naming, given);
+        const other = { ...naming, trait: hintedTrait(naming, given.text()) };
+        const entry = fieldEntry(other, options, given.text(), locale);
+        return (row) => naming.lens.related(row, direction, predicate).map(entry);
+      }
+      default:
+        throw kind.mustBe('simpleField, relationField or staticText');
+    }
+  });
+  return (row) => parts.flatMap((part) => part(row));
+}
+
+function hintedTrait({ lens, trait }: Naming, relation: string) {
+  const [hint] =
+    trait?.relations.find(({ identifier }) => identifier === relation)?.traitHints ?? [];
+  return hint === undefined ? undefined : lens.definitions.trait(hint);
+}
+
+function fieldEntry(naming: Naming, options: Given, relation: string | null, locale?: string) {
+  const fieldName = options.at('field').text();
+  const whole = sourceOf(naming, fieldName, locale);
+  const isInStore = !options.at('groupId').isAbsent || !options.at('keyId').isAbsent;
+  const source = isInStore ? memberSource(whole, ...options.storeAddress()) : whole;
+  const read = readerOf(source, naming.lens);
+  return (row: Row): CellEntry => {
+    const value = read(row);
+    const type = fieldTypeOf(shapeOf(value));
+    return { type, value: value === undefined ? null : toPlain(value), fieldName, relation };
+  };
+}

@@ -1,0 +1,67 @@
+import { entitiesOf } from '../../domain/entities/entities.js';
+import type { Lens } from '../../domain/layers/lens.js';
+import type { Row } from '../../domain/snapshot/snapshot.js';
+import type { Trait } from '../../domain/traits/trait.js';
+import { normalised } from '../../domain/unicode.js';
+import { sameEntry } from '../../domain/values/compare.js';
+import type { Value } from '../../domain/values/value.js';
+import type { Work } from '../../domain/work.js';
+import { cellText } from '../../platform/tables/index.js';
+import type { Column } from './columns.js';
+import { type Grid, ciidColumn } from './grid.js';
+import { ciidSource } from './sources.js';
+
+export type KeyFinder = (key: readonly Value[]) => Row[];
+
+/**
+ * Finds the CIs that a file means by a key, lowest CIID first: the entities that have it, else the
+ * other CIs that do. A file cannot tell 5 from "5", so neither does this. A key that no CI has is
+ * tried again with its accents composed and decomposed, which look the same to whoever typed it.
+ */
+export function* keyFinder(lens: Lens, names: readonly string[], trait?: Trait): Work<KeyFinder> {
+  const lookup = yield* lens.index(names);
+  const readers = names.map((name) => lens.reader(name));
+  const isEntity = trait ? entitiesOf(lens, trait).has : () => false;
+  const isSame = (held?: Value, given?: Value) =>
+    held !== undefined &&
+    given !== undefined &&
+    (sameEntry(held, given) || cellText(held) === cellText(given));
+  const find: KeyFinder = (key) => {
+    const rows = lookup(key).filter((row) =>
+      readers.every((read, index) => isSame(read(row), key[index])),
+    );
+    if (rows.length === 0) return rows;
+    const entities = rows.filter(isEntity);
+    const isActive = (row: Row) => lens.snapshot.status(row) === 'normal';
+    return (entities.length > 0 ? entities : rows.filter(isActive)).sort(lens.byCiid);
+  };
+  return (key) => {
+    let rows = find(key);
+    for (const form of ['NFC', 'NFD'] as const) {
+      if (rows.length > 0) break;
+      const other = key.map((each) => (typeof each === 'string' ? normalised(each, form) : each));
+      if (other.some((each, index) => each !== key[index])) rows = find(other);
+    }
+    return rows;
+  };
+}
+
+/** The column in which a file has the CIID: the grid's own, or one whose header is still free. */
+export function idColumnOf({ columns, lens }: Grid): Column {
+  const own = columns.find(({ id, key, source }) => {
+    const isPlain = id === key && source?.path === undefined;
+    return isPlain && source?.computed === ciidSource.computed && !lens.knows(key);
+  });
+  let header = 'ciid';
+  while (columns.some(({ id }) => id.toLowerCase() === header)) header = `_${header}`;
+  return own ?? ciidColumn(header);
+}
+
+/** The columns that show the data ID. Undefined if the trait has none, or a part is not among them. */
+export function dataIdColumns(trait: Trait, columns: readonly Column[]): Column[] | undefined {
+  const found = trait.dataId.flatMap(
+    ({ name }) =>
+      columns.find(({ source }) => source?.writes === name && source.names[0] === name) ?? [],
+  );
+  return found.length > 0 && found.length === trait.dataId.length ? found : undefined;
+}

@@ -1,0 +1,46 @@
+import type { Lens } from '../layers/lens.js';
+import type { CodedColumn, Row } from '../snapshot/snapshot.js';
+import { sorted } from '../sorting.js';
+import { type SortKey, compareSortKeys, sortKeyOf } from '../values/compare.js';
+import { type Work, forEach } from '../work.js';
+import { codesOf } from './block.js';
+import { ByCode } from './by-code.js';
+import { allRows } from './lookup-index.js';
+
+/**
+ * Where the value that each row once had under a name stands among the others. Numbers compare far
+ * quicker than texts. It serves any position, because a row whose value differs simply has no rank.
+ */
+export class Ranking {
+  constructor(
+    private readonly codes: Int32Array,
+    private readonly ranks: Int32Array,
+  ) {}
+
+  /** From 1 up, and equal for values that sort alike. 0 if it is not known. */
+  rankOf(row: Row, code: number): number {
+    return row < this.codes.length && this.codes[row] === code ? (this.ranks[row] as number) : 0;
+  }
+}
+
+export function* rank(lens: Lens, column: CodedColumn): Work<Ranking> {
+  const { rowCount } = lens.snapshot;
+  const codes = yield* codesOf(lens, column);
+  const known = new ByCode(column, (value) => (value === undefined ? value : sortKeyOf(value)));
+  const keys: (SortKey | undefined)[] = [];
+  const valued: Row[] = [];
+  yield* forEach(allRows(rowCount), (row) => {
+    keys.push(known.get(codes[row] as number));
+    if (keys[row] !== undefined) valued.push(row);
+  });
+  const compare = (a: Row, b: Row) =>
+    codes[a] === codes[b] ? 0 : compareSortKeys(keys[a] as SortKey, keys[b] as SortKey);
+  const ordered = yield* sorted(valued, compare);
+  const ranks = new Int32Array(rowCount);
+  let reached = 0;
+  yield* forEach(ordered, (row, index) => {
+    if (index === 0 || compare(ordered[index - 1] as Row, row) !== 0) reached++;
+    ranks[row] = reached;
+  });
+  return new Ranking(codes, ranks);
+}

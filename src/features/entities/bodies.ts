@@ -1,0 +1,64 @@
+import { ReceiptBody } from '../../http/bodies.js';
+import { FilterField, FilteredListQuery, ReadQuery, WriteQuery } from '../../http/queries.js';
+import { Field } from '../../platform/fields.js';
+
+const ExpandField = Field(
+  'Relations to give as hinted entities in place of CIIDs, such as site or rack.site.',
+  { type: 'string', list: true, maxItems: 32 },
+);
+
+export class EntityQuery extends ReadQuery {
+  @ExpandField
+  readonly expand?: readonly string[];
+}
+
+export class EntityListQuery extends FilteredListQuery {
+  @ExpandField
+  readonly expand?: readonly string[];
+}
+
+export class EntityWriteQuery extends WriteQuery {
+  @Field(
+    'The layer to write to, which must be one of "layers". It may be left out if there is only one.',
+    { type: 'string' },
+  )
+  readonly writeLayer?: string;
+}
+
+export class UpsertQuery extends EntityWriteQuery {
+  @FilterField
+  readonly filter?: string;
+
+  @Field(
+    'With a list: removes the entities that it leaves out, or with "filter" those of them that pass it.',
+    { type: 'boolean' },
+  )
+  readonly prune?: boolean;
+}
+
+export class RelationBody {
+  @Field('The related CIs.', { type: 'any', list: true, required: true, maxItems: 400_000 })
+  readonly ciids!: unknown[];
+}
+
+export class EntityItemBody {
+  @Field('The CIID.', { type: 'string', required: true })
+  readonly ciid!: string;
+
+  @Field('Values by identifier. An unset attribute is null, and a relation is a list of CIIDs.', {
+    type: 'object',
+    required: true,
+  })
+  readonly entity!: object;
+}
+
+export class EntityReceiptBody extends ReceiptBody {
+  @Field('The CI that was written.', { type: 'string' })
+  readonly ciid?: string;
+
+  @Field('The entity as it now reads. Null if it is gone.', { type: 'object' })
+  readonly entity?: object;
+
+  @Field('After a bulk write, the CI of each item.', { type: 'string', list: true })
+  readonly ciids?: string[];
+}

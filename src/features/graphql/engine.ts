@@ -1,0 +1,170 @@
+import { type DocumentNode, type GraphQLSchema, OperationTypeNode } from 'graphql';
+import { stringifyJson } from '../../domain/json.js';
+import { Recent } from '../../domain/maps.js';
+import { Refusal } from '../../domain/refusal.js';
+import type { Snapshot } from '../../domain/snapshot/snapshot.js';
+import { megabytes } from '../../http/route.js';
+import { type Interruption, cooperate } from '../../platform/cooperate.js';
+import type { Logger } from '../../platform/logger.js';
+import type { Changesets } from '../../write/changesets.js';
+import type { Write } from '../../write/write.js';
+import { AnswerText, type Room, bytesIn } from './execution/answer-text.js';
+import { chooseOperation, readDocument } from './execution/document.js';
+import { describeFailure } from './execution/errors.js';
+import { type Plan, planOperation } from './execution/plan.js';
+import { runPlan } from './execution/run.js';
+import { readVariables } from './execution/variables.js';
+import { graphqlLimits } from './limits.js';
+import type { GraphqlRequest } from './request.js';
+import { buildSchema } from './schema/build.js';
+import { type Services, Session } from './session.js';
+
+export interface Call {
+  /** Throws a refusal if the request cannot be read. */
+  readonly read: () => GraphqlRequest;
+  readonly write: Write;
+  readonly mayMutate: boolean;
+  readonly signal: Interruption;
+}
+
+export interface Outcome {
+  readonly status: number;
+  readonly position: number;
+  /** JSON. */
+  readonly chunks: readonly Buffer[];
+}
+
+/** A schema, with what is known of the queries that it has seen. */
+interface Edition {
+  readonly schema: GraphQLSchema;
+  readonly documents: Recent<string, DocumentNode>;
+  readonly introspections: Recent<object, readonly Buffer[]>;
+}
+
+/** Longer queries carry their data, and do not come again. */
+const keptQueryLength = 16 * 1024;
+const keptIntrospectionBytes = megabytes(64);
+
+/** An answer that holds one of these names a changeset. */
+const historyTypes = ['ChangesetType', 'CIAttributeType', 'RelationType'];
+
+/** Answers GraphQL requests. */
+export class Engine {
+  private readonly room: Room = { bytes: 0 };
+  private newest?: { readonly traits: object; readonly edition: Promise<Edition> };
+
+  constructor(
+    private readonly services: Services,
+    private readonly changesets: Changesets,
+    private readonly logger: Logger,
+  ) {}
+
+  async answer(call: Call): Promise<Outcome> {
+    try {
+      return await this.execute(call);
+    } catch (error) {
+      const { status, errors, bug } = describeFailure(error);
+      if (bug) this.logger.error({ err: bug }, 'A GraphQL request failed');
+      const position = this.services.ledger.timeline.head;
+      return { status, position, chunks: [Buffer.from(stringifyJson({ errors }))] };
+    }
+  }
+
+  private async execute({ read, write, mayMutate, signal }: Call): Promise<Outcome> {
+    const { query, operationName, variables: given } = read();
+    const snapshot = this.services.ledger.timeline.now();
+    const { schema, documents, introspections } = await this.editionFor(snapshot);
+    const document = documents.get(query) ?? (await cooperate(readDocument(schema, query), signal));
+    if (query.length <= keptQueryLength) documents.set(query, document);
+    const operation = chooseOperation(document, operationName);
+    const known = introspections.get(operation);
+    if (known) return { status: 200, position: snapshot.position, chunks: known };
+
+    const variables = await cooperate(readVariables(schema, operation, given), signal);
+    const plan = planOperation(schema, document, operation, variables);
+    if (operation.operation === OperationTypeNode.MUTATION) {
+      if (mayMutate) return this.mutate(plan, write);
+      throw new Refusal('malformed', 'graphql.invalid', 'Send a mutation with POST.');
+    }
+    const session = new Session(this.services, write.actor, snapshot);
+    const chunks = enveloped(await this.run(plan, session, graphqlLimits.answerBytes, signal));
+    const isIntrospection =
+      plan.types.has('__Schema') &&
+      plan.root.fields.every(({ node }) => node.name.value.startsWith('__'));
+    if (
+      isIntrospection &&
+      !operation.variableDefinitions?.length &&
+      bytesIn(chunks) <= keptIntrospectionBytes
+    )
+      introspections.set(operation, chunks);
+    return { status: 200, position: session.position, chunks };
+  }
+
+  private async mutate(plan: Plan, write: Write): Promise<Outcome> {
+    const { timeline } = this.services.ledger;
+    const readsHistory = historyTypes.some((type) => plan.types.has(type));
+    let isRepeat = true;
+    const { data, purges, ...receipt } = await this.changesets.commit(
+      { ...write, readsHistory },
+      async (draft) => {
+        isRepeat = false;
+        const session = new Session(this.services, write.actor, draft.base, draft, write.message);
+        const chunks = await this.run(plan, session, graphqlLimits.mutationAnswerBytes);
+        return { data: Buffer.concat(chunks).toString(), purges: timeline.purges };
+      },
+    );
+    if (isRepeat && purges !== timeline.purges) {
+      const detail = `This request was carried out at position ${receipt.position}. Its answer is not given again, because a CI has been purged since.`;
+      throw new Refusal('conflict', 'idempotency.answer-withheld', detail);
+    }
+    const isNotable = write.dryRun === true || receipt.warnings.length > 0;
+    const chunks = enveloped([Buffer.from(data)], isNotable ? receipt : undefined);
+    return { status: 200, position: receipt.position, chunks };
+  }
+
+  private async run(
+    plan: Plan,
+    session: Session,
+    maxBytes: number,
+    signal?: Interruption,
+  ): Promise<Buffer[]> {
+    const answer = new AnswerText(maxBytes, this.room);
+    try {
+      await cooperate(runPlan(plan, {}, session, answer), withDeadline(signal));
+      return answer.finish();
+    } finally {
+      answer.release();
+    }
+  }
+
+  /** The schema follows from the traits alone. */
+  private editionFor({ definitions }: Snapshot): Promise<Edition> {
+    const traits = definitions.all('trait');
+    if (this.newest?.traits !== traits) {
+      const edition = cooperate(buildSchema(definitions)).then((schema): Edition => ({
+        schema,
+        documents: new Recent(128),
+        introspections: new Recent(4),
+      }));
+      this.newest = { traits, edition };
+    }
+    return this.newest.edition;
+  }
+}
+
+function enveloped(data: readonly Buffer[], extensions?: object): Buffer[] {
+  const end = extensions ? `,"extensions":${stringifyJson(extensions)}}` : '}';
+  return [Buffer.from('{"data":'), ...data, Buffer.from(end)];
+}
+
+function withDeadline(signal?: Interruption): Interruption {
+  const deadline = performance.now() + graphqlLimits.seconds * 1000;
+  return {
+    throwIfAborted() {
+      signal?.throwIfAborted();
+      if (performance.now() < deadline) return;
+      const detail = `The request has run for ${graphqlLimits.seconds} seconds, which is the limit. Send it in parts.`;
+      throw new Refusal('too-large', 'limit.exceeded', detail);
+    },
+  };
+}

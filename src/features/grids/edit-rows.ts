@@ -1,0 +1,88 @@
+import { Controller, Param } from '@nestjs/common';
+import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import { type RowEdit, editRows } from '../../domain/grids/edit.js';
+import { Given } from '../../domain/grids/given.js';
+import type { Overrides } from '../../domain/grids/grid.js';
+import { requireCiid } from '../../domain/ids.js';
+import { isRecord } from '../../domain/json.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { ReceiptBody } from '../../http/bodies.js';
+import { Payload, Writing } from '../../http/parameters.js';
+import { Route, apiRoot } from '../../http/route.js';
+import { cooperate } from '../../platform/cooperate.js';
+import { Reads } from '../../read/reads.js';
+import { Changesets } from '../../write/changesets.js';
+import type { Receipt, Write } from '../../write/write.js';
+import { EditBody, GridWriteQuery } from './bodies.js';
+import { Grids } from './grids.js';
+
+export type GridWrite = Write & Overrides;
+
+export class EditRows extends Command<Receipt> {
+  constructor(
+    readonly write: GridWrite,
+    readonly id: string,
+    readonly edits: readonly RowEdit[],
+    /** The position that the editor saw. */
+    readonly position?: number,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(EditRows)
+export class EditRowsHandler implements ICommandHandler<EditRows> {
+  constructor(
+    private readonly changesets: Changesets,
+    private readonly grids: Grids,
+    private readonly reads: Reads,
+  ) {}
+
+  execute({ write, id, edits, position }: EditRows) {
+    const { grids, reads } = this;
+    const at =
+      position === undefined ? undefined : String(reads.position(String(position), 'position'));
+    return this.changesets.commit(write, function* (draft) {
+      const grid = yield* grids.forWrite(draft, id, write);
+      const { actor, lens } = grid;
+      const since = at === undefined ? undefined : reads.lens({ actor, layers: lens.layers, at });
+      yield* editRows(draft, grid, edits, since);
+    });
+  }
+}
+
+@ApiTags('Grids')
+@Controller(`${apiRoot}/grids/:id`)
+export class EditRowsController {
+  constructor(private readonly bus: CommandBus) {}
+
+  @Route('PATCH', 'rows', {
+    access: 'caller',
+    summary: 'Edit cells of a grid, all or nothing',
+    answers: ReceiptBody,
+  })
+  async edit(
+    @Writing(GridWriteQuery, 'grid') write: GridWrite,
+    @Param('id') id: string,
+    @Payload(EditBody) { rows, position }: EditBody,
+  ) {
+    return this.bus.execute(new EditRows(write, id, await cooperate(editsIn(rows)), position));
+  }
+}
+
+function* editsIn(rows: readonly unknown[]): Work<RowEdit[]> {
+  const edits: RowEdit[] = [];
+  yield* forEach(rows, (item, row) => {
+    const given = new Given(item, `rows[${row}]`);
+    const [id, cells] = [given.at('ciid'), given.at('cells')];
+    const ciid = requireCiid(id.value, id.path);
+    if (!isRecord(cells.value)) throw cells.mustBe('an object with a value for each column');
+    const pathOf = (column?: string) => (column ? `${cells.path}.${column}` : given.path);
+    edits.push({
+      place: { ciid, row, pathOf },
+      cells: Object.entries(cells.value).map(([key, plain]) => [key, { plain }]),
+    });
+  });
+  return edits;
+}

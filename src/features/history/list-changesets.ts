@@ -1,0 +1,119 @@
+import { Controller } from '@nestjs/common';
+import { type IQueryHandler, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { Audit } from '../../../projections/audit/audit.js';
+import { requireCiid } from '../../domain/ids.js';
+import { finish } from '../../domain/work.js';
+import { Reading, fromRequest } from '../../http/parameters.js';
+import { Route, apiRoot } from '../../http/route.js';
+import { cooperate } from '../../platform/cooperate.js';
+import { Field } from '../../platform/fields.js';
+import { Answer, lazily, pageOf } from '../../read/listing.js';
+import { type Read, Reads, parseMoment } from '../../read/reads.js';
+import { Ledger } from '../../write/ledger.js';
+import { AuditReads, isPosition } from './audit-reads.js';
+import {
+  AttributeField,
+  AuditQuery,
+  ChangesetBody,
+  ChangesetParam,
+  MomentField,
+} from './bodies.js';
+import { type ChangesetSearch, GetChangeset, ListChangesets } from './messages.js';
+
+class ChangesetsQuery extends AuditQuery {
+  @MomentField('The earliest to list.')
+  readonly from?: string;
+
+  @MomentField('The latest to list.')
+  readonly to?: string;
+
+  @Field('Only what actors of this name wrote.', { type: 'string' })
+  readonly actor?: string;
+
+  @Field('Only what the actor with this id wrote.', { type: 'string' })
+  readonly actorId?: string;
+
+  @Field('Only what touched this CI.', { type: 'string' })
+  readonly ci?: string;
+
+  @AttributeField
+  readonly attribute?: string;
+}
+
+@QueryHandler(ListChangesets)
+export class ListChangesetsHandler implements IQueryHandler<ListChangesets> {
+  constructor(
+    private readonly audit: Audit,
+    private readonly audits: AuditReads,
+    private readonly reads: Reads,
+    private readonly ledger: Ledger,
+  ) {}
+
+  async execute({ read, search }: ListChangesets) {
+    const { from = '1', to, author, actorId, ci, attribute } = search;
+    const audience = this.audits.audience(read);
+    const { position } = this.reads.snapshot(read);
+    const filter = {
+      from: Math.max(1, this.firstFrom(from)),
+      to: to === undefined ? position : Math.min(position, this.lastUpTo(to)),
+      author,
+      actorId,
+      ci: ci === undefined ? undefined : requireCiid(ci, 'ci'),
+      attribute,
+    };
+    const found = await cooperate(this.audit.changesets(audience, filter), read.signal);
+    return pageOf(read, [read.layers, search], position, found.length, (start, end) =>
+      lazily(found.slice(start, end), (each) => finish(this.audits.item(each, audience))),
+    );
+  }
+
+  // A range may reach beyond the newest position, so that a client can ask for "anything newer".
+  private firstFrom(moment: string): number {
+    if (isPosition(moment)) return Number(moment);
+    return this.ledger.timeline.positions.atTime(parseMoment(moment, 'from') - 1) + 1;
+  }
+
+  private lastUpTo(moment: string): number {
+    return isPosition(moment) ? Number(moment) : this.reads.position(moment, 'to');
+  }
+}
+
+@QueryHandler(GetChangeset)
+export class GetChangesetHandler implements IQueryHandler<GetChangeset> {
+  constructor(private readonly audits: AuditReads) {}
+
+  async execute({ read, changeset }: GetChangeset) {
+    const item = await this.audits.requireEvenIfEmptied(this.audits.audience(read), changeset);
+    return new Answer(item.position, item);
+  }
+}
+
+/** In a `Read`, `actor` is the caller. This is the parameter of that name, which was checked there. */
+const Author = () => fromRequest(({ query }: FastifyRequest) => (query as ChangesetsQuery).actor);
+
+@ApiTags('History')
+@Controller(`${apiRoot}/changesets`)
+export class ListChangesetsController {
+  constructor(private readonly bus: QueryBus) {}
+
+  @Route('GET', '', {
+    access: 'caller',
+    summary: 'List changesets, newest first',
+    answers: [ChangesetBody],
+  })
+  list(@Reading(ChangesetsQuery) read: Read & ChangesetSearch, @Author() author?: string) {
+    const { from, to, actorId, ci, attribute } = read;
+    return this.bus.execute(new ListChangesets(read, { from, to, author, actorId, ci, attribute }));
+  }
+
+  @Route('GET', ':position', {
+    access: 'caller',
+    summary: 'Read who made a changeset, when and why',
+    answers: ChangesetBody,
+  })
+  get(@Reading(AuditQuery) read: Read, @ChangesetParam() changeset: string) {
+    return this.bus.execute(new GetChangeset(read, changeset));
+  }
+}

@@ -1,0 +1,121 @@
+import { Controller } from '@nestjs/common';
+import { type IQueryHandler, QueryBus, QueryHandler } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import { Audit, type EventPlace } from '../../../projections/audit/audit.js';
+import type { EventView } from '../../domain/event-views.js';
+import { requireRow } from '../../domain/snapshot/snapshot.js';
+import { formatMicros } from '../../domain/time.js';
+import { CiidParam, Reading } from '../../http/parameters.js';
+import { Route, apiRoot } from '../../http/route.js';
+import { cooperate } from '../../platform/cooperate.js';
+import { Listing, defaultLimit, encodeCursor, pageOf, resume } from '../../read/listing.js';
+import { type Read, Reads } from '../../read/reads.js';
+import { Ledger } from '../../write/ledger.js';
+import { AuditReads } from './audit-reads.js';
+import {
+  AttributeField,
+  AuditQuery,
+  ChangesetParam,
+  EventBody,
+  HistoryItemBody,
+} from './bodies.js';
+import { ListCiHistory, ListEvents } from './messages.js';
+
+class HistoryQuery extends AuditQuery {
+  @AttributeField
+  readonly attribute?: string;
+}
+
+@QueryHandler(ListEvents)
+export class ListEventsHandler implements IQueryHandler<ListEvents> {
+  constructor(
+    private readonly audit: Audit,
+    private readonly audits: AuditReads,
+  ) {}
+
+  /** The cursor counts only events in the caller's sight, or it would tell how many others there are. */
+  async execute({ read, changeset }: ListEvents) {
+    const { limit = defaultLimit } = read;
+    const audience = this.audits.audience(read);
+    const { position, changes } = await this.audits.requireEvenIfEmptied(audience, changeset);
+    const { cursor, tag } = resume(read, [read.layers, position, read.actor.readKey]);
+    const offsets = await cooperate(this.audit.offsetsInSight(position, audience), read.signal);
+    const passed = cursor?.offset ?? 0;
+    const first = offsets ? (offsets[passed] ?? Infinity) : passed;
+    const places = this.audit.shown(position, audience, first);
+    if (limit === Infinity) return new Listing(position, changes, this.viewsOf(places), null);
+    const page: EventPlace[] = [];
+    let next: string | null = null;
+    for (const place of places) {
+      if (page.length === limit) {
+        const offset = offsets?.indexOf(place.offset, passed) ?? place.offset;
+        next = encodeCursor({ position, offset, query: tag() });
+        break;
+      }
+      page.push(place);
+    }
+    return new Listing(position, changes, this.viewsOf(page), next);
+  }
+
+  private *viewsOf(places: Iterable<EventPlace>): Iterable<EventView> {
+    for (const place of places) {
+      const view = this.audit.view(place);
+      if (view) yield view;
+    }
+  }
+}
+
+@QueryHandler(ListCiHistory)
+export class ListCiHistoryHandler implements IQueryHandler<ListCiHistory> {
+  constructor(
+    private readonly audit: Audit,
+    private readonly audits: AuditReads,
+    private readonly reads: Reads,
+    private readonly ledger: Ledger,
+  ) {}
+
+  async execute({ read, ciid }: ListCiHistory) {
+    const { layers, attribute, signal } = read;
+    const audience = this.audits.audience(read);
+    const { position } = this.reads.snapshot(read);
+    const now = this.ledger.timeline.now();
+    // A purged CI still has a row, and the record of its purge for a history.
+    if (now.rowOf(ciid) === undefined) requireRow(now, ciid);
+    const places = await cooperate(this.audit.history(ciid, audience, position, attribute), signal);
+    return pageOf(read, [layers, ciid, attribute], position, places.length, (start, end) =>
+      this.itemsOf(places.slice(start, end)),
+    );
+  }
+
+  private *itemsOf(places: Iterable<EventPlace>): Iterable<EventView> {
+    for (const place of places) {
+      const view = this.audit.view(place);
+      const { id, time, ...header } = this.ledger.timeline.positions.header(place.position);
+      if (view) yield { ...view, ...header, changeset: id, time: formatMicros(time) };
+    }
+  }
+}
+
+@ApiTags('History')
+@Controller(apiRoot)
+export class ListEventsController {
+  constructor(private readonly bus: QueryBus) {}
+
+  @Route('GET', 'changesets/:position/events', {
+    access: 'caller',
+    summary: 'List the events of a changeset, with the values before and after',
+    answers: [EventBody],
+  })
+  events(@Reading(AuditQuery) read: Read, @ChangesetParam() changeset: string) {
+    return this.bus.execute(new ListEvents(read, changeset));
+  }
+
+  @Route('GET', 'cis/:id/history', {
+    access: 'caller',
+    summary: 'List the events of a CI, newest first',
+    answers: [HistoryItemBody],
+  })
+  history(@Reading(HistoryQuery) read: Read, @CiidParam('id') ciid: string) {
+    return this.bus.execute(new ListCiHistory(read, ciid));
+  }
+}

@@ -1,0 +1,91 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { CellErrors } from '../../domain/grids/cell-errors.js';
+import { configOf } from '../../domain/grids/columns.js';
+import { unknownColumn } from '../../domain/grids/edit.js';
+import type { Grid } from '../../domain/grids/grid.js';
+import { dataIdColumns, idColumnOf } from '../../domain/grids/keys.js';
+import { Refusal, quote } from '../../domain/refusal.js';
+import type { Draft } from '../../domain/writes/draft.js';
+import type { KnownColumn } from '../../platform/tables/index.js';
+import { Changesets } from '../../write/changesets.js';
+import type { Receipt } from '../../write/write.js';
+import type { GridWrite } from '../grids/edit-rows.js';
+import { Grids } from '../grids/grids.js';
+import type { GridImportQuery } from './bodies.js';
+import { type ImportFile, readFile } from './import-file.js';
+import type { ImportResult } from './import-report.js';
+import { Importer, type Matching } from './importer.js';
+
+export class ImportGrid extends Command<Receipt & ImportResult> {
+  constructor(
+    readonly write: GridWrite & GridImportQuery,
+    readonly id: string,
+    readonly bytes: Uint8Array,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(ImportGrid)
+export class ImportGridHandler implements ICommandHandler<ImportGrid> {
+  constructor(
+    private readonly changesets: Changesets,
+    private readonly grids: Grids,
+  ) {}
+
+  async execute({ write, id, bytes }: ImportGrid) {
+    const { grids } = this;
+    const file = await readFile(bytes, knownColumns(grids.forRead(write, id)), write);
+    return this.changesets.commit(write, function* (draft) {
+      const grid = yield* grids.forWrite(draft, id, write);
+      requireSomeWritable(draft, grid);
+      const importer = new Importer(draft, grid, file, matchingFor(grid, file));
+      yield* importer.decide();
+      return yield* importer.finish();
+    });
+  }
+}
+
+/** A header may also be a column's heading, or the trait's identifier for it. */
+function knownColumns(grid: Grid): KnownColumn[] {
+  const known = grid.columns.map(({ id, definition, attribute }) => ({
+    key: id,
+    aliases: [
+      definition.columnDescription,
+      configOf(definition).title,
+      attribute?.identifier,
+    ].filter((alias) => typeof alias === 'string'),
+  }));
+  const { id } = idColumnOf(grid);
+  const isIdTaken = known.some(({ aliases }) => aliases.some((each) => /^id$/i.test(each)));
+  const aliases = isIdTaken ? ['ciid'] : ['ciid', 'id'];
+  return [{ key: id, aliases }, ...known.filter(({ key }) => key !== id)];
+}
+
+/** Someone who may write nothing is told so, even if the file changes nothing. */
+function requireSomeWritable(draft: Draft, { columns, actor }: Grid): void {
+  const layers = columns.flatMap(({ writeLayer }) => writeLayer ?? []);
+  const layer = layers.find((each) => actor.mayWrite(each)) ?? layers[0];
+  if (layer !== undefined) draft.requireWritable(layer);
+}
+
+function matchingFor(grid: Grid, { readers, table }: ImportFile): Matching {
+  const { trait, columns } = grid;
+  const errors = new CellErrors();
+  const { headerRow: row } = table.report;
+  const pathOf = (header = '') => `row ${row}, column ${quote(header)}`;
+  for (const { header, isKnown } of readers.map(({ column }) => column)) {
+    if (isKnown) continue;
+    const { code, message } = unknownColumn(columns, header);
+    const advice = 'To leave it out, name it in the "ignore" option.';
+    errors.add({ row, pathOf }, header, new Refusal('invalid', code, `${message} ${advice}`));
+  }
+  errors.refuseIfAny();
+  const isInFile = ({ id }: { id: string }) => readers.some(({ column }) => column.key === id);
+  const idColumn = idColumnOf(grid);
+  const key = dataIdColumns(trait, columns.filter(isInFile));
+  if (key || isInFile(idColumn)) return { idKey: idColumn.id, key: key ?? [], takesLowest: true };
+  const dataId = trait.dataId.map(({ name }) => quote(name)).join(' and ');
+  const detail = `Nothing tells which CI a row is. Add the column ${quote(idColumn.id)}, left empty for new rows${dataId && `, or ${dataId}`}.`;
+  throw new Refusal('invalid', 'table.missing-column', detail);
+}

@@ -1,0 +1,164 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { EntityWriter } from '../../domain/entities/writer.js';
+import type { Event } from '../../domain/events.js';
+import { type Column, columnOf } from '../../domain/grids/columns.js';
+import { dataIdColumns } from '../../domain/grids/keys.js';
+import { attributeSource, heldNames, sourceOf } from '../../domain/grids/sources.js';
+import type { Sheet } from '../../domain/grids/writer.js';
+import { requireAttributeName } from '../../domain/ids.js';
+import type { Lens } from '../../domain/layers/lens.js';
+import { quote, refuse } from '../../domain/refusal.js';
+import { matchingRows } from '../../domain/scan/select.js';
+import { entryAt } from '../../domain/snapshot/snapshot.js';
+import type { Trait } from '../../domain/traits/trait.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { unset } from '../../domain/writes/aware.js';
+import type { Draft } from '../../domain/writes/draft.js';
+import type { KnownColumn } from '../../platform/tables/index.js';
+import { Reads } from '../../read/reads.js';
+import { Changesets } from '../../write/changesets.js';
+import type { Receipt, Write } from '../../write/write.js';
+import type { TableImportQuery } from './bodies.js';
+import { type ImportFile, isNamed, noSuchColumn, readFile } from './import-file.js';
+import type { ImportResult } from './import-report.js';
+import { Importer, type Matching } from './importer.js';
+
+const idKey = 'ciid';
+
+export class ImportTable extends Command<Receipt & ImportResult> {
+  constructor(
+    readonly write: Write & TableImportQuery,
+    readonly bytes: Uint8Array,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(ImportTable)
+export class ImportTableHandler implements ICommandHandler<ImportTable> {
+  constructor(
+    private readonly changesets: Changesets,
+    private readonly reads: Reads,
+  ) {}
+
+  async execute({ write, bytes }: ImportTable) {
+    const { actor, writeLayer, key, layers: given = [] } = write;
+    const layers = given.includes(writeLayer) ? given : [writeLayer, ...given];
+    const traitIn = ({ definitions }: Lens) =>
+      write.trait ? definitions.requireTrait(write.trait) : undefined;
+    actor.requireWrite(writeLayer);
+    const now = this.reads.lens({ actor, layers });
+    if (!key && !traitIn(now)?.dataId.length) {
+      const message =
+        'Name the column that identifies a CI with "key", or a "trait" that has a data ID.';
+      throw refuse('malformed', 'request.invalid', 'key', message);
+    }
+    const file = await readFile(bytes, knownColumns(now, traitIn(now), key), write);
+    return this.changesets.commit({ ...write, layers }, function* (draft) {
+      draft.requireWritable(writeLayer);
+      const lens = yield* draft.lens(layers);
+      const trait = traitIn(lens);
+      const columns = file.readers.map(({ column }) =>
+        columnFor(lens, trait, column.key, writeLayer),
+      );
+      const sheet = { lens, trait, columns, storesHidden: true };
+      warnOfLookalikes(draft, lens, file);
+      const matching = matchingFor(sheet, file, key);
+      const importer = new Importer(draft, sheet, file, matching);
+      yield* importer.decide();
+      if (write.prune) yield* prune(draft, sheet, writeLayer, matching, importer);
+      return yield* importer.finish();
+    });
+  }
+}
+
+/** A header in another case means the attribute that exists, and not a second one. */
+function knownColumns(lens: Lens, trait: Trait | undefined, key = ''): KnownColumn[] {
+  const declared = (trait?.attributes ?? []).map(({ name, identifier }) => ({
+    key: name,
+    aliases: [identifier],
+  }));
+  const others = [idKey, ...heldNames(lens)].map((name) => ({ key: name, aliases: [] }));
+  const known = [...declared, ...others];
+  const spellings = new Set(
+    known.flatMap((each) => [each.key, ...each.aliases]).map((name) => name.toLowerCase()),
+  );
+  const keys = key.split(',').map((name) => name.trim());
+  const unheard = keys.filter((name) => name && !spellings.has(name.toLowerCase()));
+  return [...known, ...unheard.map((name) => ({ key: name }))];
+}
+
+/** `Site Slug` beside `site.slug` is more likely a slip than a second attribute. */
+function warnOfLookalikes(draft: Draft, lens: Lens, { readers }: ImportFile): void {
+  const bare = (name: string) => name.toLowerCase().replace(/[\s._-]/g, '');
+  const held = new Map(heldNames(lens).map((name) => [bare(name), name]));
+  for (const { key, isKnown } of readers.map(({ column }) => column)) {
+    const meant = isKnown ? undefined : held.get(bare(key));
+    if (meant === undefined) continue;
+    const message = `The column ${quote(key)} makes a new attribute. If ${quote(meant)} is meant, spell the header so.`;
+    draft.warn({ code: 'table.new-attribute', message, name: key });
+  }
+}
+
+function columnFor(lens: Lens, trait: Trait | undefined, key: string, writeLayer: string): Column {
+  // An export names a related CI's value like this.
+  if (sourceOf({ lens }, requireAttributeName(key, 'header')).path && !lens.knows(key))
+    return columnOf({ lens }, { key }, {});
+  const attribute = trait?.attributes.find(({ name }) => name === key);
+  return { id: key, key, definition: {}, source: attributeSource(key), attribute, writeLayer };
+}
+
+function matchingFor({ lens, trait, columns }: Sheet, file: ImportFile, given?: string): Matching {
+  const dataId = trait && dataIdColumns(trait, columns);
+  const find = (name: string) => {
+    const loosely = file.readers.find((reader) => isNamed(reader, name))?.column.key;
+    return (
+      columns.find(({ id }) => id === name) ??
+      columns.find(({ id, attribute }) => id === loosely || attribute?.identifier === name)
+    );
+  };
+  const hasId = !lens.knows(idKey) && columns.some(({ id }) => id === idKey);
+  const fallback = hasId && !dataId ? [] : (trait?.dataId ?? []).map(({ name }) => name);
+  // A header may hold a comma itself.
+  const names = given ? (find(given) ? [given] : given.split(',')) : fallback;
+  const named = names.map((name) => {
+    const column = find(name);
+    if (column?.source?.writes !== undefined) return column;
+    throw noSuchColumn(file.table, name, 'key');
+  });
+  const key = [...new Set(named)].filter(({ id }) => !hasId || id !== idKey);
+  const isDataId = dataId?.length === key.length && dataId.every((each) => key.includes(each));
+  return { idKey: hasId ? idKey : undefined, key, takesLowest: isDataId };
+}
+
+/** Takes the file's columns, and all of the trait, out of the write layer for the CIs that the file omits. */
+function* prune(
+  draft: Draft,
+  { lens, trait, columns }: Sheet,
+  writeLayer: string,
+  { key }: Matching,
+  { seen, report }: Importer,
+): Work<void> {
+  const { snapshot, layers } = lens;
+  const namesOf = (each: readonly Column[]) => each.flatMap(({ source }) => source?.writes ?? []);
+  const entities =
+    trait && (yield* EntityWriter.open(draft, { trait: trait.id, layers, writeLayer }));
+  const [names, keyNames] = [namesOf(columns), namesOf(key)];
+  const allNames = [...names, ...(trait?.attributes ?? []).map(({ name }) => name)];
+  const events: Event[] = [];
+  yield* forEach(yield* matchingRows(lens, { trait: trait?.id }), (row) => {
+    const ciid = snapshot.ciidOf(row);
+    if (seen.has(ciid)) return;
+    // Without a trait, only having the key shows that a CI is of the kind that the file lists.
+    if (!trait && keyNames.some((name) => lens.reader(name)(row) === undefined)) return;
+    entities?.remove(ciid);
+    if (allNames.some((name) => entryAt(snapshot, writeLayer, ciid, name) !== undefined))
+      report.note('removed', ciid);
+    for (const name of names) {
+      const event = unset(lens, writeLayer, ciid, name);
+      if (event) events.push(event);
+    }
+  });
+  draft.emit(events);
+  if (entities) yield* entities.finish();
+}

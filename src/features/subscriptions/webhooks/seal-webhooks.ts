@@ -1,0 +1,67 @@
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { DefinitionChange } from '../../../domain/definitions/decide.js';
+import type { WebhookDefinition } from '../../../domain/definitions/types.js';
+import { hasHiddenParts, parseWebhookUrl, shownUrl } from '../../../domain/feeds/webhook-url.js';
+import { type WebhookRequest, defineWebhook } from '../../../domain/feeds/webhooks.js';
+import { Violations, refuse } from '../../../domain/refusal.js';
+import type { Draft } from '../../../domain/writes/draft.js';
+import { SealWebhooks } from '../messages.js';
+import { Courier } from './courier.js';
+import { signingKey } from './envelope.js';
+import { type Secrets, Vault } from './vault.js';
+
+@CommandHandler(SealWebhooks)
+export class SealWebhooksHandler implements ICommandHandler<SealWebhooks> {
+  constructor(
+    private readonly vault: Vault,
+    private readonly courier: Courier,
+  ) {}
+
+  async execute({ draft, changes }: SealWebhooks) {
+    draft.actor.requireManagement();
+    const violations = new Violations();
+    const sealed: DefinitionChange[] = [];
+    for (const change of changes) {
+      const { kind, id, definition, path = '' } = change;
+      try {
+        if (kind !== 'webhook' || !definition) sealed.push(change);
+        else
+          sealed.push({
+            ...change,
+            definition: await this.seal(draft, id, definition as WebhookRequest),
+          });
+      } catch (error) {
+        violations.absorb(path, error);
+      }
+    }
+    violations.refuseIfAny();
+    return sealed;
+  }
+
+  private async seal(
+    draft: Draft,
+    id: string,
+    request: WebhookRequest,
+  ): Promise<WebhookDefinition> {
+    const earlier = draft.definitions.get('webhook', id);
+    const kept = earlier && (await this.vault.find(id, earlier.seal));
+    // What a read shows can be put back, though it has neither the secret nor all of the URL.
+    const secrets = complete(request, kept, earlier?.url);
+    const url = parseWebhookUrl(secrets.url);
+    this.courier.rule.require(url);
+    signingKey(secrets.secret);
+    const isSame = earlier && kept?.url === secrets.url && kept.secret === secrets.secret;
+    const seal = isSame ? earlier.seal : this.vault.promise(draft, id, secrets);
+    return defineWebhook(draft, { ...request, url: shownUrl(url) }, seal, earlier);
+  }
+}
+
+function complete(request: WebhookRequest, kept?: Secrets, keptAsShown?: string): Secrets {
+  const { url, secret = kept?.secret } = request;
+  if (secret === undefined)
+    throw refuse('malformed', 'request.invalid', 'secret', 'secret is required.');
+  if (!hasHiddenParts(url)) return { url, secret };
+  if (kept && url === keptAsShown) return { url: kept.url, secret };
+  const message = 'The url has *** where a read hides a part of it. Give the whole URL.';
+  throw refuse('invalid', 'webhook.bad-url', 'url', message);
+}
