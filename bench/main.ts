@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { tableHead } from './support/measure.js';
 import { Setting } from './support/setting.js';
-import { graphql, grids } from './works/faces.js';
 import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';
+import { graphql, grids } from './works/interfaces.js';
 import { generators, pages, streams } from './works/lists.js';
 import { mongodb } from './works/mongodb.js';
 import { lookups, writes } from './works/small-requests.js';

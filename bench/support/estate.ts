@@ -12,7 +12,7 @@ export interface Fact {
 }
 
 /** Gives whole numbers below a bound. */
-export function dice(seed: number): (bound: number) => number {
+export function seededRandom(seed: number): (bound: number) => number {
   let state = seed;
   return (bound) => {
     state = (state + 0x9e3779b9) | 0;
@@ -40,19 +40,19 @@ export function ciidOf(host: number): string {
 /** Not in the order of creation, and of one width, so that both systems sort them alike. */
 export const hostnameOf = (host: number): string => `host-${String(mix(host)).padStart(10, '0')}`;
 
-type Roll = ReturnType<typeof dice>;
+type Random = ReturnType<typeof seededRandom>;
 
-const attributes: Record<string, (roll: Roll, host: number) => string | number> = {
+const attributes: Record<string, (random: Random, host: number) => string | number> = {
   hostname: (_, host) => hostnameOf(host),
-  os: (roll) => systems[roll(8)] as string,
-  cpu: (roll) => 1 + roll(64),
-  ram: (roll) => 4 * (1 + roll(128)),
+  os: (random) => systems[random(8)] as string,
+  cpu: (random) => 1 + random(64),
+  ram: (random) => 4 * (1 + random(128)),
   ip: (_, host) => `10.${host >> 16}.${(host >> 8) & 255}.${host & 255}`,
   serial: (_, host) => `SN${mix(~host).toString(36).toUpperCase()}`,
-  site: (roll) => `site-${roll(200)}`,
-  owner: (roll) => `team-${roll(50)}`,
-  env: (roll) => ['prod', 'stage', 'test', 'dev'][roll(4)] as string,
-  state: (roll) => ['ok', 'warning', 'critical'][roll(3)] as string,
+  site: (random) => `site-${random(200)}`,
+  owner: (random) => `team-${random(50)}`,
+  env: (random) => ['prod', 'stage', 'test', 'dev'][random(4)] as string,
+  state: (random) => ['ok', 'warning', 'critical'][random(3)] as string,
 };
 
 export const attributeNames = Object.keys(attributes);
@@ -60,22 +60,22 @@ const changing = ['os', 'cpu', 'ram', 'owner', 'state'];
 const homeOf = (name: string) => (attributeNames.indexOf(name) < 6 ? 'l2' : 'l1');
 
 export function* firstFacts(hosts: number): Iterable<Fact> {
-  const roll = dice(1);
+  const random = seededRandom(1);
   for (let host = 0; host < hosts; host++) {
     const ci = ciidOf(host);
     for (const [name, make] of Object.entries(attributes))
-      yield { layer: homeOf(name), ci, name, value: make(roll, host) };
+      yield { layer: homeOf(name), ci, name, value: make(random, host) };
   }
 }
 
 /** Ten attributes for each host, and then `changes` random changes, a tenth of them in the top layer. */
 export function* allFacts(hosts: number, changes = hosts * 10): Iterable<Fact> {
   yield* firstFacts(hosts);
-  const roll = dice(2);
+  const random = seededRandom(2);
   for (let change = 0; change < changes; change++) {
-    const [host, name] = [roll(hosts), changing[roll(5)] as string];
-    const value = attributes[name]?.(roll, host) ?? '';
-    yield { layer: roll(10) === 0 ? 'l0' : homeOf(name), ci: ciidOf(host), name, value };
+    const [host, name] = [random(hosts), changing[random(5)] as string];
+    const value = attributes[name]?.(random, host) ?? '';
+    yield { layer: random(10) === 0 ? 'l0' : homeOf(name), ci: ciidOf(host), name, value };
   }
 }
 

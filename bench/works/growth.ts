@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { type Fact, allFacts, ciidOf, dice, layers } from '../support/estate.js';
+import { type Fact, allFacts, ciidOf, layers, seededRandom } from '../support/estate.js';
 import { inMegabytes, medians, ms, progress, report, timed } from '../support/measure.js';
 import { Server, ndjson } from '../support/server.js';
 import { type Setting, hosts } from '../support/setting.js';
@@ -103,7 +103,7 @@ export async function shapes(setting: Setting): Promise<void> {
     await strata.stop();
     return { load, memory };
   };
-  const roll = dice(7);
+  const random = seededRandom(7);
   const dense = await measure(
     'dense',
     (n) => ({ ci: ciidOf(n % hosts), name: `a${Math.floor(n / hosts)}`, value: n }),
@@ -111,7 +111,7 @@ export async function shapes(setting: Setting): Promise<void> {
   );
   const sparse = await measure(
     'sparse',
-    (n) => ({ ci: ciidOf(n % hosts), name: `a${roll(5000)}`, value: n }),
+    (n) => ({ ci: ciidOf(n % hosts), name: `a${random(5000)}`, value: n }),
     5 * hosts,
   );
   report(

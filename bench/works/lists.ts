@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { dice, layers, systems } from '../support/estate.js';
+import { layers, seededRandom, systems } from '../support/estate.js';
 import { median, medians, ms, probing, report, timed } from '../support/measure.js';
 import { ndjson } from '../support/server.js';
 import { type Setting, hosts } from '../support/setting.js';
@@ -96,8 +96,8 @@ export async function streams(setting: Setting): Promise<void> {
 
 export async function generators(setting: Setting): Promise<void> {
   const { strata, past } = await setting.reference();
-  const roll = dice(3);
-  const inPast = (path: string) => `${path}&at=${past + 10 + roll(50)}`;
+  const random = seededRandom(3);
+  const inPast = (path: string) => `${path}&at=${past + 10 + random(50)}`;
   const stream = (path: string) => strata.time('GET', inPast(path), undefined, ndjson);
   const generated = 'entities/computed_host?layers=computed,l0,l1,l2';
   const sample = await strata.send('GET', inPast(generated), undefined, ndjson);

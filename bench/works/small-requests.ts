@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { ciidOf, dice, hostnameOf, layers } from '../support/estate.js';
+import { ciidOf, hostnameOf, layers, seededRandom } from '../support/estate.js';
 import { httpRequest, rate } from '../support/load.js';
 import { medians, perSecond, report } from '../support/measure.js';
 import { Server } from '../support/server.js';
@@ -9,8 +9,11 @@ const clients = 32;
 
 /** Takes random ones out of requests that are made beforehand, so that making them costs nothing. */
 function anyOf(make: (host: number) => string): () => string {
-  const [requests, roll] = [Array.from({ length: hosts }, (_, host) => make(host)), dice(4)];
-  return () => requests[roll(hosts)] as string;
+  const [requests, random] = [
+    Array.from({ length: hosts }, (_, host) => make(host)),
+    seededRandom(4),
+  ];
+  return () => requests[random(hosts)] as string;
 }
 
 export async function lookups(setting: Setting): Promise<void> {
@@ -57,12 +60,15 @@ export async function writes(setting: Setting): Promise<void> {
   await postgres.query(
     "create table hosts as select row_number() over ()::int n, ci from latest where name = 'hostname'; alter table hosts add primary key (n); analyze hosts; checkpoint;",
   );
-  const [ciids, roll] = [Array.from({ length: hosts }, (_, host) => ciidOf(host)), dice(5)];
+  const [ciids, random] = [
+    Array.from({ length: hosts }, (_, host) => ciidOf(host)),
+    seededRandom(5),
+  ];
   const write = () =>
     httpRequest(
       'POST',
       'changesets',
-      `{"layer":"l2","changes":[{"op":"set","ci":"${ciids[roll(hosts)]}","name":"ram","value":${1000 + roll(1_000_000)}}]}`,
+      `{"layer":"l2","changes":[{"op":"set","ci":"${ciids[random(hosts)]}","name":"ram","value":${1000 + random(1_000_000)}}]}`,
     );
   const [ours = NaN, theirs = NaN] = await medians(
     3,

@@ -1,16 +1,16 @@
+import type { Direction } from '../../src/domain/definitions/types.js';
 import type { EventView } from '../../src/domain/event-views.js';
 import type { ChangesetHeader } from '../../src/domain/events.js';
-import type { Direction } from '../../src/domain/definitions/types.js';
 import { type Recorded, viewOf } from '../../src/domain/history/recorded.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
 import { sameEntry } from '../../src/domain/values/compare.js';
 import { type Work, forEach, mayPause } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
 import { isErased, recordedAt, versionsOf } from './recorded.js';
-import { type Audience, Sight } from './sight.js';
 import { Tallies, type Tally } from './tallies.js';
+import { type Viewer, Visibility } from './visibility.js';
 
-export type { Audience, Recorded };
+export type { Viewer, Recorded };
 
 /** Where an event lies in the log. */
 export interface EventPlace {
@@ -42,7 +42,7 @@ export interface Places {
 /**
  * History, read from the timeline, which holds each event as one version with its predecessor.
  * Purged CIs are left out of everything, except for the record of their purge. Only the methods
- * that take an `Audience` check permissions.
+ * that take a `Viewer` check permissions.
  */
 export class Audit {
   private readonly tallies: Tallies;
@@ -69,30 +69,31 @@ export class Audit {
     }
   }
 
-  *views(position: number, audience: Audience, offset = 0): Iterable<EventView> {
-    for (const place of this.shown(position, audience, offset)) yield viewOf(this.recorded(place));
+  *views(position: number, viewer: Viewer, offset = 0): Iterable<EventView> {
+    for (const place of this.shown(position, viewer, offset)) yield viewOf(this.recorded(place));
   }
 
-  /** The events of a changeset that an audience sees, from an offset on. */
-  *shown(position: number, audience: Audience, offset = 0): Iterable<EventPlace> {
-    const sight = new Sight(this.timeline.facts, audience);
+  /** The events of a changeset that a viewer sees, from an offset on. */
+  *shown(position: number, viewer: Viewer, offset = 0): Iterable<EventPlace> {
+    const visibility = new Visibility(this.timeline.facts, viewer);
     const [start, end] = this.span(position);
     for (let version = start + offset; version < end; version++) {
-      if (sight.sees(version)) yield { position, offset: version - start };
+      if (visibility.sees(version)) yield { position, offset: version - start };
     }
   }
 
   /**
-   * The offsets of the events that an audience sees, or saw until a purge. Undefined if it sees
+   * The offsets of the events that a viewer sees, or saw until a purge. Undefined if it sees
    * every one.
    */
-  *offsetsInSight(position: number, audience: Audience): Work<number[] | undefined> {
+  *offsetsInSight(position: number, viewer: Viewer): Work<number[] | undefined> {
     const [start, end] = this.span(position);
-    if ((yield* this.count(position, audience)) === end - start) return undefined;
-    const sight = new Sight(this.timeline.facts, audience);
+    if ((yield* this.count(position, viewer)) === end - start) return undefined;
+    const visibility = new Visibility(this.timeline.facts, viewer);
     const offsets: number[] = [];
     for (let version = start; version < end; version++) {
-      if (sight.sees(version) || sight.lostToPurge(version)) offsets.push(version - start);
+      if (visibility.sees(version) || visibility.lostToPurge(version))
+        offsets.push(version - start);
       if (mayPause(version)) yield;
     }
     return offsets;
@@ -104,30 +105,30 @@ export class Audit {
     return isGone ? undefined : viewOf(this.recorded(place));
   }
 
-  /** How many events of a changeset an audience sees. With 0, they must not see its message. */
-  *count(position: number, audience: Audience): Work<number> {
+  /** How many events of a changeset a viewer sees. With 0, they must not see its message. */
+  *count(position: number, viewer: Viewer): Work<number> {
     const { facts } = this.timeline;
-    const sight = new Sight(facts, audience);
+    const visibility = new Visibility(facts, viewer);
     const [start, end] = this.span(position);
     let count = 0;
     if (yield* this.isLargeAndLayered(position)) {
       for (const [layer, tally] of this.tallies.ofLayer)
-        if (sight.seesLayer(layer)) count += tally.countAt(position);
+        if (visibility.seesLayer(layer)) count += tally.countAt(position);
       return count;
     }
     for (let version = start; version < end; version++) {
-      if (sight.sees(version)) count++;
+      if (visibility.sees(version)) count++;
       if (mayPause(version)) yield;
     }
     return count;
   }
 
-  /** Whether a purge has erased an event of a changeset that an audience could see before. */
-  *lostToPurge(position: number, audience: Audience): Work<boolean> {
-    const sight = new Sight(this.timeline.facts, audience);
+  /** Whether a purge has erased an event of a changeset that a viewer could see before. */
+  *lostToPurge(position: number, viewer: Viewer): Work<boolean> {
+    const visibility = new Visibility(this.timeline.facts, viewer);
     const [start, end] = this.span(position);
     for (let version = start; version < end; version++) {
-      if (sight.lostToPurge(version)) return true;
+      if (visibility.lostToPurge(version)) return true;
       if (mayPause(version)) yield;
     }
     return false;
@@ -176,17 +177,17 @@ export class Audit {
     return rows;
   }
 
-  /** The positions of the changesets in which an audience sees anything, newest first. */
-  *changesets(audience: Audience, filter: ChangesetFilter): Work<number[]> {
+  /** The positions of the changesets in which a viewer sees anything, newest first. */
+  *changesets(viewer: Viewer, filter: ChangesetFilter): Work<number[]> {
     const { from, to, author, actorId, ci, attribute } = filter;
     yield* this.tallies.catchUp();
     const isListed = new Uint8Array(Math.max(0, to - from + 1));
     const list = (position: number) => {
       if (position >= from) isListed[position - from] = 1;
     };
-    if (ci === undefined) yield* this.visitWriters(audience, filter, list);
+    if (ci === undefined) yield* this.visitWriters(viewer, filter, list);
     else
-      yield* forEach(yield* this.history(ci, audience, to, attribute), ({ position }) => {
+      yield* forEach(yield* this.history(ci, viewer, to, attribute), ({ position }) => {
         list(position);
       });
     const { positions } = this.timeline;
@@ -202,12 +203,12 @@ export class Audit {
   }
 
   /** A CI's events up to a position, newest first. Relations count at both ends. */
-  *history(ci: string, audience: Audience, until: number, attribute?: string): Work<EventPlace[]> {
+  *history(ci: string, viewer: Viewer, until: number, attribute?: string): Work<EventPlace[]> {
     const { facts, positions } = this.timeline;
     const { versions, values } = facts;
     const row = facts.graph.rows.get(ci);
     if (row === undefined) return [];
-    const sight = new Sight(facts, audience);
+    const visibility = new Visibility(facts, viewer);
     const found: number[] = [];
     const entryOf = (version: number) => values.decode(versions.code(version));
     yield* forEach(versionsOf(facts, row, positions.extent(until).versionsEnd), (version) => {
@@ -216,7 +217,7 @@ export class Audit {
       // The CI of a definition gets a version for every field, changed or not.
       if (kind === 'attribute' && sameEntry(entryOf(version), entryOf(versions.previous(version))))
         return;
-      if (sight.sees(version)) found.push(version);
+      if (visibility.sees(version)) found.push(version);
     });
     const places: EventPlace[] = [];
     yield* forEach(Int32Array.from(found).sort().reverse(), (version) => {
@@ -275,12 +276,12 @@ export class Audit {
   }
 
   private *visitWriters(
-    audience: Audience,
+    viewer: Viewer,
     { from, to, attribute }: ChangesetFilter,
     visit: (position: number) => void,
   ): Work<void> {
-    const sight = new Sight(this.timeline.facts, audience);
-    const written = [...this.tallies.ofLayer].filter(([layer]) => sight.seesLayer(layer));
+    const visibility = new Visibility(this.timeline.facts, viewer);
+    const written = [...this.tallies.ofLayer].filter(([layer]) => visibility.seesLayer(layer));
     const tallies =
       attribute === undefined
         ? written.map(([, tally]) => tally)
@@ -289,7 +290,7 @@ export class Audit {
     if (attribute !== undefined) return;
     for (const tally of this.unlayeredTallies()) {
       yield* forEach(tally.between(from, to), (position) => {
-        const [first] = this.shown(position, audience);
+        const [first] = this.shown(position, viewer);
         if (first) visit(position);
       });
     }

@@ -1,16 +1,16 @@
 import type { Definitions } from '../../src/domain/definitions/definitions.js';
 import { entitiesOf } from '../../src/domain/entities/entities.js';
 import { Lens, type Memo } from '../../src/domain/layers/lens.js';
-import { Recent } from '../../src/domain/maps.js';
+import { LruCache } from '../../src/domain/maps.js';
 import { allRows } from '../../src/domain/scan/lookup-index.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
-import { KeptAids } from './kept-aids.js';
+import { IndexCache } from './index-cache.js';
 import { ViewIndexes } from './view-indexes.js';
 import { View } from './view.js';
 
-interface Kept {
+interface CachedView {
   readonly model: object;
   readonly purges: number;
   readonly indexes: ViewIndexes;
@@ -28,17 +28,17 @@ const evictEveryMs = 1000;
 
 /** The per-layerset read models. All lenses come from here, whether or not a view can help. */
 export class EntityViews {
-  private readonly kept = new Recent<string, Kept>(layersetsKept);
-  private readonly aids: KeptAids;
+  private readonly kept = new LruCache<string, CachedView>(layersetsKept);
+  private readonly indexCache: IndexCache;
   private evictedAt = 0;
 
-  /** `onDue` is asked to call `refreshAids` soon. */
+  /** `onDue` is asked to call `refreshIndexes` soon. */
   constructor(
     private readonly timeline: Timeline,
     private readonly budgetBytes = 256 * 1024 * 1024,
     onDue?: () => void,
   ) {
-    this.aids = new KeptAids(timeline, onDue);
+    this.indexCache = new IndexCache(timeline, onDue);
   }
 
   get bytes(): number {
@@ -57,17 +57,23 @@ export class EntityViews {
     const now = this.timeline.now();
     const isRecent = this.timeline.versionsBetween(base.position, now.position) <= versionsToFollow;
     if (definitions.model !== now.definitions.model || !isRecent)
-      return new Lens(snapshot, layers, definitions, undefined, this.aids);
+      return new Lens(snapshot, layers, definitions, undefined, this.indexCache);
     const kept = this.current(layers, now);
     if (snapshot === kept.lens.snapshot && definitions === kept.lens.definitions) return kept.lens;
     const committed = base === now ? kept.lens : new Lens(base, layers, definitions);
-    return new Lens(snapshot, layers, definitions, memoOf(kept, snapshot, committed), this.aids);
+    return new Lens(
+      snapshot,
+      layers,
+      definitions,
+      memoOf(kept, snapshot, committed),
+      this.indexCache,
+    );
   }
 
   /** Works out again what has changed in the pinned views, so that no reader has to. */
   *refreshPinned(): Work<void> {
     const now = this.timeline.now();
-    const traitsOf = new Map<Kept, string[]>();
+    const traitsOf = new Map<CachedView, string[]>();
     for (const { layers, traits } of now.definitions.all('view').values()) {
       const kept = this.current(layers, now);
       traitsOf.set(kept, [...(traitsOf.get(kept) ?? []), ...traits]);
@@ -87,11 +93,11 @@ export class EntityViews {
   }
 
   /** Makes the indexes that filters and sorts have missed. */
-  refreshAids(): Work<void> {
-    return this.aids.refresh();
+  refreshIndexes(): Work<void> {
+    return this.indexCache.refresh();
   }
 
-  private current(layers: readonly string[], now: Snapshot): Kept {
+  private current(layers: readonly string[], now: Snapshot): CachedView {
     const key = layers.join();
     const { timeline } = this;
     let kept = this.kept.get(key);
@@ -120,7 +126,7 @@ export class EntityViews {
       );
       if (kept.stale !== 'all') for (const row of rows) kept.stale.add(row);
     }
-    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now), this.aids);
+    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now), this.indexCache);
     this.evict(now, key);
     return kept;
   }
@@ -142,7 +148,7 @@ export class EntityViews {
   }
 }
 
-function memoOf({ view, indexes }: Kept, snapshot: Snapshot, committed?: Lens): Memo {
+function memoOf({ view, indexes }: CachedView, snapshot: Snapshot, committed?: Lens): Memo {
   const isServed = !snapshot.uncommitted && snapshot.position >= view.since;
   return {
     remember: (key, compute) =>

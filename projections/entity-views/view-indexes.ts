@@ -1,20 +1,20 @@
 import type { Lens } from '../../src/domain/layers/lens.js';
-import { Recent, ensure } from '../../src/domain/maps.js';
-import { type Lookup, ValueIndex, allRows } from '../../src/domain/scan/lookup-index.js';
+import { LruCache, ensure } from '../../src/domain/maps.js';
+import { type Lookup, LookupIndex, allRows } from '../../src/domain/scan/lookup-index.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
 
 interface KeptIndex {
-  readonly index: ValueIndex;
+  readonly index: LookupIndex;
   /** It holds at least the values of this position. */
   position: number;
 }
 
 const bytesPerEntry = 48;
 
-/** The value indexes of one layerset, which find an entity by its data ID without a scan. */
+/** The lookup indexes of one layerset, which find an entity by its data ID without a scan. */
 export class ViewIndexes {
-  private readonly kept = new Recent<string, KeptIndex>(32);
+  private readonly kept = new LruCache<string, KeptIndex>(32);
   private readonly building = new Map<string, Work<void>>();
 
   constructor(private readonly timeline: Timeline) {}
@@ -37,7 +37,7 @@ export class ViewIndexes {
     ];
     const shared: Lookup = (values) => index.find(values).filter((row) => row < rowCount);
     if (differing.length === 0) return shared;
-    const own = new ValueIndex(names);
+    const own = new LookupIndex(names);
     yield* own.add(lens, lens.runs.withDependants(differing));
     return (values) => [...new Set([...shared(values), ...own.find(values)])];
   }
@@ -68,7 +68,7 @@ export class ViewIndexes {
 
   private *build(key: string, lens: Lens, names: readonly string[]): Work<void> {
     const { position, rowCount } = lens.snapshot;
-    const index = new ValueIndex(names);
+    const index = new LookupIndex(names);
     try {
       yield* index.add(lens, allRows(rowCount));
       this.kept.set(key, { index, position });

@@ -40,7 +40,7 @@ function listsOf({ facts, positions }: Timeline): [string, unknown[], number][] 
 /** The two largest tables only grow, and so are not copied. */
 export function imageOf(timeline: Timeline): TimelineImage {
   if (!timeline.isAtRest) throw new Error('A changeset is half applied.');
-  const { facts, keptKeys } = timeline;
+  const { facts, idempotencyKeys } = timeline;
   const { columns } = facts.versions;
   const arrays: Record<string, Int32Array> = {
     heads: packHeads(columns),
@@ -67,7 +67,7 @@ export function imageOf(timeline: Timeline): TimelineImage {
     ]),
     definitionSlots: [...facts.definitionSlots.keys()],
     purged: [...facts.purged],
-    keptKeys: [...keptKeys.keys],
+    keptKeys: [...idempotencyKeys.keys],
   };
   return { arrays, lists };
 }
@@ -75,7 +75,7 @@ export function imageOf(timeline: Timeline): TimelineImage {
 /** The arrays become the timeline's own, with any room that their buffers have beyond them. */
 export function timelineFrom({ arrays, lists }: TimelineImage, initial?: Definitions): Timeline {
   const timeline = new Timeline(initial);
-  const { facts, keptKeys } = timeline;
+  const { facts, idempotencyKeys } = timeline;
   const { graph } = facts;
   const array = (name: string) => arrays[name] as Int32Array;
   const list = <T>(name: string) => lists[name] as T[];
@@ -94,8 +94,8 @@ export function timelineFrom({ arrays, lists }: TimelineImage, initial?: Definit
   graph.predicates.forEach((predicate, number) => graph.predicateNumbers.set(predicate, number));
   list<string>('definitionSlots').forEach((key, slot) => facts.definitionSlots.set(key, slot));
   for (const row of list<number>('purged')) facts.purged.add(row);
-  for (const [key, kept] of list<Parameters<typeof keptKeys.keys.set>>('keptKeys'))
-    keptKeys.keys.set(key, kept);
+  for (const [key, kept] of list<Parameters<typeof idempotencyKeys.keys.set>>('keptKeys'))
+    idempotencyKeys.keys.set(key, kept);
   unpackColumns(timeline, list('columns'), array('heads'));
   return timeline;
 }

@@ -1,11 +1,11 @@
 import { configEventsOf } from '../../src/domain/definitions/config-cis.js';
 import { Definitions } from '../../src/domain/definitions/definitions.js';
 import type { Changeset } from '../../src/domain/events.js';
-import { Recent } from '../../src/domain/maps.js';
+import { LruCache } from '../../src/domain/maps.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
 import { Facts } from './facts.js';
-import { KeptKeys } from './kept-keys.js';
+import { IdempotencyKeys } from './idempotency-keys.js';
 import { Positions } from './positions.js';
 import { TimelineSnapshot } from './timeline-snapshot.js';
 
@@ -13,9 +13,9 @@ import { TimelineSnapshot } from './timeline-snapshot.js';
 export class Timeline {
   readonly facts = new Facts();
   readonly positions = new Positions(this.facts.values);
-  readonly keptKeys = new KeptKeys();
+  readonly idempotencyKeys = new IdempotencyKeys();
   /** By the number of definition events that they have taken in. */
-  private readonly pastDefinitions = new Recent<number, Definitions>(32);
+  private readonly pastDefinitions = new LruCache<number, Definitions>(32);
   private newestDefinitions: [count: number, Definitions];
   private newest?: Snapshot;
 
@@ -60,7 +60,7 @@ export class Timeline {
     const eventsEnd = facts.versions.end;
     const derived = facts.definitionEvents.slice(definitionsBefore).flatMap(configEventsOf);
     yield* forEach(derived, (event) => facts.add(event));
-    this.keptKeys.add(changeset);
+    this.idempotencyKeys.add(changeset);
     this.positions.add(changeset, {
       eventsEnd,
       versionsEnd: facts.versions.end,

@@ -39,7 +39,7 @@ export type DefinitionEvent = {
 export type Event = AttributeEvent | RelationEvent | CiEvent | DefinitionEvent;
 
 /** What a write with an `Idempotency-Key` leaves behind, so that a repeat gets the same answer. */
-export interface KeptAnswer {
+export interface IdempotentAnswer {
   /** A hash of the actor and their key. */
   readonly key: string;
   /** A hash of the request. */
@@ -71,7 +71,7 @@ export interface Changeset extends ChangesetHeader {
    * from a backup that erased purged CIs.
    */
   readonly events: readonly Event[];
-  readonly kept?: KeptAnswer;
+  readonly kept?: IdempotentAnswer;
 }
 
 export const isAttributeEvent = (event: Event): event is AttributeEvent => 'name' in event;

@@ -10,7 +10,7 @@ export function ensure<K, V>(
 }
 
 /** A cache that forgets what has gone unused the longest. */
-export class Recent<K, V> {
+export class LruCache<K, V> {
   private readonly items = new Map<K, V>();
   private newest?: K;
 

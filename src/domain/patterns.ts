@@ -1,11 +1,11 @@
 import { RE2JS } from 're2js';
 import { limits, requireWithin } from './limits.js';
-import { Recent, ensure } from './maps.js';
+import { LruCache, ensure } from './maps.js';
 import { Refusal, quote } from './refusal.js';
 
 export type TextTest = (text: string) => boolean;
 
-const compiled = new Recent<string, TextTest>(256);
+const compiled = new LruCache<string, TextTest>(256);
 
 /** An unanchored search in linear time. Flags are written inline, as in `(?i)`. */
 export function regexTest(pattern: string): TextTest {

@@ -16,7 +16,7 @@ interface Slice {
 }
 
 /** Reads the entries of a slice faster than `JSON.parse`, or gives up with undefined. */
-type Shortcut = (entries: string) => unknown[] | undefined;
+type FastParser = (entries: string) => unknown[] | undefined;
 
 /** Small enough that what a slice parses into dies in the young generation. */
 const defaultSliceBytes = 64 * 1024;
@@ -41,7 +41,7 @@ export class SlicedJson {
 
   private constructor(
     given: Buffer,
-    private readonly shortcut: Shortcut | undefined,
+    private readonly shortcut: FastParser | undefined,
     private readonly sliceBytes: number,
   ) {
     const isClean = given[0] !== 0xef && !given.subarray(0, 4096).includes(0) && isUtf8(given);
@@ -50,7 +50,7 @@ export class SlicedJson {
 
   static *read(
     bytes: Buffer,
-    shortcut?: Shortcut,
+    shortcut?: FastParser,
     sliceBytes = defaultSliceBytes,
   ): Work<SlicedJson> {
     const json = new SlicedJson(bytes, shortcut, sliceBytes);

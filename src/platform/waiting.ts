@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 
 /** Runs tasks one after the other, in the order in which they came. */
-export class Turns {
+export class Mutex {
   private last: Promise<unknown> = Promise.resolve();
 
-  take<T>(task: () => T | Promise<T>): Promise<T> {
+  run<T>(task: () => T | Promise<T>): Promise<T> {
     const result = this.last.then(task);
     this.last = result.catch(() => undefined);
     return result;

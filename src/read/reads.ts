@@ -9,7 +9,7 @@ import type { Snapshot } from '../domain/snapshot/snapshot.js';
 import { parseDateTime, toMicros } from '../domain/time.js';
 import type { Trait } from '../domain/traits/trait.js';
 import type { Interruption } from '../platform/cooperate.js';
-import { Ledger } from '../write/ledger.js';
+import { Store } from '../write/store.js';
 import { type Paging, decodeCursor } from './listing.js';
 
 /** Who reads, through which layers and when. Every query carries one. */
@@ -26,11 +26,11 @@ export interface Read extends Paging {
 /** The one read path: from a request's moment and layerset to a lens. */
 @Injectable()
 export class Reads {
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly store: Store) {}
 
   /** The newest position at or before a moment. `path` names the parameter in an error. */
   position(moment: string | undefined, path = 'at'): number {
-    const { timeline } = this.ledger;
+    const { timeline } = this.store;
     if (moment === undefined || moment === 'now') return timeline.head;
     if (/^\d{1,15}$/.test(moment)) return this.requireReached(Number(moment), path);
     return timeline.positions.atTime(parseMoment(moment, path));
@@ -39,7 +39,7 @@ export class Reads {
   /** A cursor pins the position of its first page. */
   snapshot({ at, cursor }: Pick<Read, 'at' | 'cursor'>): Snapshot {
     const pinned = decodeCursor(cursor)?.position;
-    return this.ledger.timeline.at(
+    return this.store.timeline.at(
       pinned === undefined ? this.position(at) : this.requireReached(pinned, 'cursor'),
     );
   }
@@ -48,14 +48,14 @@ export class Reads {
   definitionsPosition({ definitions, cursor }: Read): number | undefined {
     if (definitions !== 'now') return undefined;
     return this.requireReached(
-      decodeCursor(cursor)?.definitions ?? this.ledger.timeline.head,
+      decodeCursor(cursor)?.definitions ?? this.store.timeline.head,
       'cursor',
     );
   }
 
   /** Permissions are today's. A layer that did not exist yet reads as empty. */
   lens(read: Read, snapshot = this.snapshot(read)): Lens {
-    const { timeline, views } = this.ledger;
+    const { timeline, views } = this.store;
     const layers = layersOf(read, timeline.now().definitions, snapshot.definitions);
     const position = this.definitionsPosition(read);
     return views.lens(
@@ -66,7 +66,7 @@ export class Reads {
   }
 
   trait({ definitions, snapshot }: Lens, id: string): Trait {
-    if (!definitions.traitSource(id) && this.ledger.timeline.now().definitions.traitSource(id)) {
+    if (!definitions.traitSource(id) && this.store.timeline.now().definitions.traitSource(id)) {
       const detail = `The trait ${quote(id)} did not exist yet at position ${snapshot.position}. Add definitions=now to read that moment with today's traits.`;
       throw new Refusal('not-found', 'trait.not-yet', detail, [], { position: snapshot.position });
     }
@@ -79,7 +79,7 @@ export class Reads {
   }
 
   private requireReached(position: number, path: string): number {
-    const { head } = this.ledger.timeline;
+    const { head } = this.store.timeline;
     if (position <= head) return position;
     throw refuse(
       'malformed',

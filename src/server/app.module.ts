@@ -3,7 +3,7 @@ import { CqrsModule } from '@nestjs/cqrs';
 import { Audit } from '../../projections/audit/audit.js';
 import { ConsoleModule } from '../console/console.module.js';
 import { AccessModule } from '../features/access/access.module.js';
-import { ChangesetsModule } from '../features/changes/changesets.module.js';
+import { ChangesModule } from '../features/changes/changes.module.js';
 import { CisModule } from '../features/cis/cis.module.js';
 import { DefinitionsModule } from '../features/definitions/definitions.module.js';
 import { EntitiesModule } from '../features/entities/entities.module.js';
@@ -23,14 +23,14 @@ import { Monitor } from '../platform/monitor.js';
 import { Plugins } from '../platform/plugin.js';
 import { Settings } from '../platform/settings.js';
 import { Reads } from '../read/reads.js';
-import { Changesets } from '../write/changesets.js';
-import { Ledger } from '../write/ledger.js';
+import { WritePipeline } from '../write/pipeline.js';
+import { Store } from '../write/store.js';
 import { ClusterModule } from './cluster/cluster.module.js';
 import { StatusModule } from './status/status.module.js';
 
 const capabilities = [
   AccessModule,
-  ChangesetsModule,
+  ChangesModule,
   CisModule,
   ClusterModule,
   ConsoleModule,
@@ -54,22 +54,22 @@ export interface Core {
   readonly settings: Settings;
   readonly clock: Clock;
   readonly logger: Logger;
-  readonly ledger: Ledger;
+  readonly store: Store;
   readonly plugins: Plugins;
 }
 
 class AppModule {}
 class CoreModule {}
 
-export function appModule({ settings, clock, logger, ledger, plugins }: Core): DynamicModule {
+export function appModule({ settings, clock, logger, store, plugins }: Core): DynamicModule {
   const providers = [
     { provide: Settings, useValue: settings },
     { provide: Clock, useValue: clock },
     { provide: Logger, useValue: logger },
-    { provide: Ledger, useValue: ledger },
+    { provide: Store, useValue: store },
     { provide: Plugins, useValue: plugins },
-    { provide: Audit, useValue: new Audit(ledger.timeline) },
-    Changesets,
+    { provide: Audit, useValue: new Audit(store.timeline) },
+    WritePipeline,
     Monitor,
     Reads,
   ];

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { stopping } from '../write/changesets.js';
+import { stopping } from '../write/pipeline.js';
 
 const lookEveryMs = 5;
 /** For the last receipts and refusals to leave. */

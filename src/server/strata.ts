@@ -11,9 +11,9 @@ import { openEventLog } from '../log/open.js';
 import { type Clock, systemClock } from '../platform/clock.js';
 import { type Logger, createLogger } from '../platform/logger.js';
 import { Settings } from '../platform/settings.js';
-import { Changesets } from '../write/changesets.js';
 import { Checkpoints } from '../write/checkpoints.js';
-import { Ledger } from '../write/ledger.js';
+import { WritePipeline } from '../write/pipeline.js';
+import { Store } from '../write/store.js';
 import { appModule } from './app.module.js';
 import { agreeOnAdminToken } from './cluster/shared-admin-token.js';
 import { Drain } from './drain.js';
@@ -55,31 +55,31 @@ export async function openStrata({
       await log.close();
       throw error;
     });
-  const ledger = new Ledger(log, timeline, logger, megabytes(wanted.viewMegabytes));
+  const store = new Store(log, timeline, logger, megabytes(wanted.viewMegabytes));
   try {
     const adminToken = given.adminToken || keptAdminToken(wanted.data);
     const settings = new Settings({ ...given, adminToken });
     if (settings.eventStoreUrl)
       await agreeOnAdminToken(log.side, adminToken, Boolean(given.adminToken), logger);
-    await ledger.open();
+    await store.open();
     const drain = new Drain(settings.drainSeconds);
     const app = await createHttpApp(
-      appModule({ settings, clock, logger, ledger, plugins }),
+      appModule({ settings, clock, logger, store, plugins }),
       logger,
-      () => ledger.timeline.head,
-      ledger.feed,
+      () => store.timeline.head,
+      store.feed,
       drain,
     );
-    checkpoints.follow(ledger);
+    checkpoints.follow(store);
     let closing: Promise<void> | undefined;
     return {
       app,
       settings,
       listen: () => listen(app, settings),
-      close: () => (closing ??= close(app, drain, ledger, checkpoints)),
+      close: () => (closing ??= close(app, drain, store, checkpoints)),
     };
   } catch (error) {
-    await ledger.close();
+    await store.close();
     throw error;
   }
 }
@@ -90,11 +90,11 @@ const readTrait = (id: string, body: unknown) =>
 async function close(
   app: NestFastifyApplication,
   drain: Drain,
-  ledger: Ledger,
+  store: Store,
   checkpoints: Checkpoints,
 ): Promise<void> {
-  await drain.run(() => app.get(Changesets).close());
+  await drain.run(() => app.get(WritePipeline).close());
   await app.close();
-  await checkpoints.close(ledger);
-  await ledger.close();
+  await checkpoints.close(store);
+  await store.close();
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { viewOfEvent } from '../domain/event-views.js';
-import type { Changeset, Event, KeptAnswer } from '../domain/events.js';
+import type { Changeset, Event, IdempotentAnswer } from '../domain/events.js';
 import { stringifyJson } from '../domain/json.js';
 import { requireLayers } from '../domain/layers/layerset.js';
 import { limits } from '../domain/limits.js';
@@ -12,15 +12,15 @@ import { guard } from '../domain/writes/guard.js';
 import { warnOfHidden } from '../domain/writes/hidden.js';
 import type { Clock } from '../platform/clock.js';
 import { cooperate } from '../platform/cooperate.js';
-import { type KeptAnswers, type Key, keyOf } from './idempotency.js';
-import type { Ledger } from './ledger.js';
+import { type IdempotentAnswers, type Key, keyOf } from './idempotency.js';
 import { repeatUnderName } from './named-keys.js';
+import type { Store } from './store.js';
 import type { Decide, PreHook, Receipt, Write } from './write.js';
 
 export interface BatchParts {
-  readonly ledger: Ledger;
+  readonly store: Store;
   readonly clock: Clock;
-  readonly answers: KeptAnswers;
+  readonly answers: IdempotentAnswers;
   readonly preHooks: readonly PreHook[];
 }
 
@@ -36,14 +36,14 @@ export function runDecision<T>(decide: Decide<T>, draft: Draft): Promise<T> {
 export class Batch {
   readonly expected: number;
   readonly changesets: Changeset[] = [];
-  private readonly kept = new Map<string, KeptAnswer>();
-  private readonly keptWithoutChange: KeptAnswer[] = [];
+  private readonly kept = new Map<string, IdempotentAnswer>();
+  private readonly keptWithoutChange: IdempotentAnswer[] = [];
   private state: Snapshot;
   private notInState: readonly Event[] = [];
   private eventCount = 0;
 
   constructor(private readonly parts: BatchParts) {
-    this.state = parts.ledger.timeline.now();
+    this.state = parts.store.timeline.now();
     this.expected = this.state.position;
   }
 
@@ -104,11 +104,11 @@ export class Batch {
 
   /** Throws `PositionConflict` if another node wrote first. */
   async store(): Promise<void> {
-    if (this.changesets.length > 0) await this.parts.ledger.append(this.expected, this.changesets);
+    if (this.changesets.length > 0) await this.parts.store.append(this.expected, this.changesets);
   }
 
   /** The answers to keep beside the log, once the batch has been stored. */
-  get answersWithoutChangeset(): readonly KeptAnswer[] {
+  get answersWithoutChangeset(): readonly IdempotentAnswer[] {
     return this.keptWithoutChange;
   }
 
@@ -127,12 +127,12 @@ export class Batch {
 
   private get lastTime(): number {
     return (
-      this.changesets.at(-1)?.time ?? this.parts.ledger.timeline.positions.timeOf(this.expected)
+      this.changesets.at(-1)?.time ?? this.parts.store.timeline.positions.timeOf(this.expected)
     );
   }
 
   private async newDraft({ actor, dryRun }: Write): Promise<Draft> {
-    const { ledger, clock } = this.parts;
+    const { store, clock } = this.parts;
     if (this.notInState.length > 0) this.state = await cooperate(this.state.with(this.notInState));
     this.notInState = [];
     return new Draft({
@@ -142,7 +142,7 @@ export class Batch {
       id: randomUUID(),
       position: this.expected + this.changesets.length + 1,
       time: Math.max(clock.now(), this.lastTime + 1),
-      lensOf: (snapshot, layers) => ledger.views.lens(snapshot, layers),
+      lensOf: (snapshot, layers) => store.views.lens(snapshot, layers),
     });
   }
 }

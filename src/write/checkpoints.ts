@@ -8,7 +8,7 @@ import type { Definitions } from '../domain/definitions/definitions.js';
 import type { EventLog } from '../log/event-log.js';
 import type { Logger } from '../platform/logger.js';
 import type { Settings } from '../platform/settings.js';
-import type { Ledger } from './ledger.js';
+import type { Store } from './store.js';
 
 /** Writing one costs as much as the timeline is large, so the tail may grow in proportion. */
 const tailShare = 0.1;
@@ -46,15 +46,15 @@ export class Checkpoints {
     return timeline;
   }
 
-  follow(ledger: Ledger): void {
+  follow(store: Store): void {
     const checkEveryMs = this.settings.checkpointSeconds * 1000;
-    this.timer = setInterval(() => void this.saveIfDue(ledger, tailShare), checkEveryMs).unref();
+    this.timer = setInterval(() => void this.saveIfDue(store, tailShare), checkEveryMs).unref();
   }
 
-  async close(ledger: Ledger): Promise<void> {
+  async close(store: Store): Promise<void> {
     clearInterval(this.timer);
     await this.saving;
-    await this.saveIfDue(ledger, 0);
+    await this.saveIfDue(store, 0);
   }
 
   private async read(log: EventLog, initial?: Definitions): Promise<Timeline> {
@@ -65,8 +65,8 @@ export class Checkpoints {
     return timeline;
   }
 
-  private saveIfDue(ledger: Ledger, share: number): Promise<void> | undefined {
-    const { timeline } = ledger;
+  private saveIfDue(store: Store, share: number): Promise<void> | undefined {
+    const { timeline } = store;
     const costFrom = (position: number) =>
       timeline.versionsBetween(position, timeline.head) +
       eventsPerChangeset * (timeline.head - position);
@@ -74,13 +74,13 @@ export class Checkpoints {
       costFrom(this.savedPosition) < Math.max(this.settings.checkpointEvents, share * costFrom(0))
     )
       return undefined;
-    return (this.saving ??= this.save(ledger).finally(() => (this.saving = undefined)));
+    return (this.saving ??= this.save(store).finally(() => (this.saving = undefined)));
   }
 
-  private async save(ledger: Ledger): Promise<void> {
+  private async save(store: Store): Promise<void> {
     try {
-      const [position, image] = await ledger.atRest(
-        () => [ledger.timeline.head, imageOf(ledger.timeline)] as const,
+      const [position, image] = await store.atRest(
+        () => [store.timeline.head, imageOf(store.timeline)] as const,
       );
       await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
       await writeCheckpoint(this.path, image);

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
-import { keyLifetimeMs } from '../../projections/timeline/kept-keys.js';
+import { keyLifetimeMs } from '../../projections/timeline/idempotency-keys.js';
 import type { Actor } from '../domain/actor.js';
-import type { KeptAnswer } from '../domain/events.js';
+import type { IdempotentAnswer } from '../domain/events.js';
 import { parseJson, stringifyJson } from '../domain/json.js';
 import { refuse } from '../domain/refusal.js';
 import { liveRow } from '../domain/snapshot/snapshot.js';
-import type { Ledger } from './ledger.js';
+import type { Store } from './store.js';
 import type { Receipt, Write } from './write.js';
 
-export type Key = Pick<KeptAnswer, 'key' | 'fingerprint'>;
+export type Key = Pick<IdempotentAnswer, 'key' | 'fingerprint'>;
 
 const sideKey = (key: string) => `idempotency/${key}`;
 // A receipt nests an entity, whose JSON values may be as deep as a request.
@@ -24,30 +24,25 @@ export const hashOf = (...parts: string[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
 
 /** The first answers to requests with an `Idempotency-Key`. */
-export class KeptAnswers {
-  constructor(private readonly ledger: Ledger) {}
+export class IdempotentAnswers {
+  constructor(private readonly store: Store) {}
 
-  async find(key: string, now: number): Promise<KeptAnswer | undefined> {
-    const { log, timeline } = this.ledger;
-    const position = timeline.keptKeys.positionOf(key, now);
+  async find(key: string, now: number): Promise<IdempotentAnswer | undefined> {
+    const { log, timeline } = this.store;
+    const position = timeline.idempotencyKeys.positionOf(key, now);
     if (position !== undefined) {
       for await (const { kept } of log.read(position - 1, position)) return kept;
     }
     const record = await log.side.get(sideKey(key));
-    return record && (JSON.parse(record.value) as KeptAnswer);
+    return record && (JSON.parse(record.value) as IdempotentAnswer);
   }
 
   /** A write that changed nothing has no changeset to carry its answer. */
-  async keepBesideLog(kept: KeptAnswer): Promise<void> {
-    await this.ledger.log.side.put(
-      sideKey(kept.key),
-      stringifyJson(kept),
-      undefined,
-      keyLifetimeMs,
-    );
+  async keepBesideLog(kept: IdempotentAnswer): Promise<void> {
+    await this.store.log.side.put(sideKey(kept.key), stringifyJson(kept), undefined, keyLifetimeMs);
   }
 
-  repeat(kept: KeptAnswer, { fingerprint }: Key, actor: Actor): Receipt {
+  repeat(kept: IdempotentAnswer, { fingerprint }: Key, actor: Actor): Receipt {
     if (kept.fingerprint !== fingerprint) {
       const message =
         'This Idempotency-Key was used for a different request within the last 24 hours. Use a new key.';
@@ -59,9 +54,7 @@ export class KeptAnswers {
       entity?: unknown;
     };
     const isPurged =
-      answer.entity &&
-      answer.ciid &&
-      liveRow(this.ledger.timeline.now(), answer.ciid) === undefined;
+      answer.entity && answer.ciid && liveRow(this.store.timeline.now(), answer.ciid) === undefined;
     return isPurged ? Object.assign(answer, { entity: null }) : answer;
   }
 }

@@ -2,8 +2,8 @@ import { stringifyJson } from '../domain/json.js';
 import { Refusal } from '../domain/refusal.js';
 import type { Snapshot } from '../domain/snapshot/snapshot.js';
 import { Draft } from '../domain/writes/draft.js';
-import { type Key, type KeptAnswers, hashOf } from './idempotency.js';
-import type { Ledger } from './ledger.js';
+import { type IdempotentAnswers, type Key, hashOf } from './idempotency.js';
+import type { Store } from './store.js';
 import type { Receipt, Write } from './write.js';
 
 const anyUuid = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
@@ -15,7 +15,7 @@ const anyUuid = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
  * answer only if it would have been theirs too.
  */
 export async function repeatUnderName(
-  { ledger, answers }: { readonly ledger: Ledger; readonly answers: KeptAnswers },
+  { store, answers }: { readonly store: Store; readonly answers: IdempotentAnswers },
   { actor, idempotency }: Write,
   key: Key,
   now: number,
@@ -27,15 +27,15 @@ export async function repeatUnderName(
   if (actor.mayDoAll) return first;
 
   const { position, time, changeset } = first;
-  const base = ledger.timeline.at(changeset === null ? position : position - 1);
+  const base = store.timeline.at(changeset === null ? position : position - 1);
   const draft = new Draft({
     actor,
     base,
     dryRun: true,
     id: changeset ?? '00000000-0000-4000-8000-000000000000',
     position: base.position + 1,
-    time: changeset === null ? now : ledger.timeline.positions.timeOf(position),
-    lensOf: (snapshot, layers) => ledger.views.lens(snapshot, layers),
+    time: changeset === null ? now : store.timeline.positions.timeOf(position),
+    lensOf: (snapshot, layers) => store.views.lens(snapshot, layers),
   });
   try {
     const again = { position, time, changeset, ...(await answerOn(draft)) };

@@ -32,9 +32,9 @@ describe('Nodes that are killed', function () {
   it('lose no acknowledged write and apply none twice, with connections cut at random', async () => {
     const all = await Promise.all([0, 1, 2].map(() => nodes.spawn(env)));
     await all[0].post('apply', model);
-    const dice = fc.sample(fc.noBias(fc.nat(9999)), { ...seeded(), numRuns: 5000 });
+    const random = fc.sample(fc.noBias(fc.nat(9999)), { ...seeded(), numRuns: 5000 });
     let thrown = 0;
-    const pick = (items) => items[dice[thrown++ % dice.length] % items.length];
+    const pick = (items) => items[random[thrown++ % random.length] % items.length];
 
     const acknowledged = new Map();
     let [isOver, failures] = [false, 0];

@@ -20,10 +20,10 @@ describe('A call to MongoDB', function () {
   /** Larger than the buffers of both ends together. */
   async function stuckWrite(options?) {
     const { mongo, store } = await connected(options);
-    mongo.door.stall();
+    mongo.endpoint.stall();
     const write = store.definitions.insertOne({ _id: 'large', event: 'x'.repeat(15_000_000) });
     const failure = write.catch((error) => error);
-    await eventually(() => assert.ok(mongo.door.hasUnreadBytes));
+    await eventually(() => assert.ok(mongo.endpoint.hasUnreadBytes));
     return { mongo, store, failure };
   }
 

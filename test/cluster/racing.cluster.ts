@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Refusal } from '../../src/domain/refusal.js';
-import { Ledger } from '../../src/write/ledger.js';
+import { Store } from '../../src/write/store.js';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
 import { clientWith, reads } from '../support/access.js';
 import { both, model } from '../support/estate.js';
@@ -24,7 +24,7 @@ describe('Several full nodes', () => {
   }
 
   /** Makes a node deaf to the writes of others, as one whose subscription lags is. */
-  const deafen = (node) => node.strata.app.get(Ledger).following.unsubscribe();
+  const deafen = (node) => node.strata.app.get(Store).following.unsubscribe();
 
   it('race on the same data IDs, and end with no duplicate and identical states', async () => {
     const all = await cluster(3);
@@ -96,7 +96,7 @@ describe('Several full nodes', () => {
   it('repeat a catch-up that failed, without waiting for another write', async () => {
     const [first, second] = await cluster(2);
     await caughtUp(second, first);
-    const { log } = second.strata.app.get(Ledger);
+    const { log } = second.strata.app.get(Store);
     log.read = () => {
       delete log.read;
       throw new Refusal('unavailable', 'log.unavailable', 'The store is away for a moment.');

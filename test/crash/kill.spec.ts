@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, rmSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { Dice } from '../simulation/dice.js';
+import { Random } from '../simulation/random.js';
 import { runCli, serveCli } from '../support/cli.js';
 import { eventually } from '../support/event-stream.js';
 import { seeded } from '../support/property.js';
@@ -21,7 +21,7 @@ const checkpointBegins = (data) =>
   });
 
 describe('A server that is killed under load', () => {
-  const dice = new Dice(seeded().seed);
+  const random = new Random(seeded().seed);
   const tally = { kills: 0, inCheckpoint: 0, acknowledged: 0, large: 0 };
   let server;
   afterEach(() => server.close('SIGKILL'));
@@ -45,7 +45,7 @@ describe('A server that is killed under load', () => {
         if (round % 3 === 1) await checkpointBegins(data);
         else {
           await eventually(() => written() > before);
-          await setTimeout(dice.between(0, 1500));
+          await setTimeout(random.between(0, 1500));
         }
         await server.close('SIGKILL');
         assert.deepEqual((await load).filter(Boolean), []);

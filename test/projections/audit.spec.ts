@@ -61,8 +61,8 @@ describe('The audit', () => {
 
   it('finds the changesets that a scan of the log finds', () => {
     forAnyHistory(({ audit, log, positionsWith }) => {
-      const find = (audience, filter = {}) =>
-        finish(audit.changesets(audience, { from: 1, to: log.length, ...filter }));
+      const find = (viewer, filter = {}) =>
+        finish(audit.changesets(viewer, { from: 1, to: log.length, ...filter }));
       assert.deepEqual(find(admin), positionsWith(Boolean));
       assert.deepEqual(
         find(reader, { attribute: 'a' }),
@@ -114,12 +114,12 @@ describe('The audit', () => {
       [created(open), set('top', open, 1)],
     ];
     const { audit } = audited(history, undefined);
-    const counts = (audience) => [1, 2].map((position) => finish(audit.count(position, audience)));
+    const counts = (viewer) => [1, 2].map((position) => finish(audit.count(position, viewer)));
     assert.deepEqual(counts(reader), [0, 2]);
     assert.deepEqual(counts(admin), [3, 2]);
   });
 
-  it('counts a large changeset for each audience, also after a purge', () => {
+  it('counts a large changeset for each viewer, also after a purge', () => {
     const events = Array.from({ length: 9000 }, (_, n) => set(layers[n % 3], ciid(n + 1), n));
     const { audit } = audited([events, []], ciid(1));
     assert.equal(finish(audit.count(1, admin)), 8999);

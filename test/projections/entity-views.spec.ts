@@ -41,7 +41,7 @@ describe('An entity view', () => {
           histories,
           fc.shuffledSubarray(layers, { minLength: 1 }),
           fc.infiniteStream(fc.nat()),
-          (history, layerset, dice) => {
+          (history, layerset, random) => {
             const timeline = new Timeline();
             const views = new EntityViews(timeline, budget);
             const agrees = (lens) =>
@@ -51,11 +51,11 @@ describe('An entity view', () => {
               if (timeline.head > 0)
                 agrees(views.lens(finish(timeline.now().with(events)), layerset));
               append(timeline, events);
-              if (dice.next().value % 4 === 0) continue;
+              if (random.next().value % 4 === 0) continue;
               held.push(views.lens(timeline.now(), layerset));
               agrees(held.at(-1));
-              agrees(held[dice.next().value % held.length]);
-              agrees(views.lens(timeline.at(1 + (dice.next().value % timeline.head)), layerset));
+              agrees(held[random.next().value % held.length]);
+              agrees(views.lens(timeline.at(1 + (random.next().value % timeline.head)), layerset));
             }
           },
         ),

@@ -97,7 +97,7 @@ export class OddRequests {
   private oddness = 0;
 
   constructor(
-    private readonly dice,
+    private readonly random,
     private readonly document,
     /** The only URL that a request ever names. */
     private readonly receiver,
@@ -105,18 +105,18 @@ export class OddRequests {
 
   /** Gives `{method, path, body, headers}`. */
   for(route, { parameters = [], requestBody }) {
-    const { dice } = this;
+    const { random } = this;
     const [method, template] = route.split(' ');
-    this.oddness = dice.pick([0.01, 0.03, 0.1, 0.3]);
+    this.oddness = random.pick([0.01, 0.03, 0.1, 0.3]);
     const query = new URLSearchParams();
-    const headers = { accept: dice.pick(['*/*', '*/*', 'application/x-ndjson']) };
+    const headers = { accept: random.pick(['*/*', '*/*', 'application/x-ndjson']) };
     for (const { name, in: place, required, schema = {} } of parameters) {
       const share = required || /^(layers|writeLayer|key|from)$/.test(name) ? 0.95 : 0.2;
-      if (place === 'path' || !dice.chance(share)) continue;
+      if (place === 'path' || !random.chance(share)) continue;
       const text = asText(this.value(name, schema));
       if (place === 'header') headers[name] = text.replace(/[^ -~]/g, '?');
       else query.append(name, text);
-      if (dice.chance(this.oddness / 4)) query.append(name, dice.pick(oddTexts));
+      if (random.chance(this.oddness / 4)) query.append(name, random.pick(oddTexts));
     }
     const path = template.replace(/\{(\w+)\}/g, (_, name) => {
       const text =
@@ -128,67 +128,67 @@ export class OddRequests {
   }
 
   private isOdd() {
-    return this.dice.chance(this.oddness);
+    return this.random.chance(this.oddness);
   }
 
   private idIn(template) {
-    if (template.includes('/cis/')) return this.dice.pick(cis);
-    return this.dice.pick(
+    if (template.includes('/cis/')) return this.random.pick(cis);
+    return this.random.pick(
       /\/(object|cmdb)/.test(template) ? ['1', '2'] : ['host', 'host', 'other'],
     );
   }
 
   private body(requestBody, headers, good) {
-    const { dice } = this;
+    const { random } = this;
     if (!requestBody) return this.isOdd() ? '{' : undefined;
-    const type = dice.pick(Object.keys(requestBody.content));
+    const type = random.pick(Object.keys(requestBody.content));
     const otherTypes = ['application/yaml', 'text/plain', 'text/csv; charset=x', ';'];
-    headers['content-type'] = dice.chance(this.oddness / 3) ? dice.pick(otherTypes) : type;
+    headers['content-type'] = random.chance(this.oddness / 3) ? random.pick(otherTypes) : type;
     const row = () => `${asText(this.value('name', {}))},${asText(this.value('at', {}))}`;
     const text = type.includes('json')
       ? stringifyJson(
-          good && dice.chance(0.7)
+          good && random.chance(0.7)
             ? this.spoil(good)
             : this.value('', requestBody.content[type].schema ?? {}),
         )
-      : ['hostname,cpu', ...dice.list(0, 3, row)].join('\n');
-    return dice.chance(this.oddness / 3) ? text.slice(0, dice.between(0, text.length)) : text;
+      : ['hostname,cpu', ...random.list(0, 3, row)].join('\n');
+    return random.chance(this.oddness / 3) ? text.slice(0, random.between(0, text.length)) : text;
   }
 
   private value(name, given, depth = 0) {
-    const { dice } = this;
-    if (name === 'url') return dice.pick([this.receiver, this.receiver, this.receiver, '', 7]);
-    if (this.isOdd() || depth > 7) return dice.pick(dice.pick([oddTexts, oddValues]));
+    const { random } = this;
+    if (name === 'url') return random.pick([this.receiver, this.receiver, this.receiver, '', 7]);
+    if (this.isOdd() || depth > 7) return random.pick(random.pick([oddTexts, oddValues]));
     const schema = resolved(this.document, given);
-    if (schema.oneOf) return this.value(name, dice.pick(schema.oneOf), depth);
-    if (schema.enum) return dice.pick(schema.enum);
+    if (schema.oneOf) return this.value(name, random.pick(schema.oneOf), depth);
+    if (schema.enum) return random.pick(schema.enum);
     if (schema.type === 'array') {
-      const items = dice.list(0, 2, () => this.value(name, schema.items ?? {}, depth + 1));
+      const items = random.list(0, 2, () => this.value(name, schema.items ?? {}, depth + 1));
       return items.length > 0 && /layer/i.test(name) && schema.items?.type === 'string'
-        ? dice.pick([
+        ? random.pick([
             ['manual', 'discovery'],
             ['manual', ...items],
           ])
         : items;
     }
-    if (schema.type === 'boolean') return dice.chance(0.5);
-    if (schema.type === 'integer' || schema.type === 'number') return dice.pick([1, 1, 2, 7]);
+    if (schema.type === 'boolean') return random.chance(0.5);
+    if (schema.type === 'integer' || schema.type === 'number') return random.pick([1, 1, 2, 7]);
     if (schema.properties) {
       const isWanted = (key) =>
-        schema.required?.includes(key) || (key !== 'id' && dice.chance(0.3));
+        schema.required?.includes(key) || (key !== 'id' && random.chance(0.3));
       const keys = Object.keys(schema.properties).filter(isWanted);
       return Object.fromEntries(
         keys.map((key) => [key, this.value(key, schema.properties[key], depth + 1)]),
       );
     }
-    if (schema.example !== undefined && dice.chance(0.7)) return this.spoil(schema.example);
+    if (schema.example !== undefined && random.chance(0.7)) return this.spoil(schema.example);
     if (schema.type === 'object') return this.spoil(cell);
-    if (depth > 1 && (name === 'from' || name === 'to')) return dice.pick(cis);
-    return dice.pick(sensible.find(([pattern]) => pattern.test(name))?.[1] ?? ['host', 'other']);
+    if (depth > 1 && (name === 'from' || name === 'to')) return random.pick(cis);
+    return random.pick(sensible.find(([pattern]) => pattern.test(name))?.[1] ?? ['host', 'other']);
   }
 
   private spoil(value) {
-    if (this.isOdd()) return this.dice.pick(this.dice.pick([oddTexts, oddValues]));
+    if (this.isOdd()) return this.random.pick(this.random.pick([oddTexts, oddValues]));
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map((each) => this.spoil(each));
     return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, this.spoil(each)]));

@@ -5,10 +5,10 @@ const literal = (value) => (typeof value === 'string' ? `'${value}'` : String(va
 const filter = (text, passes) => ({ text, passes });
 
 /** A filter as PQL, and as a function of an entity and its view. */
-export function randomFilter(dice, trait, depth = 2) {
-  if (depth === 0 || dice.chance(0.5)) return randomTest(dice, trait);
-  const [a, b] = dice.list(2, 2, () => randomFilter(dice, trait, depth - 1));
-  return dice.pick([
+export function randomFilter(random, trait, depth = 2) {
+  if (depth === 0 || random.chance(0.5)) return randomTest(random, trait);
+  const [a, b] = random.list(2, 2, () => randomFilter(random, trait, depth - 1));
+  return random.pick([
     filter(`(${a.text}) AND (${b.text})`, (...given) => a.passes(...given) && b.passes(...given)),
     filter(`(${a.text}) OR (${b.text})`, (...given) => a.passes(...given) || b.passes(...given)),
     filter(`NOT (${a.text})`, (...given) => !a.passes(...given)),
@@ -18,10 +18,10 @@ export function randomFilter(dice, trait, depth = 2) {
 export const identifiersOf = (trait) =>
   trait === 'site' ? ['slug'] : ['hostname', 'cpu', 'os', 'fqdn'];
 
-function randomTest(dice, trait) {
-  const key = dice.pick(identifiersOf(trait));
-  const [value, other] = dice.list(2, 2, () => dice.pick(values[key] ?? values['site.slug']));
-  const slug = dice.pick(values['site.slug']);
+function randomTest(random, trait) {
+  const key = random.pick(identifiersOf(trait));
+  const [value, other] = random.list(2, 2, () => random.pick(values[key] ?? values['site.slug']));
+  const slug = random.pick(values['site.slug']);
   const test = (text, holds) => filter(`${key} ${text}`, (entity) => holds(entity[key]));
   const ofText = [
     test(`LIKE '*B1*'`, (held) => /b1/i.test(held ?? '')),
@@ -34,7 +34,7 @@ function randomTest(dice, trait) {
       site.some((ci) => view.entity('site', ci)?.slug === slug),
     ),
   ];
-  return dice.pick([
+  return random.pick([
     test(`= ${literal(value)}`, (held) => held === value),
     test(`!= ${literal(value)}`, (held) => held !== value),
     test(`IN (${literal(value)}, ${literal(other)})`, (held) => held === value || held === other),

@@ -11,12 +11,12 @@ const query = (parameters) =>
 const anything = { text: undefined, passes: () => true };
 
 /** A layerset and a moment, as parameters and as the model's view. */
-function randomView({ dice, history }) {
-  const layers = dice.chance(0.4) ? layerIds : dice.some(layerIds, 1, 3);
-  const earliest = Math.max(1, history.head - dice.pick([3, 1000]));
-  const position = dice.chance(0.5) ? history.head : dice.between(earliest, history.head);
-  const isToday = dice.chance(0.3);
-  const at = dice.pick([position, history.times[position]]);
+function randomView({ random, history }) {
+  const layers = random.chance(0.4) ? layerIds : random.some(layerIds, 1, 3);
+  const earliest = Math.max(1, history.head - random.pick([3, 1000]));
+  const position = random.chance(0.5) ? history.head : random.between(earliest, history.head);
+  const isToday = random.chance(0.3);
+  const at = random.pick([position, history.times[position]]);
   const state = history.states[position];
   return {
     position,
@@ -30,46 +30,49 @@ function randomView({ dice, history }) {
 }
 
 /** Reads a list. The pages after the first are left for later, when others have written. */
-export async function list(world) {
-  const { dice } = world;
-  const { position, view, parameters } = randomView(world);
-  const trait = dice.pick(['host', 'host', 'site', 'server']);
-  const filter = dice.chance(0.6) ? randomFilter(dice, trait) : anything;
-  const sort = dice.some(identifiersOf(trait), 0, 2).map((key) => dice.pick(['', '-']) + key);
-  const status = dice.chance(0.1) ? dice.pick(['archived', 'deleted']) : undefined;
+export async function list(simulation) {
+  const { random } = simulation;
+  const { position, view, parameters } = randomView(simulation);
+  const trait = random.pick(['host', 'host', 'site', 'server']);
+  const filter = random.chance(0.6) ? randomFilter(random, trait) : anything;
+  const sort = random.some(identifiersOf(trait), 0, 2).map((key) => random.pick(['', '-']) + key);
+  const status = random.chance(0.1) ? random.pick(['archived', 'deleted']) : undefined;
   const more = { filter: filter.text, sort: sort.join() || undefined, status };
   const path = `entities/${trait}?${query({ ...parameters, ...more })}`;
-  if (!view.definitions.get('trait', trait)) return world.expect(404, path);
+  if (!view.definitions.get('trait', trait)) return simulation.expect(404, path);
   const expected = sorted(view.list(trait, filter.passes, status), sort);
-  if (dice.chance(0.2)) {
-    const { text } = await world.expect(200, path, { accept: 'application/x-ndjson' });
+  if (random.chance(0.2)) {
+    const { text } = await simulation.expect(200, path, { accept: 'application/x-ndjson' });
     const lines = text.split('\n').slice(0, -1);
     return assert.deepEqual(
       lines.map((line) => parseJson(line)),
       expected,
     );
   }
-  const limit = Math.ceil((expected.length + 1) / dice.between(1, 6));
+  const limit = Math.ceil((expected.length + 1) / random.between(1, 6));
   const page = async (start, cursor?) => {
-    const { body } = await world.expect(200, `${path}&${query({ limit, cursor })}`);
+    const { body } = await simulation.expect(200, `${path}&${query({ limit, cursor })}`);
     const { next, ...rest } = body;
     const items = expected.slice(start, start + limit);
     assert.deepEqual(rest, { position, total: expected.length, items });
     assert.equal(next !== null, start + limit < expected.length);
-    if (next) world.pages.push(() => page(start + limit, next));
+    if (next) simulation.pages.push(() => page(start + limit, next));
   };
   await page(0);
 }
 
-export async function oneCi(world) {
-  const { view, parameters } = randomView(world);
-  const ci = world.dice.pick([...world.cis(), ...world.history.purged]);
+export async function oneCi(simulation) {
+  const { view, parameters } = randomView(simulation);
+  const ci = simulation.random.pick([...simulation.cis(), ...simulation.history.purged]);
   const entity = view.entity('host', ci);
-  const item = await world.expect(entity ? 200 : 404, `entities/host/${ci}?${query(parameters)}`);
+  const item = await simulation.expect(
+    entity ? 200 : 404,
+    `entities/host/${ci}?${query(parameters)}`,
+  );
   if (entity) assert.deepEqual(item.body.entity, entity);
 
   const isKnown = view.state.get('known', ci);
-  const { body } = await world.expect(isKnown ? 200 : 404, `cis/${ci}?${query(parameters)}`);
+  const { body } = await simulation.expect(isKnown ? 200 : 404, `cis/${ci}?${query(parameters)}`);
   if (!isKnown) return;
   const entries = view.entriesOf(ci);
   const shown = entries
@@ -96,15 +99,15 @@ export async function oneCi(world) {
   }
 }
 
-/** Opens a feed somewhere in history. It runs on into live events until the world checks it. */
-export async function openFeed(world) {
-  const { dice, history } = world;
-  const after = dice.between(Math.max(1, history.head - 20), history.head);
-  const { path, eventsAt, shown } = (dice.chance(0.7) ? entityFeed : rawFeed)(world);
-  world.note(`subscribe ${path}&after=${after}`);
-  const stream = await subscribe(world.server, `${path}&after=${after}`);
-  world.feeds.push(async () => {
-    world.note(`check ${path}&after=${after}`);
+/** Opens a feed somewhere in history. It runs on into live events until the simulation checks it. */
+export async function openFeed(simulation) {
+  const { random, history } = simulation;
+  const after = random.between(Math.max(1, history.head - 20), history.head);
+  const { path, eventsAt, shown } = (random.chance(0.7) ? entityFeed : rawFeed)(simulation);
+  simulation.note(`subscribe ${path}&after=${after}`);
+  const stream = await subscribe(simulation.server, `${path}&after=${after}`);
+  simulation.feeds.push(async () => {
+    simulation.note(`check ${path}&after=${after}`);
     // What a purge tells is a matter of its own, with its own tests.
     const counts = (position) => position > after && !history.purgePositions.has(position);
     const expected = [...history.states.keys()]
@@ -126,9 +129,9 @@ export async function openFeed(world) {
   });
 }
 
-function entityFeed({ dice, history }) {
-  const [layers, trait] = [dice.some(layerIds, 1, 3), dice.pick(['host', 'host', 'site'])];
-  const filter = dice.chance(0.6) ? randomFilter(dice, trait) : anything;
+function entityFeed({ random, history }) {
+  const [layers, trait] = [random.some(layerIds, 1, 3), random.pick(['host', 'host', 'site'])];
+  const filter = random.chance(0.6) ? randomFilter(random, trait) : anything;
   const listAt = (position) =>
     new Map(
       new View(history.states[position], layers)
@@ -152,8 +155,8 @@ function entityFeed({ dice, history }) {
 }
 
 /** Compares attribute events, each under its place. */
-function rawFeed({ dice, history }) {
-  const layers = dice.some(layerIds, 1, 3);
+function rawFeed({ random, history }) {
+  const layers = random.some(layerIds, 1, 3);
   const plain = (held) => (held === MASK ? null : (held ?? null));
   return {
     path: `events?${query({ layers })}`,

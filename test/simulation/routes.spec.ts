@@ -7,8 +7,8 @@ import { routesOf } from '../compatibility/breaking-changes.js';
 import { writeSampleHistory } from '../compatibility/sample-history.js';
 import { seeded } from '../support/property.js';
 import { checkAnswer, startServer } from '../support/server.js';
-import { Dice } from './dice.js';
 import { OddRequests } from './odd-requests.js';
+import { Random } from './random.js';
 
 const passes = 6;
 const { seed: firstSeed, numRuns } = seeded(1);
@@ -45,12 +45,13 @@ describe('Every route of the OpenAPI document', () => {
       await writeSampleHistory(api, url);
       const document = await api.get('/docs-json');
       const routes = [...routesOf(document)];
-      const dice = new Dice(seed);
-      const requests = new OddRequests(dice, document, url);
+      const random = new Random(seed);
+      const requests = new OddRequests(random, document, url);
       // What takes data away comes last, so that the other requests find some.
       const isHarsh = ([route]) => /^DELETE|purge|PUT .*\/(traits|grids|context)\//.test(route);
       const order = [routes.filter((each) => !isHarsh(each)), routes.filter(isHarsh)].flatMap(
-        (some) => dice.list(passes, passes, () => dice.some(some, some.length, some.length)).flat(),
+        (some) =>
+          random.list(passes, passes, () => random.some(some, some.length, some.length)).flat(),
       );
       const faults = [];
       let accepted = 0;

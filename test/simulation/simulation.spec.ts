@@ -1,8 +1,8 @@
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import { seeded } from '../support/property.js';
-import { Dice } from './dice.js';
-import { World } from './world.js';
+import { Random } from './random.js';
+import { Simulation } from './simulation.js';
 
 const steps = 250;
 const { seed: firstSeed, numRuns } = seeded(2);
@@ -18,12 +18,12 @@ describe('A server under random requests', () => {
   for (let seed = firstSeed; seed < firstSeed + numRuns; seed++) {
     it(`answers as the naive model does, with seed ${seed}`, async () => {
       // CIIDs break ties, so those that the server makes must follow from the seed too.
-      const ids = new Dice(`ids ${seed}`);
+      const ids = new Random(`ids ${seed}`);
       useUuids(() => ids.uuid());
-      const world = new World(new Dice(seed));
-      await world.run(steps).catch((error) => {
+      const simulation = new Simulation(new Random(seed));
+      await simulation.run(steps).catch((error) => {
         const again = `Repeat it with STRATA_TEST_SEED=${seed} STRATA_TEST_RUNS=1. The last steps:`;
-        console.error([`\n${again}`, ...world.trace.slice(-4), error.message].join('\n'));
+        console.error([`\n${again}`, ...simulation.trace.slice(-4), error.message].join('\n'));
         throw error;
       });
     }).timeout(180_000);

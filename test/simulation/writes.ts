@@ -48,48 +48,50 @@ export function rawWrite(changes) {
 
 const isValue = (held) => held !== undefined && held !== MASK;
 
-export function raw(world) {
-  const { dice } = world;
+export function raw(simulation) {
+  const { random } = simulation;
   const change = () => {
-    const layer = dice.pick(layerIds);
-    const [ci, other] = dice.some(world.cis(), 2, 2);
-    const name = dice.chance(0.25) ? 'hostname' : dice.pick(Object.keys(values));
-    const value = dice.pick((dice.chance(0.1) && misfits[name]) || values[name]);
-    const [place, held] = dice.chance(0.7)
+    const layer = random.pick(layerIds);
+    const [ci, other] = random.some(simulation.cis(), 2, 2);
+    const name = random.chance(0.25) ? 'hostname' : random.pick(Object.keys(values));
+    const value = random.pick((random.chance(0.1) && misfits[name]) || values[name]);
+    const [place, held] = random.chance(0.7)
       ? [['value', layer, ci, name], value]
-      : [['link', layer, ci, dice.chance(0.8) ? predicates[0] : predicates[1], other], true];
-    return [place, dice.chance(0.7) ? held : dice.pick([MASK, undefined, undefined])];
+      : [['link', layer, ci, random.chance(0.8) ? predicates[0] : predicates[1], other], true];
+    return [place, random.chance(0.7) ? held : random.pick([MASK, undefined, undefined])];
   };
-  return rawWrite(dice.list(1, 6, change));
+  return rawWrite(random.list(1, 6, change));
 }
 
-function entityBody(world, trait, share) {
-  const { dice } = world;
+function entityBody(simulation, trait, share) {
+  const { random } = simulation;
   const forms = trait === 'server' ? [traits.host[0], traits.server[0]] : [traits[trait][0]];
   const body = {};
   for (const attribute of forms.flatMap(({ attributes }) => attributes)) {
-    if (!dice.chance(attribute.required ? share : 0.5)) continue;
-    body[attribute.identifier] = dice.chance(0.08) ? null : dice.pick(values[nameOf(attribute)]);
+    if (!random.chance(attribute.required ? share : 0.5)) continue;
+    body[attribute.identifier] = random.chance(0.08)
+      ? null
+      : random.pick(values[nameOf(attribute)]);
   }
   for (const { identifier } of forms.flatMap(({ relations }) => relations ?? []))
-    if (dice.chance(0.3)) body[identifier] = dice.some(world.cis(), 0, 2);
+    if (random.chance(0.3)) body[identifier] = random.some(simulation.cis(), 0, 2);
   return body;
 }
 
-export function entity(world) {
-  const { dice } = world;
-  const { target, path } = entityTarget(dice);
-  const method = dice.pick(['POST', 'PUT', 'PUT', 'PATCH', 'PATCH', 'DELETE']);
-  const isByCiid = method !== 'POST' && (method !== 'PUT' || dice.chance(0.5));
-  const given = isByCiid ? dice.pick(world.cis()) : undefined;
-  const body = entityBody(world, target.trait, method === 'PATCH' ? 0.3 : 0.97);
+export function entity(simulation) {
+  const { random } = simulation;
+  const { target, path } = entityTarget(random);
+  const method = random.pick(['POST', 'PUT', 'PUT', 'PATCH', 'PATCH', 'DELETE']);
+  const isByCiid = method !== 'POST' && (method !== 'PUT' || random.chance(0.5));
+  const given = isByCiid ? random.pick(simulation.cis()) : undefined;
+  const body = entityBody(simulation, target.trait, method === 'PATCH' ? 0.3 : 0.97);
   return {
     request: [method, path(given), method === 'DELETE' ? undefined : body],
     decide(draft, answer) {
       const write = new EntityWrite(draft, target);
       if (method === 'PATCH' || method === 'DELETE') write.requireEntity(given);
       if (method !== 'DELETE') write.requireValid(body);
-      const ciid = given ?? write.find(body) ?? world.fresh(draft, answer.ciid);
+      const ciid = given ?? write.find(body) ?? simulation.fresh(draft, answer.ciid);
       if (method === 'POST' && write.before.entity(target.trait, ciid)) throw new Refused(409);
       if (method === 'DELETE') write.remove(ciid);
       else write.write(ciid, body, method !== 'PUT');
@@ -98,15 +100,15 @@ export function entity(world) {
   };
 }
 
-export function bulk(world) {
-  const { dice } = world;
-  const { target, path } = entityTarget(dice);
+export function bulk(simulation) {
+  const { random } = simulation;
+  const { target, path } = entityTarget(random);
   // Without relations, because two items could say different things about one of them.
-  const items = dice
-    .list(0, 3, () => entityBody(world, target.trait, 1))
+  const items = random
+    .list(0, 3, () => entityBody(simulation, target.trait, 1))
     .map((body) => ({ ...body, site: undefined, hosts: undefined }))
     .map((body) => Object.fromEntries(Object.entries(body).filter(([, v]) => v !== undefined)));
-  const filter = dice.chance(0.3) ? randomFilter(dice, target.trait) : undefined;
+  const filter = random.chance(0.3) ? randomFilter(random, target.trait) : undefined;
   const pruning = filter ? `&${query({ prune: true, filter: filter.text })}` : '';
   return {
     request: ['PUT', path() + pruning, items],
@@ -116,7 +118,7 @@ export function bulk(world) {
       const dataIds = items.flatMap((body) => write.dataIdIn(body) ?? []);
       if (new Set(dataIds).size < dataIds.length) throw new Refused(422);
       const ciids = items.map(
-        (body, at) => write.find(body) ?? world.fresh(draft, answer.ciids?.[at]),
+        (body, at) => write.find(body) ?? simulation.fresh(draft, answer.ciids?.[at]),
       );
       items.forEach((body, at) => write.write(ciids[at], body, false));
       for (const { ciid } of filter ? write.before.list(target.trait, filter.passes) : [])
@@ -127,22 +129,25 @@ export function bulk(world) {
   };
 }
 
-function entityTarget(dice) {
-  const layers = dice.some(layerIds, 1, 3);
-  const [trait, writeLayer] = [dice.pick(['host', 'host', 'site', 'server']), dice.pick(layers)];
+function entityTarget(random) {
+  const layers = random.some(layerIds, 1, 3);
+  const [trait, writeLayer] = [
+    random.pick(['host', 'host', 'site', 'server']),
+    random.pick(layers),
+  ];
   const path = (ci?) => `entities/${trait}${ci ? `/${ci}` : ''}?${query({ layers, writeLayer })}`;
   return { target: { trait, layers, writeLayer }, path };
 }
 
-export function ingest(world) {
-  const { dice } = world;
-  const layers = dice.pick([['scan'], ['manual', 'scan'], layerIds]);
-  const names = dice.some(hostnames, 0, 5);
+export function ingest(simulation) {
+  const { random } = simulation;
+  const layers = random.pick([['scan'], ['manual', 'scan'], layerIds]);
+  const names = random.some(hostnames, 0, 5);
   const hosts = names.map((hostname) => ({
     hostname,
-    ...(dice.chance(0.6) && { os: dice.pick(values.os) }),
+    ...(random.chance(0.6) && { os: random.pick(values.os) }),
   }));
-  const pairs = names.length > 1 && dice.chance(0.6) ? [dice.some(names, 2, 2)] : [];
+  const pairs = names.length > 1 && random.chance(0.6) ? [random.some(names, 2, 2)] : [];
   const document = {
     cis: hosts.map((host) => ({
       tempID: `t-${host.hostname}`,
@@ -166,7 +171,7 @@ export function ingest(world) {
       const before = new View(draft.copy(), layers);
       const find = (name) =>
         before.cis().find((ci) => before.value(ci, 'hostname') === name) ??
-        world.fresh(
+        simulation.fresh(
           draft,
           events.find((each) => each.name === 'hostname' && each.value === name)?.ci,
         );
@@ -198,12 +203,14 @@ export function apply(definitions) {
   };
 }
 
-export function define({ dice }) {
-  const kind = dice.pick(['trait', 'generator', 'layer']);
+export function define({ random }) {
+  const kind = random.pick(['trait', 'generator', 'layer']);
   if (kind === 'layer')
-    return apply([[kind, dice.pick(layerIds), dice.some(Object.keys(generators), 0, 3).join()]]);
-  const [id, forms] = dice.pick(Object.entries(kind === 'trait' ? traits : generators));
-  const form = dice.pick(forms);
+    return apply([
+      [kind, random.pick(layerIds), random.some(Object.keys(generators), 0, 3).join()],
+    ]);
+  const [id, forms] = random.pick(Object.entries(kind === 'trait' ? traits : generators));
+  const form = random.pick(forms);
   if (form) return apply([[kind, id, form]]);
   return {
     request: ['DELETE', `traits/${id}`],
@@ -214,10 +221,10 @@ export function define({ dice }) {
   };
 }
 
-export function lifeCycle(world) {
-  const ci = world.dice.pick(world.cis());
+export function lifeCycle(simulation) {
+  const ci = simulation.random.pick(simulation.cis());
   const statuses = { archive: 'archived', delete: 'deleted', restore: 'normal' };
-  const step = world.dice.pick(['archive', 'delete', 'restore', 'restore', 'restore']);
+  const step = simulation.random.pick(['archive', 'delete', 'restore', 'restore', 'restore']);
   return {
     request: ['POST', `cis/${ci}/${step}`],
     decide(draft) {
@@ -229,9 +236,12 @@ export function lifeCycle(world) {
   };
 }
 
-export function revert({ dice, history }) {
-  const position = dice.between(Math.max(2, history.head - dice.pick([1, 5, 100])), history.head);
-  const force = dice.chance(0.4);
+export function revert({ random, history }) {
+  const position = random.between(
+    Math.max(2, history.head - random.pick([1, 5, 100])),
+    history.head,
+  );
+  const force = random.chance(0.4);
   return {
     request: ['POST', `changesets/${position}/revert?${query({ force })}`],
     decide(draft) {

@@ -11,7 +11,7 @@ import { systemClock } from '../../platform/clock.js';
 import type { Settings } from '../../platform/settings.js';
 import { Reads } from '../../read/reads.js';
 import { type Strata, openStrata } from '../../server/strata.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 import { demoFolder } from '../client/local-server.js';
 import { Failure } from '../failure.js';
 import { type Step, history, today } from './history.js';
@@ -47,7 +47,7 @@ export async function openDemo(given: Partial<Settings>): Promise<Strata> {
 }
 
 async function stepsTaken({ app, settings }: Strata, steps: readonly Step[]): Promise<number> {
-  const { log, timeline } = app.get(Ledger);
+  const { log, timeline } = app.get(Store);
   for await (const { position, actor, message } of log.read(
     0,
     Math.min(timeline.head, steps.length),

@@ -1,6 +1,6 @@
 import type { TraitAttribute, TraitRelation } from '../definitions/types.js';
 import { type Json, setOwn } from '../json.js';
-import type { Lens, Reader } from '../layers/lens.js';
+import type { AttributeReader, Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
 import { type Row, liveRow } from '../snapshot/snapshot.js';
@@ -30,7 +30,7 @@ export function entitiesOf(lens: Lens, trait: Trait | string): Entities {
 export class Entities {
   /** Whether a CI meets the requirements, whatever its status. */
   readonly has: (row: Row) => boolean;
-  private readonly fields: ReadonlyMap<TraitAttribute, Reader>;
+  private readonly fields: ReadonlyMap<TraitAttribute, AttributeReader>;
   private remembered?: (row: Row) => boolean;
 
   constructor(
@@ -57,7 +57,7 @@ export class Entities {
   }
 
   /** A value of the wrong type, or one that breaks a constraint, reads as unset. */
-  reader(attribute: TraitAttribute): Reader {
+  reader(attribute: TraitAttribute): AttributeReader {
     return this.fields.get(attribute) ?? checkedReader(this.lens, attribute);
   }
 
@@ -150,7 +150,7 @@ export function shownValue(value: Value | undefined, type: TraitAttribute['type'
 export const sameDataId = (a: readonly Value[] | undefined, b: readonly Value[]): boolean =>
   a !== undefined && a.every((value, index) => sameEntry(value, b[index]));
 
-function checkedReader(lens: Lens, attribute: TraitAttribute): Reader {
+function checkedReader(lens: Lens, attribute: TraitAttribute): AttributeReader {
   const read = lens.reader(attribute.name);
   const accepted = acceptedValue(attribute);
   return (row) => accepted(read(row));

@@ -4,9 +4,14 @@ import type { Lens } from '../layers/lens.js';
 import { Violations, joinPath, quote, refuse } from '../refusal.js';
 import { liveRow } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
-import { relateAware, setAware, unrelate, unset } from '../writes/aware.js';
 import type { Draft } from '../writes/draft.js';
 import { warnIfRelationRemains, warnIfRemains } from '../writes/hidden.js';
+import {
+  relateUnlessSupplied,
+  setUnlessSupplied,
+  unrelate,
+  unset,
+} from '../writes/minimal-writes.js';
 import { type Entities, entitiesOf } from './entities.js';
 import type { EntityInput } from './input.js';
 import { requireUniqueDataIds } from './uniqueness.js';
@@ -67,7 +72,7 @@ export class EntityWriter {
     const kept = new Set<string>();
     for (const [{ name }, value] of input.attributes) {
       if (value === null) continue;
-      this.add(setAware(this.lens, this.layer, ciid, name, value));
+      this.add(setUnlessSupplied(this.lens, this.layer, ciid, name, value));
       kept.add(name);
     }
     for (const attribute of this.entities.trait.attributes) {
@@ -123,7 +128,7 @@ export class EntityWriter {
         );
       else if (liveRow(snapshot, other) === undefined)
         this.violations.add('invalid', 'relation.unknown-ci', path, `There is no CI ${other}.`);
-      else this.add(relateAware(lens, layer, ...ends(other)));
+      else this.add(relateUnlessSupplied(lens, layer, ...ends(other)));
     }
   }
 

@@ -1,5 +1,5 @@
 import { entitiesOf } from '../entities/entities.js';
-import type { Lens, Reader } from '../layers/lens.js';
+import type { AttributeReader, Lens } from '../layers/lens.js';
 import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { type TextTest, regexTest, wildcardTest } from '../patterns.js';
@@ -46,7 +46,7 @@ export function compileFilter(filter: Filter, lens: Lens): RowTest {
       return (row) => lens.relatedInAnyOrder(row, filter.direction, filter.predicate).some(passes);
     }
     case 'relatedCount': {
-      const count: Reader = (row) =>
+      const count: AttributeReader = (row) =>
         lens.relatedInAnyOrder(row, filter.direction, filter.predicate).length;
       return compare(count, filter.operator, filter.count);
     }
@@ -58,7 +58,7 @@ export function compileFilter(filter: Filter, lens: Lens): RowTest {
 export type FieldFilter = Extract<Filter, { field: Field }>;
 
 /** A test on one field, whose values `read` gives. */
-export function compileFieldTest(filter: FieldFilter, read: Reader): RowTest {
+export function compileFieldTest(filter: FieldFilter, read: AttributeReader): RowTest {
   switch (filter.kind) {
     case 'set':
       return (row) => read(row) !== undefined;
@@ -101,7 +101,7 @@ function combine(tests: readonly RowTest[], decisive: boolean): RowTest {
   };
 }
 
-function anyItem(read: Reader, test: ItemTest, instantTest = test): RowTest {
+function anyItem(read: AttributeReader, test: ItemTest, instantTest = test): RowTest {
   return (row) => {
     const value = read(row);
     if (typeof value !== 'object') return value !== undefined && test(value);
@@ -110,7 +110,7 @@ function anyItem(read: Reader, test: ItemTest, instantTest = test): RowTest {
   };
 }
 
-function anyText(read: Reader, test: TextTest): RowTest {
+function anyText(read: AttributeReader, test: TextTest): RowTest {
   return (row) => {
     const value = read(row);
     return typeof value === 'string'
@@ -124,7 +124,7 @@ export function instantKeyOf(literal: Scalar): string | undefined {
   return stored && instantKey(stored);
 }
 
-function compare(read: Reader, operator: Operator, literal: Scalar): RowTest {
+function compare(read: AttributeReader, operator: Operator, literal: Scalar): RowTest {
   const instant = instantKeyOf(literal);
   return anyItem(
     read,

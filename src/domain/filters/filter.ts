@@ -1,5 +1,5 @@
 import type { Direction, TraitAttribute } from '../definitions/types.js';
-import type { Lens, Reader } from '../layers/lens.js';
+import type { AttributeReader, Lens } from '../layers/lens.js';
 import type { Scalar, ValueType } from '../values/value.js';
 
 export interface Source {
@@ -16,7 +16,7 @@ export interface Field {
   readonly type?: ValueType;
   /** Set if its values are simply those of one attribute, which lets a scan read them in blocks. */
   readonly source?: Source;
-  reader(lens: Lens): Reader;
+  reader(lens: Lens): AttributeReader;
 }
 
 export type Operator = '=' | '<' | '<=' | '>' | '>=';

@@ -1,7 +1,7 @@
 import type { Definitions } from '../definitions/definitions.js';
 import type { GeneratorDefinition } from '../definitions/types.js';
 import { limits } from '../limits.js';
-import { Recent, ensure } from '../maps.js';
+import { LruCache, ensure } from '../maps.js';
 import { Refusal } from '../refusal.js';
 import { compileGenerator } from './compile.js';
 import { GeneratorFailure, type GeneratorProgram } from './program.js';
@@ -24,14 +24,14 @@ export interface GeneratorPlan {
 }
 
 const programs = new WeakMap<GeneratorDefinition, GeneratorProgram>();
-const plans = new WeakMap<object, Recent<string, GeneratorPlan>>();
+const plans = new WeakMap<object, LruCache<string, GeneratorPlan>>();
 
 /** Compiles a generator once. Throws a refusal that gives line and column. */
 export const programOf = (definition: GeneratorDefinition): GeneratorProgram =>
   ensure(programs, definition, () => compileGenerator(definition));
 
 export function planOf(definitions: Definitions, layers: readonly string[]): GeneratorPlan {
-  const ofModel = ensure(plans, definitions.model, () => new Recent<string, GeneratorPlan>(64));
+  const ofModel = ensure(plans, definitions.model, () => new LruCache<string, GeneratorPlan>(64));
   return ensure(ofModel, layers.join(), () => plan(definitions, layers));
 }
 

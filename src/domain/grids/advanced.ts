@@ -4,8 +4,8 @@ import type { Row } from '../../domain/snapshot/snapshot.js';
 import { type Shape, toPlain } from '../../domain/values/convert.js';
 import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
 import type { CellEntry } from '../../features/grids/transformers/index.js';
-import type { Given } from './given.js';
-import { type Naming, memberSource, pathOf, readerOf, sourceOf } from './sources.js';
+import type { RawInput } from './raw-input.js';
+import { type ColumnContext, memberSource, pathOf, readerOf, sourceOf } from './sources.js';
 
 export type Entries = (row: Row) => CellEntry[];
 
@@ -28,7 +28,7 @@ export const shapeOf = (value: Value | undefined): Shape =>
   value === undefined ? {} : { type: typeOf(value), isArray: isArrayValue(value) };
 
 /** A relation of the trait by its identifier, or else a predicate with an optional `>` or `<`. */
-export function relationOf({ trait }: Naming, given: Given): RelationPath {
+export function relationOf({ trait }: ColumnContext, given: RawInput): RelationPath {
   const key = given.text();
   const relation = trait?.relations.find(({ identifier }) => identifier === key);
   if (relation) return { direction: relation.direction, predicate: relation.predicate };
@@ -39,9 +39,9 @@ export function relationOf({ trait }: Naming, given: Given): RelationPath {
 
 /** Reads an advanced column's sources, and gives what they hold for a row before any transformer. */
 export function advancedEntries(
-  naming: Naming,
+  context: ColumnContext,
   key: string,
-  config: Given,
+  config: RawInput,
   locale?: string,
 ): Entries {
   const sources = config.at('advancedColumns').list(gridLimits.sourcesInColumn);
@@ -53,15 +53,15 @@ export function advancedEntries(
         return () => [{ type: 'string', value, fieldName: key, relation: null }];
       }
       case 'simpleField': {
-        const entry = fieldEntry(naming, options, null, locale);
+        const entry = fieldEntry(context, options, null, locale);
         return (row) => [entry(row)];
       }
       case 'relationField': {
         const given = options.at('relation');
-        const { direction, predicate } = relationOf(naming, given);
-        const other = { ...naming, trait: hintedTrait(naming, given.text()) };
+        const { direction, predicate } = relationOf(context, given);
+        const other = { ...context, trait: hintedTrait(context, given.text()) };
         const entry = fieldEntry(other, options, given.text(), locale);
-        return (row) => naming.lens.related(row, direction, predicate).map(entry);
+        return (row) => context.lens.related(row, direction, predicate).map(entry);
       }
       default:
         throw kind.mustBe('simpleField, relationField or staticText');
@@ -70,18 +70,23 @@ export function advancedEntries(
   return (row) => parts.flatMap((part) => part(row));
 }
 
-function hintedTrait({ lens, trait }: Naming, relation: string) {
+function hintedTrait({ lens, trait }: ColumnContext, relation: string) {
   const [hint] =
     trait?.relations.find(({ identifier }) => identifier === relation)?.traitHints ?? [];
   return hint === undefined ? undefined : lens.definitions.trait(hint);
 }
 
-function fieldEntry(naming: Naming, options: Given, relation: string | null, locale?: string) {
+function fieldEntry(
+  context: ColumnContext,
+  options: RawInput,
+  relation: string | null,
+  locale?: string,
+) {
   const fieldName = options.at('field').text();
-  const whole = sourceOf(naming, fieldName, locale);
+  const whole = sourceOf(context, fieldName, locale);
   const isInStore = !options.at('groupId').isAbsent || !options.at('keyId').isAbsent;
   const source = isInStore ? memberSource(whole, ...options.storeAddress()) : whole;
-  const read = readerOf(source, naming.lens);
+  const read = readerOf(source, context.lens);
   return (row: Row): CellEntry => {
     const value = read(row);
     const type = fieldTypeOf(shapeOf(value));

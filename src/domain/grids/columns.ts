@@ -7,8 +7,8 @@ import { suggest } from '../../domain/suggest.js';
 import { typeFromOmnikeeper } from '../../domain/values/omnikeeper.js';
 import { MASK, type ValueType } from '../../domain/values/value.js';
 import { type Entries, advancedEntries } from './advanced.js';
-import { Given } from './given.js';
-import { type Naming, type Source, memberSource, sourceOf } from './sources.js';
+import { RawInput } from './raw-input.js';
+import { type ColumnContext, type Source, memberSource, sourceOf } from './sources.js';
 
 export interface Column {
   /** Its name in edits and files: the key, with the locale or the place in a store after it. */
@@ -41,17 +41,21 @@ export const configOf = ({ config }: GridColumnDefinition): JsonObject =>
   isRecord(config) ? config : {};
 
 /** `access` is what the grid allows. What the column shows may allow less. */
-export function columnOf(naming: Naming, definition: GridColumnDefinition, access: Access): Column {
+export function columnOf(
+  context: ColumnContext,
+  definition: GridColumnDefinition,
+  access: Access,
+): Column {
   const { type = 'dataobject.adapter', locale } = definition;
   const key = keyOf(definition);
   if (locale) requireId(locale, localeId, 'locale', 'locale');
   const common = { id: locale ? `${key}.${locale}` : key, key, definition };
-  const config = new Given(definition.config ?? {}, 'config');
+  const config = new RawInput(definition.config ?? {}, 'config');
   if (type === advancedType) {
-    const entries = advancedEntries(naming, key, config, locale);
+    const entries = advancedEntries(context, key, config, locale);
     return { ...common, entries, reason: 'The column is computed.' };
   }
-  const source = sourceOf(naming, key, locale);
+  const source = sourceOf(context, key, locale);
   if (type === storeType) {
     const address = config.storeAddress();
     return {
@@ -69,7 +73,7 @@ export function columnOf(naming: Naming, definition: GridColumnDefinition, acces
   return {
     ...common,
     source,
-    attribute: naming.trait?.attributes.find(({ name }) => name === source.writes),
+    attribute: context.trait?.attributes.find(({ name }) => name === source.writes),
     valueType: valueTypeOf(definition.valueType),
     ...(source.path ? { reason: 'The value belongs to a related CI.' } : access),
   };

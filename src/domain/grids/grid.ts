@@ -9,7 +9,7 @@ import { Refusal, Violations, quote } from '../../domain/refusal.js';
 import { suggest } from '../../domain/suggest.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Access, type Column, columnOf } from './columns.js';
-import { type Naming, ciidSource, pathOf } from './sources.js';
+import { type ColumnContext, ciidSource, pathOf } from './sources.js';
 
 const automaticPrefix = 'trait:';
 
@@ -68,7 +68,7 @@ export function planGrid(
 }
 
 /** A grid as one caller sees it through one lens. */
-export class Grid implements Naming {
+export class Grid implements ColumnContext {
   readonly hierarchy?: RelationPath;
   /** Without the CIID column. */
   readonly columns: readonly Column[];

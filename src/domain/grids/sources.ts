@@ -3,7 +3,7 @@ import type { Field, RelationPath } from '../../domain/filters/filter.js';
 import { ciidField } from '../../domain/filters/scope.js';
 import { nameAttribute, requireAttributeName } from '../../domain/ids.js';
 import { type Json, isList, isRecord, parseJson, stringifyJson } from '../../domain/json.js';
-import type { Lens, Reader } from '../../domain/layers/lens.js';
+import type { AttributeReader, Lens } from '../../domain/layers/lens.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { fromPlain } from '../../domain/values/convert.js';
@@ -24,7 +24,7 @@ export interface Source {
 }
 
 /** What gives the keys of a grid their meaning. */
-export interface Naming {
+export interface ColumnContext {
   readonly lens: Lens;
   /** Absent for a related CI, which may be anything. */
   readonly trait?: Trait;
@@ -57,17 +57,17 @@ export const withLanguage = (locale: string): string[] => [
   ...new Set([locale, locale.replace(/[_-].*/, '')]),
 ];
 
-export function sourceOf(naming: Naming, key: string, locale?: string): Source {
+export function sourceOf(context: ColumnContext, key: string, locale?: string): Source {
   const [, path, name] = /^([<>][a-z0-9_.]+):(.+)$/s.exec(key) ?? [];
   if (path !== undefined && name !== undefined) {
-    const { names, computed } = ownSource({ ...naming, trait: undefined }, name, locale);
+    const { names, computed } = ownSource({ ...context, trait: undefined }, name, locale);
     return { names, computed, path: pathOf(path) };
   }
-  return ownSource(naming, key, locale);
+  return ownSource(context, key, locale);
 }
 
-function ownSource(naming: Naming, key: string, locale?: string): Source {
-  const source = plainSource(naming, requireAttributeName(key));
+function ownSource(context: ColumnContext, key: string, locale?: string): Source {
+  const source = plainSource(context, requireAttributeName(key));
   if (!locale) return source;
   const [name = key] = source.names;
   const localised = withLanguage(locale).map((each) => `${name}.${each}`);
@@ -78,7 +78,7 @@ function ownSource(naming: Naming, key: string, locale?: string): Source {
   };
 }
 
-function plainSource({ lens, trait, hierarchy }: Naming, key: string): Source {
+function plainSource({ lens, trait, hierarchy }: ColumnContext, key: string): Source {
   if (trait?.attributes.some(({ name }) => name === key)) return attributeSource(key);
   const names = [key];
   switch (key) {
@@ -121,12 +121,16 @@ const follow = (lens: Lens, row: Row, { direction, predicate }: RelationPath): R
   lens.related(row, direction, predicate)[0];
 
 /** `scan` is for a reader that will be asked about most rows. */
-export function readerOf(source: Source, lens: Lens, use: 'scan' | 'page' = 'page'): Reader {
+export function readerOf(
+  source: Source,
+  lens: Lens,
+  use: 'scan' | 'page' = 'page',
+): AttributeReader {
   const { names, computed, path, members } = source;
   const readers = names.map((name) => (use === 'scan' ? lens.scanReader(name) : lens.reader(name)));
   if (computed) readers.push(computed(lens));
   const own = readers.reduce((first, next) => (row) => first(row) ?? next(row));
-  const inner: Reader = members ? (row) => memberOf(own(row), members) : own;
+  const inner: AttributeReader = members ? (row) => memberOf(own(row), members) : own;
   if (!path) return inner;
   return (row) => {
     const other = follow(lens, row, path);

@@ -9,9 +9,9 @@ import type { Trait } from '../../domain/traits/trait.js';
 import { sameEntry } from '../../domain/values/compare.js';
 import type { Value } from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { setAware, unset } from '../../domain/writes/aware.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import { warnIfRemains } from '../../domain/writes/hidden.js';
+import { setUnlessSupplied, unset } from '../writes/minimal-writes.js';
 import { CellErrors, type RowPlace } from './cell-errors.js';
 import { systemFieldReason, whyHidden } from './cells.js';
 import type { Column } from './columns.js';
@@ -125,7 +125,7 @@ export class GridWriter {
       // A lower layer may store this value beneath a generator, where it does not show.
       event = attributeEvent(layer, place.ciid, name, after);
     } else {
-      event = setAware(lens, layer, place.ciid, name, after);
+      event = setUnlessSupplied(lens, layer, place.ciid, name, after);
     }
     if (!event) return;
     events.push(event);

@@ -36,13 +36,13 @@ export interface Difference {
 }
 
 /** What one side shows of a CI. */
-interface Picture {
+interface CiState {
   /** By name, or by identifier. A typed value reads as plain JSON, as in an entity. */
   readonly attributes: ReadonlyMap<string, { readonly value: Value; readonly isTyped?: boolean }>;
   readonly relations: ReadonlyMap<string, RelationKind & { readonly others: readonly Row[] }>;
 }
 
-const blank: Picture = { attributes: new Map(), relations: new Map() };
+const blank: CiState = { attributes: new Map(), relations: new Map() };
 
 /** Two lenses side by side: two moments, two layersets, or both. */
 export class Comparison {
@@ -71,7 +71,7 @@ export class Comparison {
   }
 
   difference(row: Row): Difference | undefined {
-    const [before, after] = [this.picture(this.before, row), this.picture(this.after, row)];
+    const [before, after] = [this.state(this.before, row), this.state(this.after, row)];
     if (!before && !after) return undefined;
     const [was, is] = [before ?? blank, after ?? blank];
     const attributes = attributeDifferences(was, is);
@@ -96,17 +96,17 @@ export class Comparison {
     };
   }
 
-  private picture(lens: Lens, row: Row): Picture | undefined {
+  private state(lens: Lens, row: Row): CiState | undefined {
     const { snapshot, definitions } = lens;
     if (row >= snapshot.rowCount || !this.statuses.includes(snapshot.status(row))) return undefined;
-    if (this.trait === undefined) return pictureOfCi(lens, row);
+    if (this.trait === undefined) return stateOfCi(lens, row);
     const trait = definitions.trait(this.trait);
-    return trait && pictureOfEntity(entitiesOf(lens, trait), row);
+    return trait && stateOfEntity(entitiesOf(lens, trait), row);
   }
 
   private relationsOnlyIn(
-    one: Picture,
-    other: Picture,
+    one: CiState,
+    other: CiState,
     change: RelationDifference['change'],
   ): RelationDifference[] {
     const { snapshot, byCiid } = this.newer;
@@ -121,9 +121,9 @@ export class Comparison {
   }
 }
 
-function attributeDifferences(before: Picture, after: Picture): Difference['attributes'] {
+function attributeDifferences(before: CiState, after: CiState): Difference['attributes'] {
   const differences: Difference['attributes'] = {};
-  const shown = ({ attributes }: Picture, name: string): Json => {
+  const shown = ({ attributes }: CiState, name: string): Json => {
     const held = attributes.get(name);
     return held ? (held.isTyped ? toPlain : toSelfDescribing)(held.value) : null;
   };
@@ -135,7 +135,7 @@ function attributeDifferences(before: Picture, after: Picture): Difference['attr
 }
 
 /** A CI of which the layerset shows nothing, be it for masks, is absent. */
-function pictureOfCi(lens: Lens, row: Row): Picture | undefined {
+function stateOfCi(lens: Lens, row: Row): CiState | undefined {
   const attributes = new Map(
     lens.attributeNames(row).map((name) => [name, { value: lens.reader(name)(row) as Value }]),
   );
@@ -150,7 +150,7 @@ function pictureOfCi(lens: Lens, row: Row): Picture | undefined {
   return attributes.size + relations.size > 0 ? { attributes, relations } : undefined;
 }
 
-function pictureOfEntity(entities: Entities, row: Row): Picture | undefined {
+function stateOfEntity(entities: Entities, row: Row): CiState | undefined {
   if (!entities.has(row)) return undefined;
   const { trait, lens } = entities;
   const attributes = trait.attributes.flatMap((attribute) => {

@@ -1,6 +1,6 @@
 import { compareIds } from '../ids.js';
 import { stringifyJson } from '../json.js';
-import type { Lens, Reader } from '../layers/lens.js';
+import type { AttributeReader, Lens } from '../layers/lens.js';
 import { requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
@@ -14,7 +14,7 @@ import { type Matches, type Run, intersection } from './matches.js';
 
 interface Index {
   readonly lookup: Lookup;
-  readonly readers: readonly Reader[];
+  readonly readers: readonly AttributeReader[];
   /** The answers that took work, by question. Without them, Evade would take quadratic time. */
   readonly longRuns: Map<string, Run>;
 }

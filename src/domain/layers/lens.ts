@@ -5,14 +5,14 @@ import { GeneratorFailure, type GeneratorInputs } from '../generators/program.js
 import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
+import type { Indexes } from '../scan/indexes.js';
 import { type Lookup, buildIndex } from '../scan/lookup-index.js';
-import type { ScanAids } from '../scan/scan-aids.js';
 import type { CodedColumn, Column, Row, Snapshot } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
 
-export type Reader = (row: Row) => Value | undefined;
+export type AttributeReader = (row: Row) => Value | undefined;
 
 /** What an entity view remembers for a lens. It changes no answer, only how soon it comes. */
 export interface Memo {
@@ -27,8 +27,8 @@ export class Lens {
   readonly plan: GeneratorPlan;
   readonly runs: GeneratorRuns;
   private readonly layerSet: ReadonlySet<string>;
-  private readonly readers = new Map<number, Map<string, Reader>>();
-  private readonly indexes = new Map<string, Lookup>();
+  private readonly readers = new Map<number, Map<string, AttributeReader>>();
+  private readonly lookups = new Map<string, Lookup>();
 
   constructor(
     readonly snapshot: Snapshot,
@@ -36,7 +36,7 @@ export class Lens {
     readonly layers: readonly string[],
     readonly definitions: Definitions = snapshot.definitions,
     readonly memo?: Memo,
-    readonly aids?: ScanAids,
+    readonly indexes?: Indexes,
   ) {
     this.layerSet = new Set(layers);
     this.plan = planOf(definitions, layers);
@@ -44,8 +44,8 @@ export class Lens {
   }
 
   /** Reads one merged attribute. With `stage`, as that generator sees it. */
-  reader(name: string, stage = this.plan.stages.length): Reader {
-    const ofStage = ensure(this.readers, stage, () => new Map<string, Reader>());
+  reader(name: string, stage = this.plan.stages.length): AttributeReader {
+    const ofStage = ensure(this.readers, stage, () => new Map<string, AttributeReader>());
     return ensure(ofStage, name, () => merged(this.columnsOf(name, stage)));
   }
 
@@ -62,7 +62,7 @@ export class Lens {
   }
 
   /** A reader for an attribute that will be asked about most rows. */
-  scanReader(name: string): Reader {
+  scanReader(name: string): AttributeReader {
     return this.knows(name)
       ? this.remember(`attribute ${name}`, this.reader(name))
       : this.reader(name);
@@ -142,8 +142,8 @@ export class Lens {
   *index(names: readonly string[]): Work<Lookup> {
     const key = JSON.stringify(names);
     const lookup =
-      this.indexes.get(key) ?? (yield* this.memo?.index(this, names) ?? buildIndex(this, names));
-    this.indexes.set(key, lookup);
+      this.lookups.get(key) ?? (yield* this.memo?.index(this, names) ?? buildIndex(this, names));
+    this.lookups.set(key, lookup);
     return lookup;
   }
 
@@ -171,7 +171,7 @@ export class Lens {
   }
 }
 
-function merged(columns: readonly Column[]): Reader {
+function merged(columns: readonly Column[]): AttributeReader {
   return (row) => {
     for (let index = 0; index < columns.length; index++) {
       const entry = (columns[index] as Column).get(row);

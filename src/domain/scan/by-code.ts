@@ -32,7 +32,7 @@ export class ByCode<T> {
 }
 
 /** The same for a test, in integers only, because it is the innermost loop of every scan. */
-export class Verdicts {
+export class CachedTest {
   /** Pairs of a code, and 1 if it passes. */
   private readonly slots = new Int32Array(2 * (slotMask + 1));
 
@@ -45,15 +45,15 @@ export class Verdicts {
   }
 
   /** Passes the values that are set, and that fit the trait's attribute if one is given. */
-  static accepting(column: CodedColumn, attribute?: TraitAttribute): Verdicts {
+  static accepting(column: CodedColumn, attribute?: TraitAttribute): CachedTest {
     const accepted = acceptedValue(attribute);
     const isAccepted = (value: Value | undefined) => accepted(value) !== undefined;
-    return new Verdicts(column, isAccepted, acceptsAnyText(attribute));
+    return new CachedTest(column, isAccepted, acceptsAnyText(attribute));
   }
 
   passes(code: number): boolean {
     const at = (code & slotMask) << 1;
-    if (this.slots[at] !== code) this.judge(code, at);
+    if (this.slots[at] !== code) this.evaluate(code, at);
     return this.slots[at + 1] === 1;
   }
 
@@ -64,14 +64,14 @@ export class Verdicts {
     for (let place = 0; place < count; place++) {
       const code = codes[place] as number;
       const at = (code & slotMask) << 1;
-      if (slots[at] !== code) this.judge(code, at);
+      if (slots[at] !== code) this.evaluate(code, at);
       rows[kept] = rows[place] as number;
       kept = (kept + (slots[at + 1] as number)) | 0;
     }
     return kept;
   }
 
-  private judge(code: number, at: number): void {
+  private evaluate(code: number, at: number): void {
     const { column } = this;
     const passes =
       (this.passesAnyText && column.isText(code)) || this.test(valueOfCode(column, code));

@@ -5,7 +5,7 @@ import { type SortKey as Key, compareSortKeys, sortKeyOf } from '../values/compa
 import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import { codesOf } from './block.js';
-import { ByCode, Verdicts } from './by-code.js';
+import { ByCode, CachedTest } from './by-code.js';
 
 /** Compares two indexes into a list of rows, so that each value is read and folded once. */
 type Comparer = (a: number, b: number) => number;
@@ -70,8 +70,8 @@ function* storedValues(
   column: CodedColumn,
 ): Work<Values> {
   const codes = yield* codesOf(lens, column, rows);
-  const ranking = lens.aids?.rankings.of(lens.layers, name);
-  const [accepted, known] = [Verdicts.accepting(column, attribute), new ByCode(column, keyOf)];
+  const sortIndex = lens.indexes?.sortIndexes.of(lens.layers, name);
+  const [accepted, known] = [CachedTest.accepting(column, attribute), new ByCode(column, keyOf)];
   const ranks = new Int32Array(rows.length);
   const keys = new Array<Key | undefined>(rows.length);
   const keyAt = (index: number) => (keys[index] ??= known.get(codes[index] as number));
@@ -80,7 +80,7 @@ function* storedValues(
     for (let index = start; index < end; index++) {
       const code = codes[index] as number;
       ranks[index] = accepted.passes(code)
-        ? (ranking?.rankOf(rows[index] as Row, code) ?? 0)
+        ? (sortIndex?.rankOf(rows[index] as Row, code) ?? 0)
         : UNSET;
       if (ranks[index] !== 0) continue;
       keyAt(index);
@@ -91,6 +91,6 @@ function* storedValues(
     rankRange(start, Math.min(start + blockRows, rows.length));
     yield;
   }
-  if (unranked * 8 > rows.length) lens.aids?.rankings.missed(lens.layers, name, unranked);
+  if (unranked * 8 > rows.length) lens.indexes?.sortIndexes.missed(lens.layers, name, unranked);
   return { ranks, keyAt };
 }

@@ -19,7 +19,7 @@ function keyOf(value: Value): string {
 }
 
 /** Rows by their merged values under some attribute names. Rows are only ever added. */
-export class ValueIndex {
+export class LookupIndex {
   size = 0;
   private readonly rows = new Map<string, Row | Set<Row>>();
 
@@ -57,7 +57,7 @@ export function* allRows(rowCount: number): Iterable<Row> {
 }
 
 export function* buildIndex(lens: Lens, names: readonly string[]): Work<Lookup> {
-  const index = new ValueIndex(names);
+  const index = new LookupIndex(names);
   yield* index.add(lens, allRows(lens.snapshot.rowCount));
   return (values) => index.find(values);
 }

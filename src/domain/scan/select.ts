@@ -3,10 +3,10 @@ import { type Filter, type SortKey, allOf, termsOf } from '../filters/filter.js'
 import type { Lens } from '../layers/lens.js';
 import type { CiStatus, Row } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
+import { blockFiltersOf, rowFilter } from './block-filter.js';
 import { Block } from './block.js';
-import { narrow } from './grouping.js';
 import { type Selection, type Window, arrange } from './order.js';
-import { rowSieve, sievesOf } from './sieve.js';
+import { narrow } from './value-index.js';
 
 export { type Selection, type Window, arrange };
 
@@ -38,15 +38,15 @@ export function* matchingRows(lens: Lens, criteria: Criteria): Work<Row[]> {
   const candidates = yield* rowsByDataId(lens, criteria);
   if (candidates) return candidates.filter(compileCriteria(lens, criteria));
   const { rows: given, rest } = yield* narrow(lens, termsOf(filterOf(criteria)));
-  const sieves = rest.flatMap((term) => sievesOf(term, lens));
-  sieves.push(rowSieve(listedTest(lens, criteria)));
+  const blockFilters = rest.flatMap((term) => blockFiltersOf(term, lens));
+  blockFilters.push(rowFilter(listedTest(lens, criteria)));
   const rowCount = given?.length ?? lens.snapshot.rowCount;
   const block = new Block(lens, rowCount);
   const rows: Row[] = [];
   for (let start = 0; start < rowCount; start += block.capacity) {
     block.fill(start, given);
-    for (const sieve of sieves) {
-      if (block.count > 0) sieve(block);
+    for (const blockFilter of blockFilters) {
+      if (block.count > 0) blockFilter(block);
       yield;
     }
     for (let place = 0; place < block.count; place++) rows.push(block.rows[place] as Row);

@@ -1,4 +1,4 @@
-import { Recent } from '../../domain/maps.js';
+import { LruCache } from '../../domain/maps.js';
 import { Refusal } from '../../domain/refusal.js';
 
 const failuresInWindow = 30;
@@ -7,7 +7,7 @@ const addressesKept = 10_000;
 
 /** Counts the invalid tokens that each address has sent within a minute. */
 export class FailedLogins {
-  private readonly windows = new Recent<string, { readonly start: number; count: number }>(
+  private readonly windows = new LruCache<string, { readonly start: number; count: number }>(
     addressesKept,
   );
 

@@ -12,7 +12,7 @@ import { MomentQuery, PageQuery } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
 import type { Read } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Receipt, Write } from '../../write/write.js';
 import { ChangeDefinitions, GetDefinition, ListDefinitions } from '../definitions/messages.js';
 
@@ -65,7 +65,7 @@ function expiryIn(text: string): string {
 
 @CommandHandler(IssueToken)
 export class IssueTokenHandler implements ICommandHandler<IssueToken> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, wanted: { name, roles, expires } }: IssueToken) {
     const [id, secret] = [randomUUID(), newSecret()];
@@ -75,7 +75,7 @@ export class IssueTokenHandler implements ICommandHandler<IssueToken> {
       ...(expires !== undefined && { expires: expiryIn(expires) }),
       hash: hashOfSecret(secret),
     };
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       yield* decideToken(draft, id, token);
       draft.shownOnce = { token: secret };
       return { id };

@@ -6,7 +6,7 @@ import { ReceiptBody } from '../../http/bodies.js';
 import { Payload, Writing } from '../../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
 import { WriteChanges } from './messages.js';
 
@@ -57,10 +57,10 @@ class ChangesBody {
 
 @CommandHandler(WriteChanges)
 export class WriteChangesHandler implements ICommandHandler<WriteChanges> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, changes, layer }: WriteChanges) {
-    return this.changesets.commit(write, (draft) => decideChanges(draft, changes, layer));
+    return this.pipeline.commit(write, (draft) => decideChanges(draft, changes, layer));
   }
 }
 

@@ -13,7 +13,7 @@ import { Payload, Writing } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
 import { SealWebhooks } from '../subscriptions/messages.js';
 import { ChangeDefinitions } from './messages.js';
@@ -55,13 +55,13 @@ for (const { path, body } of resources) {
 @CommandHandler(ChangeDefinitions)
 export class ChangeDefinitionsHandler implements ICommandHandler<ChangeDefinitions> {
   constructor(
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
     private readonly bus: CommandBus,
   ) {}
 
   execute({ write, changes }: ChangeDefinitions) {
     const hasSecrets = changes.some(({ kind }) => kind === 'webhook');
-    return this.changesets.commit(write, async (draft) => {
+    return this.pipeline.commit(write, async (draft) => {
       const sealed = hasSecrets
         ? await this.bus.execute(new SealWebhooks(draft, changes))
         : changes;

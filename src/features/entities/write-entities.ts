@@ -19,7 +19,7 @@ import { parseFilter } from '../../domain/filters/pql.js';
 import { traitScope } from '../../domain/filters/scope.js';
 import { refuse } from '../../domain/refusal.js';
 import type { Work } from '../../domain/work.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import { type EntityChange, WriteEntities, WriteEntity } from './messages.js';
 
 const filterFor = ({ lens, entities }: EntityWriter, text: string | undefined) =>
@@ -27,10 +27,10 @@ const filterFor = ({ lens, entities }: EntityWriter, text: string | undefined) =
 
 @CommandHandler(WriteEntity)
 export class WriteEntityHandler implements ICommandHandler<WriteEntity> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, target, change }: WriteEntity) {
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       const writer = yield* EntityWriter.open(draft, target);
       const ciid = yield* decide(writer, change);
       requireMatch(writer.entities, ciid, write.ifMatch);
@@ -85,10 +85,10 @@ function* decide(writer: EntityWriter, change: EntityChange): Work<string> {
 
 @CommandHandler(WriteEntities)
 export class WriteEntitiesHandler implements ICommandHandler<WriteEntities> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, target, items, scope: { prune = false, filter } }: WriteEntities) {
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       if (write.ifMatch !== undefined)
         throw refuse(
           'malformed',

@@ -1,14 +1,14 @@
 import { type DocumentNode, type GraphQLSchema, OperationTypeNode } from 'graphql';
 import { stringifyJson } from '../../domain/json.js';
-import { Recent } from '../../domain/maps.js';
+import { LruCache } from '../../domain/maps.js';
 import { Refusal } from '../../domain/refusal.js';
 import type { Snapshot } from '../../domain/snapshot/snapshot.js';
 import { megabytes } from '../../http/route.js';
 import { type Interruption, cooperate } from '../../platform/cooperate.js';
 import type { Logger } from '../../platform/logger.js';
-import type { Changesets } from '../../write/changesets.js';
+import type { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
-import { AnswerText, type Room, bytesIn } from './execution/answer-text.js';
+import { type AnswerMemory, AnswerText, bytesIn } from './execution/answer-text.js';
 import { chooseOperation, readDocument } from './execution/document.js';
 import { describeFailure } from './execution/errors.js';
 import { type Plan, planOperation } from './execution/plan.js';
@@ -35,10 +35,10 @@ export interface Outcome {
 }
 
 /** A schema, with what is known of the queries that it has seen. */
-interface Edition {
+interface CachedSchema {
   readonly schema: GraphQLSchema;
-  readonly documents: Recent<string, DocumentNode>;
-  readonly introspections: Recent<object, readonly Buffer[]>;
+  readonly documents: LruCache<string, DocumentNode>;
+  readonly introspections: LruCache<object, readonly Buffer[]>;
 }
 
 /** Longer queries carry their data, and do not come again. */
@@ -50,12 +50,12 @@ const historyTypes = ['ChangesetType', 'CIAttributeType', 'RelationType'];
 
 /** Answers GraphQL requests. */
 export class Engine {
-  private readonly room: Room = { bytes: 0 };
-  private newest?: { readonly traits: object; readonly edition: Promise<Edition> };
+  private readonly memory: AnswerMemory = { bytes: 0 };
+  private newest?: { readonly traits: object; readonly cached: Promise<CachedSchema> };
 
   constructor(
     private readonly services: Services,
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
     private readonly logger: Logger,
   ) {}
 
@@ -65,15 +65,15 @@ export class Engine {
     } catch (error) {
       const { status, errors, bug } = describeFailure(error);
       if (bug) this.logger.error({ err: bug }, 'A GraphQL request failed');
-      const position = this.services.ledger.timeline.head;
+      const position = this.services.store.timeline.head;
       return { status, position, chunks: [Buffer.from(stringifyJson({ errors }))] };
     }
   }
 
   private async execute({ read, write, mayMutate, signal }: Call): Promise<Outcome> {
     const { query, operationName, variables: given } = read();
-    const snapshot = this.services.ledger.timeline.now();
-    const { schema, documents, introspections } = await this.editionFor(snapshot);
+    const snapshot = this.services.store.timeline.now();
+    const { schema, documents, introspections } = await this.schemaFor(snapshot);
     const document = documents.get(query) ?? (await cooperate(readDocument(schema, query), signal));
     if (query.length <= keptQueryLength) documents.set(query, document);
     const operation = chooseOperation(document, operationName);
@@ -101,10 +101,10 @@ export class Engine {
   }
 
   private async mutate(plan: Plan, write: Write): Promise<Outcome> {
-    const { timeline } = this.services.ledger;
+    const { timeline } = this.services.store;
     const readsHistory = historyTypes.some((type) => plan.types.has(type));
     let isRepeat = true;
-    const { data, purges, ...receipt } = await this.changesets.commit(
+    const { data, purges, ...receipt } = await this.pipeline.commit(
       { ...write, readsHistory },
       async (draft) => {
         isRepeat = false;
@@ -128,7 +128,7 @@ export class Engine {
     maxBytes: number,
     signal?: Interruption,
   ): Promise<Buffer[]> {
-    const answer = new AnswerText(maxBytes, this.room);
+    const answer = new AnswerText(maxBytes, this.memory);
     try {
       await cooperate(runPlan(plan, {}, session, answer), withDeadline(signal));
       return answer.finish();
@@ -138,17 +138,17 @@ export class Engine {
   }
 
   /** The schema follows from the traits alone. */
-  private editionFor({ definitions }: Snapshot): Promise<Edition> {
+  private schemaFor({ definitions }: Snapshot): Promise<CachedSchema> {
     const traits = definitions.all('trait');
     if (this.newest?.traits !== traits) {
-      const edition = cooperate(buildSchema(definitions)).then((schema): Edition => ({
+      const cached = cooperate(buildSchema(definitions)).then((schema): CachedSchema => ({
         schema,
-        documents: new Recent(128),
-        introspections: new Recent(4),
+        documents: new LruCache(128),
+        introspections: new LruCache(4),
       }));
-      this.newest = { traits, edition };
+      this.newest = { traits, cached };
     }
-    return this.newest.edition;
+    return this.newest.cached;
   }
 }
 

@@ -15,8 +15,8 @@ import { Field } from '../../platform/fields.js';
 import { Logger } from '../../platform/logger.js';
 import { decodeText } from '../../platform/text-decoding.js';
 import { Reads } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
-import { Ledger } from '../../write/ledger.js';
+import { WritePipeline } from '../../write/pipeline.js';
+import { Store } from '../../write/store.js';
 import type { Write } from '../../write/write.js';
 import type { Call, Engine } from './engine.js';
 import { bytesIn } from './execution/answer-text.js';
@@ -44,10 +44,10 @@ export class GraphqlController {
   private engine?: Promise<Engine>;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly store: Store,
     private readonly reads: Reads,
     private readonly audit: Audit,
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
     private readonly logger: Logger,
   ) {}
 
@@ -89,10 +89,10 @@ export class GraphqlController {
   }
 
   private async send(reply: FastifyReply, call: Omit<Call, 'signal'>): Promise<void> {
-    const { ledger, reads, audit, changesets, logger } = this;
+    const { store, reads, audit, pipeline, logger } = this;
     // Loading graphql takes a while, and many servers never need it.
     this.engine ??= import('./engine.js').then(
-      ({ Engine }) => new Engine({ ledger, reads, audit }, changesets, logger),
+      ({ Engine }) => new Engine({ store, reads, audit }, pipeline, logger),
     );
     const { status, position, chunks } = await (
       await this.engine

@@ -3,14 +3,14 @@ import type { Actor } from '../../domain/actor.js';
 import type { Definitions } from '../../domain/definitions/definitions.js';
 import { requireLayers } from '../../domain/layers/layerset.js';
 import type { Lens } from '../../domain/layers/lens.js';
-import { Recent, ensure } from '../../domain/maps.js';
+import { LruCache, ensure } from '../../domain/maps.js';
 import type { Snapshot } from '../../domain/snapshot/snapshot.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import type { Reads } from '../../read/reads.js';
-import type { Ledger } from '../../write/ledger.js';
+import type { Store } from '../../write/store.js';
 
 export interface Services {
-  readonly ledger: Ledger;
+  readonly store: Store;
   readonly reads: Reads;
   readonly audit: Audit;
 }
@@ -23,7 +23,7 @@ export type MaybeList<T> = Maybe<readonly Maybe<T>[]>;
 
 /** One run of an operation. Every resolver gets it. */
 export class Session {
-  private readonly lenses = new Recent<string, Lens>(32);
+  private readonly lenses = new LruCache<string, Lens>(32);
   private newestRead?: number;
 
   constructor(
@@ -71,7 +71,7 @@ export class Session {
 
   /** The schema has today's traits, so the past is read with them, and with its own generators. */
   lensAt(given: readonly string[], position: number): Lens {
-    const { timeline, views } = this.services.ledger;
+    const { timeline, views } = this.services.store;
     const snapshot = timeline.at(position);
     const layers = requireLayers(this.actor, given, this.definitions, snapshot.definitions);
     return ensure(this.lenses, `${position} ${layers.join()}`, () =>

@@ -2,8 +2,8 @@ import { Controller, Param } from '@nestjs/common';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import { type RowEdit, editRows } from '../../domain/grids/edit.js';
-import { Given } from '../../domain/grids/given.js';
 import type { Overrides } from '../../domain/grids/grid.js';
+import { RawInput } from '../../domain/grids/raw-input.js';
 import { requireCiid } from '../../domain/ids.js';
 import { isRecord } from '../../domain/json.js';
 import { type Work, forEach } from '../../domain/work.js';
@@ -12,7 +12,7 @@ import { Payload, Writing } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Reads } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Receipt, Write } from '../../write/write.js';
 import { EditBody, GridWriteQuery } from './bodies.js';
 import { Grids } from './grids.js';
@@ -34,7 +34,7 @@ export class EditRows extends Command<Receipt> {
 @CommandHandler(EditRows)
 export class EditRowsHandler implements ICommandHandler<EditRows> {
   constructor(
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
     private readonly grids: Grids,
     private readonly reads: Reads,
   ) {}
@@ -43,7 +43,7 @@ export class EditRowsHandler implements ICommandHandler<EditRows> {
     const { grids, reads } = this;
     const at =
       position === undefined ? undefined : String(reads.position(String(position), 'position'));
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       const grid = yield* grids.forWrite(draft, id, write);
       const { actor, lens } = grid;
       const since = at === undefined ? undefined : reads.lens({ actor, layers: lens.layers, at });
@@ -74,7 +74,7 @@ export class EditRowsController {
 function* editsIn(rows: readonly unknown[]): Work<RowEdit[]> {
   const edits: RowEdit[] = [];
   yield* forEach(rows, (item, row) => {
-    const given = new Given(item, `rows[${row}]`);
+    const given = new RawInput(item, `rows[${row}]`);
     const [id, cells] = [given.at('ciid'), given.at('cells')];
     const ciid = requireCiid(id.value, id.path);
     if (!isRecord(cells.value)) throw cells.mustBe('an object with a value for each column');

@@ -8,7 +8,7 @@ import type { Work } from '../../domain/work.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import { Plugins } from '../../platform/plugin.js';
 import { type Read, Reads } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import { checkGrid } from './check-grid.js';
 import { Transformers } from './transformers/index.js';
 
@@ -20,9 +20,9 @@ export class Grids {
   constructor(
     private readonly reads: Reads,
     private readonly plugins: Plugins,
-    changesets: Changesets,
+    pipeline: WritePipeline,
   ) {
-    changesets.addPreHook((events, draft) => this.checkSaved(events, draft));
+    pipeline.addPreHook((events, draft) => this.checkSaved(events, draft));
   }
 
   /** The past has the grid of that moment. One that was saved later shows it too. */

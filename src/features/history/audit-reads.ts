@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Audience, Audit } from '../../../projections/audit/audit.js';
+import { Audit, type Viewer } from '../../../projections/audit/audit.js';
 import type { ChangesetHeader } from '../../domain/events.js';
 import { asCiid } from '../../domain/ids.js';
 import { readableLayers, requireLayers } from '../../domain/layers/layerset.js';
@@ -8,7 +8,7 @@ import { formatMicros } from '../../domain/time.js';
 import type { Work } from '../../domain/work.js';
 import { cooperate } from '../../platform/cooperate.js';
 import type { Read } from '../../read/reads.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 import type { ChangesetItem } from './messages.js';
 
 export const isPosition = (text: string): boolean => /^\d{1,15}$/.test(text);
@@ -18,13 +18,13 @@ export const isPosition = (text: string): boolean => /^\d{1,15}$/.test(text);
 export class AuditReads {
   constructor(
     private readonly audit: Audit,
-    private readonly ledger: Ledger,
+    private readonly store: Store,
   ) {}
 
   /** A layer that was removed can still be named, because its history stays. */
-  audience({ actor, layers }: Audience): Audience {
+  viewer({ actor, layers }: Viewer): Viewer {
     if (!layers) return { actor };
-    const { timeline } = this.ledger;
+    const { timeline } = this.store;
     for (const layer of layers) actor.requireRead(layer);
     const neverDefined = layers.filter(
       (layer) => !timeline.facts.definitionSlots.has(`layer ${layer}`),
@@ -35,35 +35,35 @@ export class AuditReads {
 
   /** The read with every readable layer, oldest first, if it names none. */
   withLayers<T extends Read>(read: T): T {
-    const { definitions } = this.ledger.timeline.now();
+    const { definitions } = this.store.timeline.now();
     return { ...read, layers: read.layers ?? readableLayers(read.actor, definitions) };
   }
 
   /** One in which the caller may see nothing is refused just as one that does not exist. */
-  async require(audience: Audience, changeset: string): Promise<ChangesetItem> {
+  async require(viewer: Viewer, changeset: string): Promise<ChangesetItem> {
     const header = this.find(changeset);
-    const item = header && (await cooperate(this.item(header.position, audience)));
+    const item = header && (await cooperate(this.item(header.position, viewer)));
     if (item?.changes) return item;
     const detail = `There is no changeset ${changeset} with anything that you may see. GET /api/v1/changesets lists those that have.`;
     throw new Refusal('not-found', 'changeset.unknown', detail);
   }
 
   /** Like `require`, but one that purges have emptied is still there, without its message. */
-  async requireEvenIfEmptied(audience: Audience, changeset: string): Promise<ChangesetItem> {
+  async requireEvenIfEmptied(viewer: Viewer, changeset: string): Promise<ChangesetItem> {
     const header = this.find(changeset);
-    if (!header) return this.require(audience, changeset);
-    const item = await cooperate(this.item(header.position, audience));
+    if (!header) return this.require(viewer, changeset);
+    const item = await cooperate(this.item(header.position, viewer));
     if (item.changes > 0) return item;
-    const isEmptied = await cooperate(this.audit.lostToPurge(header.position, audience));
-    return isEmptied ? { ...item, message: null } : this.require(audience, changeset);
+    const isEmptied = await cooperate(this.audit.lostToPurge(header.position, viewer));
+    return isEmptied ? { ...item, message: null } : this.require(viewer, changeset);
   }
 
-  *item(position: number, audience: Audience): Work<ChangesetItem> {
-    const header = this.ledger.timeline.positions.header(position);
+  *item(position: number, viewer: Viewer): Work<ChangesetItem> {
+    const header = this.store.timeline.positions.header(position);
     const layers = (yield* this.audit.layers(position)).filter(
-      (layer) => audience.actor.mayRead(layer) && (audience.layers?.includes(layer) ?? true),
+      (layer) => viewer.actor.mayRead(layer) && (viewer.layers?.includes(layer) ?? true),
     );
-    const changes = yield* this.audit.count(position, audience);
+    const changes = yield* this.audit.count(position, viewer);
     return { ...header, time: formatMicros(header.time), changes, layers };
   }
 

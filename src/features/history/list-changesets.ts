@@ -11,7 +11,7 @@ import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
 import { Answer, lazily, pageOf } from '../../read/listing.js';
 import { type Read, Reads, parseMoment } from '../../read/reads.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 import { AuditReads, isPosition } from './audit-reads.js';
 import {
   AttributeField,
@@ -48,12 +48,12 @@ export class ListChangesetsHandler implements IQueryHandler<ListChangesets> {
     private readonly audit: Audit,
     private readonly audits: AuditReads,
     private readonly reads: Reads,
-    private readonly ledger: Ledger,
+    private readonly store: Store,
   ) {}
 
   async execute({ read, search }: ListChangesets) {
     const { from = '1', to, author, actorId, ci, attribute } = search;
-    const audience = this.audits.audience(read);
+    const viewer = this.audits.viewer(read);
     const { position } = this.reads.snapshot(read);
     const filter = {
       from: Math.max(1, this.firstFrom(from)),
@@ -63,16 +63,16 @@ export class ListChangesetsHandler implements IQueryHandler<ListChangesets> {
       ci: ci === undefined ? undefined : requireCiid(ci, 'ci'),
       attribute,
     };
-    const found = await cooperate(this.audit.changesets(audience, filter), read.signal);
+    const found = await cooperate(this.audit.changesets(viewer, filter), read.signal);
     return pageOf(read, [read.layers, search], position, found.length, (start, end) =>
-      lazily(found.slice(start, end), (each) => finish(this.audits.item(each, audience))),
+      lazily(found.slice(start, end), (each) => finish(this.audits.item(each, viewer))),
     );
   }
 
   // A range may reach beyond the newest position, so that a client can ask for "anything newer".
   private firstFrom(moment: string): number {
     if (isPosition(moment)) return Number(moment);
-    return this.ledger.timeline.positions.atTime(parseMoment(moment, 'from') - 1) + 1;
+    return this.store.timeline.positions.atTime(parseMoment(moment, 'from') - 1) + 1;
   }
 
   private lastUpTo(moment: string): number {
@@ -85,7 +85,7 @@ export class GetChangesetHandler implements IQueryHandler<GetChangeset> {
   constructor(private readonly audits: AuditReads) {}
 
   async execute({ read, changeset }: GetChangeset) {
-    const item = await this.audits.requireEvenIfEmptied(this.audits.audience(read), changeset);
+    const item = await this.audits.requireEvenIfEmptied(this.audits.viewer(read), changeset);
     return new Answer(item.position, item);
   }
 }

@@ -9,7 +9,7 @@ import {
   type Difference,
   ciChanges,
 } from '../../domain/history/diff.js';
-import { Recent } from '../../domain/maps.js';
+import { LruCache } from '../../domain/maps.js';
 import { refuse } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import type { Work } from '../../domain/work.js';
@@ -19,7 +19,7 @@ import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
 import { decodeCursor, pageOf } from '../../read/listing.js';
 import { Reads } from '../../read/reads.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 import { AuditReads } from './audit-reads.js';
 import { MomentField, StatusListQuery } from './bodies.js';
 import { type DiffRead, ListDifferences } from './messages.js';
@@ -102,13 +102,13 @@ class DifferenceBody {
 @QueryHandler(ListDifferences)
 export class ListDifferencesHandler implements IQueryHandler<ListDifferences> {
   /** So that a walk through the pages compares once. */
-  private readonly found = new Recent<string, readonly Row[]>(8);
+  private readonly found = new LruCache<string, readonly Row[]>(8);
 
   constructor(
     private readonly audit: Audit,
     private readonly audits: AuditReads,
     private readonly reads: Reads,
-    private readonly ledger: Ledger,
+    private readonly store: Store,
   ) {}
 
   async execute(query: ListDifferences) {
@@ -119,7 +119,7 @@ export class ListDifferencesHandler implements IQueryHandler<ListDifferences> {
     const { position } = after.snapshot;
     const definitions = this.reads.definitionsPosition(read);
     const asked = [before.layers, after.layers, trait, status, change];
-    const { purges } = this.ledger.timeline;
+    const { purges } = this.store.timeline;
     const key = JSON.stringify([asked, before.snapshot.position, position, definitions, purges]);
     const rows =
       this.found.get(key) ?? (await cooperate(this.rowsOf(comparison, change), read.signal));
@@ -136,7 +136,7 @@ export class ListDifferencesHandler implements IQueryHandler<ListDifferences> {
       throw refuse('malformed', 'diff.nothing-to-compare', 'from', message);
     }
     const moment = (text: string, path: string) =>
-      this.ledger.timeline.at(reads.position(text, path));
+      this.store.timeline.at(reads.position(text, path));
     const end =
       to === undefined || decodeCursor(read.cursor) ? reads.snapshot(read) : moment(to, 'to');
     const before = reads.lens(read, from === undefined ? end : moment(from, 'from'));

@@ -10,7 +10,7 @@ import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Listing, defaultLimit, encodeCursor, pageOf, resume } from '../../read/listing.js';
 import { type Read, Reads } from '../../read/reads.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 import { AuditReads } from './audit-reads.js';
 import {
   AttributeField,
@@ -36,13 +36,13 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
   /** The cursor counts only events in the caller's sight, or it would tell how many others there are. */
   async execute({ read, changeset }: ListEvents) {
     const { limit = defaultLimit } = read;
-    const audience = this.audits.audience(read);
-    const { position, changes } = await this.audits.requireEvenIfEmptied(audience, changeset);
+    const viewer = this.audits.viewer(read);
+    const { position, changes } = await this.audits.requireEvenIfEmptied(viewer, changeset);
     const { cursor, tag } = resume(read, [read.layers, position, read.actor.readKey]);
-    const offsets = await cooperate(this.audit.offsetsInSight(position, audience), read.signal);
+    const offsets = await cooperate(this.audit.offsetsInSight(position, viewer), read.signal);
     const passed = cursor?.offset ?? 0;
     const first = offsets ? (offsets[passed] ?? Infinity) : passed;
-    const places = this.audit.shown(position, audience, first);
+    const places = this.audit.shown(position, viewer, first);
     if (limit === Infinity) return new Listing(position, changes, this.viewsOf(places), null);
     const page: EventPlace[] = [];
     let next: string | null = null;
@@ -71,17 +71,17 @@ export class ListCiHistoryHandler implements IQueryHandler<ListCiHistory> {
     private readonly audit: Audit,
     private readonly audits: AuditReads,
     private readonly reads: Reads,
-    private readonly ledger: Ledger,
+    private readonly store: Store,
   ) {}
 
   async execute({ read, ciid }: ListCiHistory) {
     const { layers, attribute, signal } = read;
-    const audience = this.audits.audience(read);
+    const viewer = this.audits.viewer(read);
     const { position } = this.reads.snapshot(read);
-    const now = this.ledger.timeline.now();
+    const now = this.store.timeline.now();
     // A purged CI still has a row, and the record of its purge for a history.
     if (now.rowOf(ciid) === undefined) requireRow(now, ciid);
-    const places = await cooperate(this.audit.history(ciid, audience, position, attribute), signal);
+    const places = await cooperate(this.audit.history(ciid, viewer, position, attribute), signal);
     return pageOf(read, [layers, ciid, attribute], position, places.length, (start, end) =>
       this.itemsOf(places.slice(start, end)),
     );
@@ -90,7 +90,7 @@ export class ListCiHistoryHandler implements IQueryHandler<ListCiHistory> {
   private *itemsOf(places: Iterable<EventPlace>): Iterable<EventView> {
     for (const place of places) {
       const view = this.audit.view(place);
-      const { id, time, ...header } = this.ledger.timeline.positions.header(place.position);
+      const { id, time, ...header } = this.store.timeline.positions.header(place.position);
       if (view) yield { ...view, ...header, changeset: id, time: formatMicros(time) };
     }
   }

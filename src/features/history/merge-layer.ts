@@ -8,8 +8,8 @@ import { Payload, Writing } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
 import { Reads } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
-import { Ledger } from '../../write/ledger.js';
+import { WritePipeline } from '../../write/pipeline.js';
+import { Store } from '../../write/store.js';
 import type { Write } from '../../write/write.js';
 import { MergeLayer } from './messages.js';
 
@@ -27,20 +27,20 @@ class MergeBody {
 export class MergeLayerHandler implements ICommandHandler<MergeLayer> {
   constructor(
     private readonly audit: Audit,
-    private readonly changesets: Changesets,
-    private readonly ledger: Ledger,
+    private readonly pipeline: WritePipeline,
+    private readonly store: Store,
     private readonly reads: Reads,
   ) {}
 
   execute({ write, layer, into, since }: MergeLayer) {
-    const { timeline } = this.ledger;
+    const { timeline } = this.store;
     const source: MergeSource = {
       rowsOf: (id) => this.audit.rowsOf(id, timeline.head),
       at: (position) => timeline.at(position),
     };
     const position = since === undefined ? undefined : this.reads.position(since, 'since');
     const message = write.message ?? `Merge ${layer} into ${into}`;
-    return this.changesets.commit({ ...write, message }, (draft) =>
+    return this.pipeline.commit({ ...write, message }, (draft) =>
       decideMerge(draft, { layer, into, since: position }, source),
     );
   }

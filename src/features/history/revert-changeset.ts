@@ -11,7 +11,7 @@ import { WriteQuery } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
 import { AuditReads } from './audit-reads.js';
 import { ChangesetParam } from './bodies.js';
@@ -29,7 +29,7 @@ export class RevertChangesetHandler implements ICommandHandler<RevertChangeset> 
   constructor(
     private readonly audit: Audit,
     private readonly audits: AuditReads,
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
   ) {}
 
   async execute({ write, changeset }: RevertChangeset) {
@@ -42,7 +42,7 @@ export class RevertChangesetHandler implements ICommandHandler<RevertChangeset> 
     }
     // The first message is not repeated: it may name a CI that is purged later, or already is.
     const message = write.message ?? `Revert changeset ${position}`;
-    return this.changesets.commit({ ...write, message }, (draft) =>
+    return this.pipeline.commit({ ...write, message }, (draft) =>
       decideRevert(draft, { position, events: this.audit.events(position), force }),
     );
   }

@@ -7,7 +7,7 @@ import { dataIdColumns, idColumnOf } from '../../domain/grids/keys.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import type { KnownColumn } from '../../platform/tables/index.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Receipt } from '../../write/write.js';
 import type { GridWrite } from '../grids/edit-rows.js';
 import { Grids } from '../grids/grids.js';
@@ -29,14 +29,14 @@ export class ImportGrid extends Command<Receipt & ImportResult> {
 @CommandHandler(ImportGrid)
 export class ImportGridHandler implements ICommandHandler<ImportGrid> {
   constructor(
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
     private readonly grids: Grids,
   ) {}
 
   async execute({ write, id, bytes }: ImportGrid) {
     const { grids } = this;
     const file = await readFile(bytes, knownColumns(grids.forRead(write, id)), write);
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       const grid = yield* grids.forWrite(draft, id, write);
       requireSomeWritable(draft, grid);
       const importer = new Importer(draft, grid, file, matchingFor(grid, file));

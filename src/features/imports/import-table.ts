@@ -12,11 +12,11 @@ import { matchingRows } from '../../domain/scan/select.js';
 import { entryAt } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { unset } from '../../domain/writes/aware.js';
 import type { Draft } from '../../domain/writes/draft.js';
+import { unset } from '../../domain/writes/minimal-writes.js';
 import type { KnownColumn } from '../../platform/tables/index.js';
 import { Reads } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Receipt, Write } from '../../write/write.js';
 import type { TableImportQuery } from './bodies.js';
 import { type ImportFile, isNamed, noSuchColumn, readFile } from './import-file.js';
@@ -37,7 +37,7 @@ export class ImportTable extends Command<Receipt & ImportResult> {
 @CommandHandler(ImportTable)
 export class ImportTableHandler implements ICommandHandler<ImportTable> {
   constructor(
-    private readonly changesets: Changesets,
+    private readonly pipeline: WritePipeline,
     private readonly reads: Reads,
   ) {}
 
@@ -54,7 +54,7 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
       throw refuse('malformed', 'request.invalid', 'key', message);
     }
     const file = await readFile(bytes, knownColumns(now, traitIn(now), key), write);
-    return this.changesets.commit({ ...write, layers }, function* (draft) {
+    return this.pipeline.commit({ ...write, layers }, function* (draft) {
       draft.requireWritable(writeLayer);
       const lens = yield* draft.lens(layers);
       const trait = traitIn(lens);

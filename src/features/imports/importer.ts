@@ -7,7 +7,7 @@ import { columnShape } from '../../domain/grids/shapes.js';
 import { readerOf } from '../../domain/grids/sources.js';
 import { GridWriter, type Sheet } from '../../domain/grids/writer.js';
 import { requireCiid } from '../../domain/ids.js';
-import type { Reader } from '../../domain/layers/lens.js';
+import type { AttributeReader } from '../../domain/layers/lens.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { sameEntry } from '../../domain/values/compare.js';
@@ -30,7 +30,7 @@ export interface Matching {
 interface Bound {
   readonly column: Column;
   readonly reader: ColumnReader;
-  readonly current: Reader;
+  readonly current: AttributeReader;
   /** For a cell that has no value yet. */
   readonly shape: Shape;
 }

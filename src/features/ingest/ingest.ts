@@ -14,7 +14,7 @@ import { cooperate } from '../../platform/cooperate.js';
 import { readDocument } from '../../platform/documents.js';
 import { SlicedJson } from '../../platform/json-slices.js';
 import { decodeText } from '../../platform/text-decoding.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
 import { IngestBody, IngestQuery, IngestReceiptBody } from './bodies.js';
 import { Ingest } from './messages.js';
@@ -22,11 +22,11 @@ import { parseUsualCandidates } from './usual-candidates.js';
 
 @CommandHandler(Ingest)
 export class IngestHandler implements ICommandHandler<Ingest> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, document, layer }: Ingest) {
     const layers = write.layers ?? [layer];
-    return this.changesets.commit({ ...write, layers }, (draft) =>
+    return this.pipeline.commit({ ...write, layers }, (draft) =>
       decideIngest(draft, document, layer, layers),
     );
   }

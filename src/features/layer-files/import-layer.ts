@@ -9,7 +9,7 @@ import { Writing } from '../../http/parameters.js';
 import { WriteQuery } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Receipt, Write } from '../../write/write.js';
 import { layerFileLimits } from './limits.js';
 import { type LayerFile, readLayerFiles } from './read-file.js';
@@ -34,10 +34,10 @@ class ImportLayers extends Command<Receipt> {
 
 @CommandHandler(ImportLayers)
 export class ImportLayersHandler implements ICommandHandler<ImportLayers> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, files, into }: ImportLayers) {
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       const replaced = new Set<string>();
       for (const file of files) {
         const layer = into || file.layer;

@@ -7,7 +7,7 @@ import { ReceiptBody } from '../../http/bodies.js';
 import { CiidParam, Writing } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
 import { ChangeStatus } from './messages.js';
 
@@ -21,10 +21,10 @@ class StatusReceiptBody extends ReceiptBody {
 
 @CommandHandler(ChangeStatus)
 export class ChangeStatusHandler implements ICommandHandler<ChangeStatus> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, ciid, transition }: ChangeStatus) {
-    return this.changesets.commit(write, function* (draft) {
+    return this.pipeline.commit(write, function* (draft) {
       return { ciid, status: yield* decideTransition(draft, ciid, transition) };
     });
   }

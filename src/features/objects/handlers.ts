@@ -3,7 +3,7 @@ import { CommandHandler, QueryHandler } from '@nestjs/cqrs';
 import { Audit } from '../../../projections/audit/audit.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Reads } from '../../read/reads.js';
-import { Changesets } from '../../write/changesets.js';
+import { WritePipeline } from '../../write/pipeline.js';
 import { CatalogueRecords } from './catalogue-records.js';
 import {
   CreateRecord,
@@ -18,7 +18,7 @@ import type { Records } from './records.js';
 @Injectable()
 abstract class RecordsHandler {
   constructor(
-    protected readonly changesets: Changesets,
+    protected readonly pipeline: WritePipeline,
     private readonly reads: Reads,
     private readonly audit: Audit,
   ) {}
@@ -33,25 +33,21 @@ abstract class RecordsHandler {
 @CommandHandler(CreateRecord)
 export class CreateRecordHandler extends RecordsHandler {
   execute({ write, kind, request }: CreateRecord) {
-    return this.changesets.commit(write, (draft) =>
-      this.records(kind).create(draft, write, request),
-    );
+    return this.pipeline.commit(write, (draft) => this.records(kind).create(draft, write, request));
   }
 }
 
 @CommandHandler(UpdateRecord)
 export class UpdateRecordHandler extends RecordsHandler {
   execute({ write, kind, request }: UpdateRecord) {
-    return this.changesets.commit(write, (draft) =>
-      this.records(kind).update(draft, write, request),
-    );
+    return this.pipeline.commit(write, (draft) => this.records(kind).update(draft, write, request));
   }
 }
 
 @CommandHandler(RankRecord)
 export class RankRecordHandler extends RecordsHandler {
   execute({ write, kind, id, transition }: RankRecord) {
-    return this.changesets.commit(write, (draft) =>
+    return this.pipeline.commit(write, (draft) =>
       this.records(kind).rank(draft, write, id, transition),
     );
   }

@@ -2,7 +2,7 @@ import type { INestApplicationContext } from '@nestjs/common';
 import { type Command, CommandBus, QueryBus } from '@nestjs/cqrs';
 import { actorWith } from '../../domain/access/roles.js';
 import type { Transition } from '../../domain/life-cycle.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 import type { ObjectEntry, ObjectTypeEntry, ObjectTypeGroupEntry } from './entries.js';
 import { exceptionFor } from './exceptions.js';
 import {
@@ -150,7 +150,7 @@ export function processorsFor(
   { layers, writeLayer, message }: ProcessorOptions = {},
 ): Processors {
   const identity = frozen({ name, roles });
-  const { timeline } = app.get(Ledger);
+  const { timeline } = app.get(Store);
   const caller = (): RecordWrite => {
     const actor = actorWith(identity, timeline.now().definitions.all('role'));
     return { actor, origin: 'processor', layers, writeLayer, message };

@@ -8,7 +8,7 @@ import { formatMicros } from '../../domain/time.js';
 import { toPlain } from '../../domain/values/convert.js';
 import type { Change } from '../../platform/plugin.js';
 
-interface Surroundings {
+interface ChangeContext {
   readonly before: Snapshot;
   readonly after: () => Snapshot;
   readonly dryRun?: boolean;
@@ -19,7 +19,7 @@ interface Surroundings {
 /** Hooks get copies, so that none can alter what is stored. */
 export function changeOf(
   { position, time, actor, actorId, origin, message, events }: Omit<Changeset, 'id'>,
-  { before, after, dryRun = false, isPurged = () => false }: Surroundings,
+  { before, after, dryRun = false, isPurged = () => false }: ChangeContext,
 ): Change {
   const isErased = (event: Event) => 'layer' in event && cisOf(event).some(isPurged);
   return Object.freeze({

@@ -9,9 +9,9 @@ import type { Draft } from '../../domain/writes/draft.js';
 import { Logger } from '../../platform/logger.js';
 import { type Change, type Plugin, Plugins, type Veto } from '../../platform/plugin.js';
 import { Settings } from '../../platform/settings.js';
-import { Turns } from '../../platform/waiting.js';
-import { Changesets } from '../../write/changesets.js';
-import { Ledger } from '../../write/ledger.js';
+import { Mutex } from '../../platform/waiting.js';
+import { WritePipeline } from '../../write/pipeline.js';
+import { Store } from '../../write/store.js';
 import type { Write } from '../../write/write.js';
 import { changeOf } from './change.js';
 
@@ -20,7 +20,7 @@ const postHooksWaiting = 10_000;
 /** The post hooks of one plugin, which run in order and hold up no other plugin. */
 interface Queue {
   readonly plugin: Plugin;
-  readonly turns: Turns;
+  readonly mutex: Mutex;
   waiting: number;
 }
 
@@ -34,28 +34,28 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
 
   constructor(
     private readonly plugins: Plugins,
-    private readonly changesets: Changesets,
-    private readonly ledger: Ledger,
+    private readonly pipeline: WritePipeline,
+    private readonly store: Store,
     private readonly settings: Settings,
     private readonly logger: Logger,
   ) {
     this.queues = plugins.all
       .filter((plugin) => plugin.postHook)
-      .map((plugin) => ({ plugin, turns: new Turns(), waiting: 0 }));
+      .map((plugin) => ({ plugin, mutex: new Mutex(), waiting: 0 }));
   }
 
   onModuleInit(): void {
     if (this.plugins.all.some((plugin) => plugin.preHook))
-      this.changesets.addPreHook((events, draft, write) => this.runPreHooks(events, draft, write));
+      this.pipeline.addPreHook((events, draft, write) => this.runPreHooks(events, draft, write));
     if (this.queues.length === 0) return;
-    this.changesets.addPreHook((_events, { setting }) => {
+    this.pipeline.addPreHook((_events, { setting }) => {
       if (!setting.dryRun) this.decidedHere.set(setting.id, setting.position);
     });
-    this.ledger.feed.subscribe((changeset) => this.queuePostHooks(changeset));
+    this.store.feed.subscribe((changeset) => this.queuePostHooks(changeset));
   }
 
   async onModuleDestroy(): Promise<void> {
-    const drained = () => Promise.all(this.queues.map(({ turns }) => turns.take(() => undefined)));
+    const drained = () => Promise.all(this.queues.map(({ mutex }) => mutex.run(() => undefined)));
     await this.inTime(drained).catch(() =>
       this.logger.warn({}, 'Stopped before every post hook had run'),
     );
@@ -101,8 +101,8 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
         continue;
       }
       queue.waiting++;
-      void queue.turns
-        .take(() => this.runPostHook(queue.plugin, changeset))
+      void queue.mutex
+        .run(() => this.runPostHook(queue.plugin, changeset))
         .catch((err: unknown) => this.logger.error({ err, ...details }, 'A post hook failed'))
         .then(() => queue.waiting--);
     }
@@ -112,7 +112,7 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
     // The receipt goes out first.
     await setImmediate();
     if (this.isClosed) return;
-    const { timeline } = this.ledger;
+    const { timeline } = this.store;
     const change = changeOf(changeset, {
       before: timeline.at(changeset.position - 1),
       after: () => timeline.at(changeset.position),

@@ -6,9 +6,9 @@ import type { EntityEvent } from '../../domain/feeds/entity-events.js';
 import { jsonDepthMax, parseJson } from '../../domain/json.js';
 import { Logger } from '../../platform/logger.js';
 import { Reads } from '../../read/reads.js';
-import { Bell } from './feeds/bell.js';
 import { Feeds, type Topic } from './feeds/feeds.js';
 import { Subscriber } from './feeds/subscriber.js';
+import { Wakeup } from './feeds/wakeup.js';
 import {
   ChangesetCommitted,
   EntityChanged,
@@ -42,7 +42,7 @@ export class BusPublisher
   ) {}
 
   onApplicationBootstrap(): void {
-    this.feeds.ledger.feed.subscribe(({ position }) => {
+    this.feeds.store.feed.subscribe(({ position }) => {
       if (this.raw || this.bus.subject$.observed) this.adjust(position);
     });
   }
@@ -70,7 +70,7 @@ export class BusPublisher
       this.raw.until = 0;
       this.raw = undefined;
     }
-    const views = isHeard ? this.feeds.ledger.timeline.now().definitions.all('view') : undefined;
+    const views = isHeard ? this.feeds.store.timeline.now().definitions.all('view') : undefined;
     if (views === this.views) return;
     this.views = views;
     const earlier = this.pinned;
@@ -98,11 +98,11 @@ export class BusPublisher
     publish: (message: FeedMessage<Event>) => void,
   ) {
     const { feeds } = this;
-    const [span, bell, ending] = [{ until: Infinity }, new Bell(), new AbortController()];
+    const [span, wakeup, ending] = [{ until: Infinity }, new Wakeup(), new AbortController()];
     const { signal } = ending;
     const subscriber = new Subscriber(feeds, topic, () => inProcess, after, signal);
     const run = async () => {
-      await bell.wait(0);
+      await wakeup.wait(0);
       while (!signal.aborted && subscriber.position < span.until) {
         const message = await subscriber.peek();
         if (message && message.position <= span.until) {
@@ -110,17 +110,17 @@ export class BusPublisher
           publish(parsed as unknown as FeedMessage<Event>);
         }
         if (message) subscriber.pass(message);
-        else await bell.wait();
+        else await wakeup.wait();
       }
     };
-    signal.addEventListener('abort', bell.ring);
-    feeds.bells.add(bell);
+    signal.addEventListener('abort', wakeup.wake);
+    feeds.wakeups.add(wakeup);
     this.running.add(ending);
     void run()
       .catch((err: unknown) => {
         if (!signal.aborted) this.logger.error({ err }, 'Could not publish on the event bus');
       })
-      .then(() => feeds.bells.delete(bell) && this.running.delete(ending));
+      .then(() => feeds.wakeups.delete(wakeup) && this.running.delete(ending));
     return span;
   }
 }

@@ -3,11 +3,11 @@ import { BusPublisher } from './bus-publisher.js';
 import { Feeds } from './feeds/feeds.js';
 import { StreamsController } from './streams/stream-routes.js';
 import { Streams } from './streams/streams.js';
-import { Courier } from './webhooks/courier.js';
 import { Dispatcher } from './webhooks/dispatcher.js';
 import { SealWebhooksHandler } from './webhooks/seal-webhooks.js';
 import { SteerWebhookController, SteerWebhookHandler } from './webhooks/steer-webhook.js';
-import { Vault } from './webhooks/vault.js';
+import { WebhookSecrets } from './webhooks/webhook-secrets.js';
+import { WebhookSender } from './webhooks/webhook-sender.js';
 import { GetWebhookStatusHandler, WebhookStatusController } from './webhooks/webhook-status.js';
 
 @Module({
@@ -16,8 +16,8 @@ import { GetWebhookStatusHandler, WebhookStatusController } from './webhooks/web
     Feeds,
     Streams,
     BusPublisher,
-    Courier,
-    Vault,
+    WebhookSender,
+    WebhookSecrets,
     Dispatcher,
     SealWebhooksHandler,
     SteerWebhookHandler,

@@ -2,12 +2,12 @@ import { ReplaySubject, takeUntil } from 'rxjs';
 import type { Changeset } from '../../domain/events.js';
 import { Refusal } from '../../domain/refusal.js';
 import { cooperate } from '../../platform/cooperate.js';
-import { Turns } from '../../platform/waiting.js';
+import { Mutex } from '../../platform/waiting.js';
 import { requireConsecutive } from '../appending.js';
 import { DamagedLog, EventLog, PositionConflict } from '../event-log.js';
 import { parseAddress } from './address.js';
-import { defaultTiming, type Timing } from './connection.js';
-import { assemble, prepare, type Prepared } from './records.js';
+import { type Timing, defaultTiming } from './connection.js';
+import { type Prepared, assemble, prepare } from './records.js';
 import { EventStoreSideStore } from './side-store.js';
 import { Staging } from './staging.js';
 import { Streams } from './streams.js';
@@ -44,7 +44,7 @@ class EventStoreLog extends EventLog {
   private readonly stream: string;
   private readonly staging: Staging;
   private readonly lease: WriteLease;
-  private readonly turns = new Turns();
+  private readonly mutex = new Mutex();
   private readonly closing = new ReplaySubject<void>();
 
   constructor(
@@ -65,7 +65,7 @@ class EventStoreLog extends EventLog {
   }
 
   append(expected: number, changesets: readonly Changeset[]): Promise<void> {
-    return this.turns.take(async () => {
+    return this.mutex.run(async () => {
       this.requireWritable();
       requireConsecutive(expected, changesets);
       if (changesets.length === 0) return this.requireHead(expected);
@@ -112,7 +112,7 @@ class EventStoreLog extends EventLog {
   }
 
   close(): Promise<void> {
-    return this.turns.take(() => {
+    return this.mutex.run(() => {
       this.closing.next();
       this.streams.close();
     });

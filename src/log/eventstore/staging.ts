@@ -1,6 +1,6 @@
-import { Turns } from '../../platform/waiting.js';
+import { Mutex } from '../../platform/waiting.js';
 import { PositionConflict } from '../event-log.js';
-import { stagedBy, type Prepared } from './records.js';
+import { type Prepared, stagedBy } from './records.js';
 import type { Streams } from './streams.js';
 
 interface Attempt {
@@ -11,7 +11,7 @@ interface Attempt {
 /** Writes the streams of large changesets, and deletes those that were never committed. */
 export class Staging {
   private readonly journal: string;
-  private readonly sweeps = new Turns();
+  private readonly sweeps = new Mutex();
 
   constructor(
     private readonly streams: Streams,
@@ -37,7 +37,7 @@ export class Staging {
   /** Housekeeping, which never fails: what it leaves, the next sweep of any node finds. */
   sweep(own: readonly Prepared[] = []): Promise<void> {
     return this.sweeps
-      .take(async () => {
+      .run(async () => {
         // Another node may have struck these from the journal while they were still being written.
         for (const { position, staged } of own) {
           if (staged) await this.settle({ position, stream: staged.stream });

@@ -1,4 +1,4 @@
-import { Turns, pause } from '../../platform/waiting.js';
+import { Mutex, pause } from '../../platform/waiting.js';
 import type { SideStore } from '../event-log.js';
 import { Lease } from '../lease.js';
 
@@ -9,7 +9,7 @@ const longestMs = 120_000;
 /** Lets one node keep the others from appending, so that a long decision can land. */
 export class WriteLease {
   private readonly lease: Lease;
-  private readonly turns = new Turns();
+  private readonly mutex = new Mutex();
   private held = false;
   private released = -Infinity;
 
@@ -23,7 +23,7 @@ export class WriteLease {
 
   hold<T>(work: () => Promise<T>): Promise<T> {
     if (this.held) return work();
-    return this.turns.take(async () => {
+    return this.mutex.run(async () => {
       // A gap in which the nodes that waited get their turn.
       await pause(Math.max(0, this.released + 4 * pollMs - performance.now()));
       await pollUntil(() => this.lease.claim());

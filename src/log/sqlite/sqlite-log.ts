@@ -5,25 +5,25 @@ import { NEVER } from 'rxjs';
 import type { Changeset } from '../../domain/events.js';
 import type { Work } from '../../domain/work.js';
 import { cooperate, sliceMs } from '../../platform/cooperate.js';
-import { Turns } from '../../platform/waiting.js';
+import { Mutex } from '../../platform/waiting.js';
 import { requireConsecutive } from '../appending.js';
 import {
+  type EncodedChangeset,
   decodeChangeset,
   encodeChangeset,
   requireChecksum,
-  type EncodedChangeset,
 } from '../codec/changeset.js';
 import { DamagedLog, EventLog, PositionConflict } from '../event-log.js';
 import { leasePrefix } from '../lease.js';
 import { syncFolder } from '../sync-folder.js';
 import { isFoundSound } from './check-aside.js';
 import {
+  type Database,
   lockFolder,
   logFileIn,
   openDatabase,
   transact,
   translate,
-  type Database,
 } from './database.js';
 import { SqliteSideStore } from './side-store.js';
 
@@ -57,7 +57,7 @@ class SqliteLog extends EventLog {
   /** The lock leaves no other writer. */
   readonly grown = NEVER;
   private readonly sql;
-  private readonly turns = new Turns();
+  private readonly mutex = new Mutex();
   private position: number;
 
   constructor(
@@ -87,7 +87,7 @@ class SqliteLog extends EventLog {
   }
 
   append(expected: number, changesets: readonly Changeset[]): Promise<void> {
-    return this.turns.take(async () => {
+    return this.mutex.run(async () => {
       requireConsecutive(expected, changesets);
       if (expected !== this.position) throw new PositionConflict(expected);
       try {
@@ -141,7 +141,7 @@ class SqliteLog extends EventLog {
   }
 
   close(): Promise<void> {
-    return this.turns.take(() => {
+    return this.mutex.run(() => {
       if (!this.db.isOpen) return;
       // The driver keeps the WAL open until its statements are collected. Leaving WAL mode makes a
       // stopped log one plain file. That cannot be done, and need not be, while a backup reads.

@@ -3,11 +3,11 @@ import { Clock } from '../../platform/clock.js';
 import { Logger } from '../../platform/logger.js';
 import { Monitor } from '../../platform/monitor.js';
 import { Settings } from '../../platform/settings.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 
 async function projectionFor(
   { mongoDbUrl }: Settings,
-  ...parts: [Ledger, Clock, Logger, Monitor]
+  ...parts: [Store, Clock, Logger, Monitor]
 ): Promise<object | null> {
   if (!mongoDbUrl) return null;
   // A server without MongoDB is spared loading its driver.
@@ -19,7 +19,7 @@ async function projectionFor(
   providers: [
     {
       provide: 'MongoProjection',
-      inject: [Settings, Ledger, Clock, Logger, Monitor],
+      inject: [Settings, Store, Clock, Logger, Monitor],
       useFactory: projectionFor,
     },
   ],

@@ -6,7 +6,7 @@ import type { Clock } from '../../platform/clock.js';
 import type { Logger } from '../../platform/logger.js';
 import type { Monitor } from '../../platform/monitor.js';
 import { pause } from '../../platform/waiting.js';
-import type { Ledger } from '../../write/ledger.js';
+import type { Store } from '../../write/store.js';
 
 /** The checkpoint is renewed this often without any write, so that readers know it is current. */
 const heartbeatMs = 1000;
@@ -15,7 +15,7 @@ const restMs = 25;
 
 /** A full node's part in the projection. One node projects, and all report how far it has come. */
 export class MongoProjection {
-  private readonly store: MongoStore;
+  private readonly mongo: MongoStore;
   private readonly stopping = new AbortController();
   private readonly startedMs: number;
   private lease?: HeldLease;
@@ -27,12 +27,12 @@ export class MongoProjection {
 
   constructor(
     url: string,
-    private readonly ledger: Ledger,
+    private readonly store: Store,
     private readonly clock: Clock,
     private readonly logger: Logger,
     monitor: Monitor,
   ) {
-    this.store = new MongoStore(url);
+    this.mongo = new MongoStore(url);
     this.startedMs = clock.now() / 1000;
     monitor.report('mongodb', () => this.status());
     monitor.gauge('mongodb_up', '1 if this node reaches MongoDB.', () => Number(this.isReachable));
@@ -50,7 +50,7 @@ export class MongoProjection {
 
   onApplicationBootstrap(): void {
     this.watching = this.watch();
-    this.lease = holdLease(this.ledger.log.side, 'mongodb', (signal) => this.project(signal), {
+    this.lease = holdLease(this.store.log.side, 'mongodb', (signal) => this.project(signal), {
       onError: (error) => this.complain(error),
     });
   }
@@ -58,8 +58,8 @@ export class MongoProjection {
   async onModuleDestroy(): Promise<void> {
     this.stopping.abort();
     // Closing ends the calls that wait for a silent server. One that was still connecting opens it again.
-    await Promise.all([this.lease?.stop(), this.watching, this.store.close()]);
-    await this.store.close();
+    await Promise.all([this.lease?.stop(), this.watching, this.mongo.close()]);
+    await this.mongo.close();
   }
 
   private status() {
@@ -69,19 +69,19 @@ export class MongoProjection {
       isReachable: this.isReachable,
       isProjecting: this.isProjecting,
       position,
-      lagChangesets: Math.max(0, this.ledger.timeline.head - position),
+      lagChangesets: Math.max(0, this.store.timeline.head - position),
       lagSeconds: Math.max(0, Math.round(ageMs)) / 1000,
     };
   }
 
   private async project(signal: AbortSignal): Promise<void> {
-    const projector = new Projector(this.store, this.ledger.timeline, signal);
+    const projector = new Projector(this.mongo, this.store.timeline, signal);
     await projector.takeOver();
     this.isProjecting = true;
     try {
       do {
         const asOf = new Date(this.clock.now() / 1000);
-        await this.ledger.catchUp();
+        await this.store.catchUp();
         const { position } = (this.checkpoint = await projector.step(asOf));
         this.isReachable = true;
         if (this.complaint) this.logger.info({ position }, 'The MongoDB projection has resumed');
@@ -97,7 +97,7 @@ export class MongoProjection {
   }
 
   private async nextAfter(position: number, signal: AbortSignal): Promise<void> {
-    const { feed, timeline } = this.ledger;
+    const { feed, timeline } = this.store;
     if (timeline.head > position || signal.aborted) return;
     const newer = feed.pipe(filter((changeset) => changeset.position > position));
     await firstValueFrom(merge(newer, timer(heartbeatMs), fromEvent(signal, 'abort')));
@@ -106,7 +106,7 @@ export class MongoProjection {
   private async watch(): Promise<void> {
     do {
       try {
-        const checkpoint = await this.store.checkpoint();
+        const checkpoint = await this.mongo.checkpoint();
         if (!this.isProjecting) this.checkpoint = checkpoint;
         this.isReachable = true;
       } catch {

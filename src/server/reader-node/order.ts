@@ -20,7 +20,7 @@ interface Column {
 }
 
 /** The first key of an order, which an index has in either direction among the entities that set it. */
-export interface Lead {
+export interface LeadingKey {
   readonly isSet: Document;
   readonly sort: Record<string, 1 | -1>;
   /** Finds the documents that come before one, or tie with it. */
@@ -33,7 +33,7 @@ const columnsMax = 32;
 /** The order of a list, as a full node has it: unset values last, and the CIID to break ties. */
 export class Order {
   /** Only if no index has the whole order, but one has its first key. */
-  readonly lead?: Lead;
+  readonly lead?: LeadingKey;
   private readonly columns = new Map<string, Column>();
 
   constructor(trait: Trait, sort: readonly SortKey[]) {
@@ -75,7 +75,7 @@ export class Order {
   }
 }
 
-function leadOf(trait: Trait, { field, descending }: SortKey): Lead | undefined {
+function leadOf(trait: Trait, { field, descending }: SortKey): LeadingKey | undefined {
   const index = indexOfField(trait, field);
   const attribute = keyedAttributes(trait)[index] as TraitAttribute;
   if (!indexedAttributes(trait).includes(attribute)) return undefined;

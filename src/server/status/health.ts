@@ -4,7 +4,7 @@ import { Route } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
 import { Monitor } from '../../platform/monitor.js';
 import { version } from '../../platform/package-info.js';
-import { Ledger } from '../../write/ledger.js';
+import { Store } from '../../write/store.js';
 
 export class HealthBody {
   @Field('"ok" once the server is ready.', { type: 'string', required: true })
@@ -30,7 +30,7 @@ export class HealthBody {
 @Controller()
 export class HealthController {
   constructor(
-    private readonly ledger: Ledger,
+    private readonly store: Store,
     private readonly monitor: Monitor,
   ) {}
 
@@ -40,6 +40,6 @@ export class HealthController {
     answers: HealthBody,
   })
   health(): HealthBody {
-    return { status: 'ok', version, position: this.ledger.timeline.head, ...this.monitor.health() };
+    return { status: 'ok', version, position: this.store.timeline.head, ...this.monitor.health() };
   }
 }

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
 import { HealthController } from './health.js';
-import { LedgerMetrics } from './ledger-metrics.js';
 import { MemoryWatch } from './memory.js';
 import { MetricsController } from './metrics.js';
+import { StoreMetrics } from './store-metrics.js';
 
 @Module({
   controllers: [HealthController, MetricsController],
-  providers: [LedgerMetrics, MemoryWatch],
+  providers: [StoreMetrics, MemoryWatch],
 })
 export class StatusModule {}

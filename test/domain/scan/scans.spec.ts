@@ -208,9 +208,9 @@ describe('The indexes behind filters and sorts', () => {
         };
         check(timeline.head);
         check(timeline.head);
-        finish(views.refreshAids());
-        const { groupings, rankings } = views.lens(timeline.now(), layers).aids;
-        assert.ok(groupings.of(layers, 'kind') && rankings.of(layers, 'key'));
+        finish(views.refreshIndexes());
+        const { valueIndexes, sortIndexes } = views.lens(timeline.now(), layers).indexes;
+        assert.ok(valueIndexes.of(layers, 'kind') && sortIndexes.of(layers, 'key'));
         for (const events of after) append(timeline, events);
         for (const position of new Set([2, 3, timeline.head])) check(position);
         append(timeline, [{ type: 'CiPurged', ci: ciid(purged) }]);

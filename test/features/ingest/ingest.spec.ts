@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Actor } from '../../../src/domain/actor.js';
 import { atOnce } from '../../../src/domain/work.js';
-import { Changesets } from '../../../src/write/changesets.js';
+import { WritePipeline } from '../../../src/write/pipeline.js';
 import { both, withEstate } from '../../support/estate.js';
 import { ciid } from '../../support/server.js';
 import { attribute, byData, candidate, host, method } from './support.js';
@@ -237,7 +237,7 @@ describe('Raw ingest', () => {
     const cis = [host('web'), host('app'), host('db')];
     await ingest(cis, [relation('web', 'db')]);
     await t.api.strata.app
-      .get(Changesets)
+      .get(WritePipeline)
       .commit({ actor: new Actor('admin', 'all'), origin: 'rest' }, (draft) =>
         atOnce(() => draft.emit([{ type: 'CiArchived', ci: a }])),
       );

@@ -64,14 +64,14 @@ describe('The event bus', () => {
 
   it('follows nothing while nobody listens', async () => {
     const { api } = context;
-    const { bells } = api.strata.app.get(Feeds);
+    const { wakeups } = api.strata.app.get(Feeds);
     await api.put('views/hosts', { layers: ['manual'], traits: ['host'] });
-    assert.equal(bells.size, 0);
+    assert.equal(wakeups.size, 0);
     const { subscription } = listen(ChangesetCommitted);
     await api.set('manual', { [a]: { cpu: 1 } });
-    assert.equal(bells.size, 2);
+    assert.equal(wakeups.size, 2);
     subscription.unsubscribe();
     await api.set('manual', { [a]: { cpu: 2 } });
-    await eventually(() => bells.size === 0);
+    await eventually(() => wakeups.size === 0);
   });
 });

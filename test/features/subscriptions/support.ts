@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { Webhook } from 'standardwebhooks';
 import { Actor } from '../../../src/domain/actor.js';
 import { atOnce } from '../../../src/domain/work.js';
-import { Changesets } from '../../../src/write/changesets.js';
+import { WritePipeline } from '../../../src/write/pipeline.js';
 import { eventually } from '../../support/event-stream.js';
 
 export const secretOf = (text) => `whsec_${Buffer.from(text.padEnd(32, '.')).toString('base64')}`;
@@ -12,7 +12,9 @@ export const secret = secretOf('first');
 /** Commits events as they are, through the write pipeline. */
 export function emit(api, ...events) {
   const write = { actor: new Actor('admin', 'all'), origin: 'test' };
-  return api.strata.app.get(Changesets).commit(write, (draft) => atOnce(() => draft.emit(events)));
+  return api.strata.app
+    .get(WritePipeline)
+    .commit(write, (draft) => atOnce(() => draft.emit(events)));
 }
 
 /** A webhook's receiver on loopback. `answer` gives each status, or null never to answer. */

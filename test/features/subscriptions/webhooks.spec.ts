@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import { stringifyJson } from '../../../src/domain/json.js';
-import { Ledger } from '../../../src/write/ledger.js';
+import { Store } from '../../../src/write/store.js';
 import { clientWith, manages, reads } from '../../support/access.js';
 import { withEstate } from '../../support/estate.js';
 import { eventually } from '../../support/event-stream.js';
@@ -27,7 +27,7 @@ describe('Webhooks', () => {
   const failure = (pattern) =>
     eventually(async () => pattern.test((await status()).lastError?.message));
   const caughtUp = () => eventually(async () => (await status()).lag === 0);
-  const sideKeys = () => context.api.strata.app.get(Ledger).log.side.keys('webhook/');
+  const sideKeys = () => context.api.strata.app.get(Store).log.side.keys('webhook/');
 
   it('deliver 100 writes in order across an outage, a restart and a failure', async () => {
     await save();
@@ -111,7 +111,7 @@ describe('Webhooks', () => {
 
     const seen = [dryRun, await status(), logged];
     seen.push(await api.get('entities/__meta.config.webhook?layers=__okconfig'));
-    for await (const changeset of api.strata.app.get(Ledger).log.read(0)) seen.push(changeset);
+    for await (const changeset of api.strata.app.get(Store).log.read(0)) seen.push(changeset);
     for (const hidden of [secret.slice(6), 'passWord', 'Pth7Tok3n', 'queryToken'])
       assert.ok(!stringifyJson(seen).includes(hidden), hidden);
   });
@@ -160,7 +160,7 @@ describe('Webhooks', () => {
   it('refuse to bring back a definition whose secret is gone', async () => {
     const { api } = context;
     await save();
-    const definition = api.strata.app.get(Ledger).timeline.now().definitions.get('webhook', 'ops');
+    const definition = api.strata.app.get(Store).timeline.now().definitions.get('webhook', 'ops');
     await api.delete('webhooks/ops');
     const restoring = emit(api, { type: 'WebhookDefined', id: 'ops', definition });
     await assert.rejects(restoring, { code: 'webhook.secret-gone' });

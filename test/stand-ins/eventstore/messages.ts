@@ -61,15 +61,15 @@ export const confirmed = () =>
 
 export const deleted = () => new DeleteResp().setNoPosition(new shared.Empty());
 
-export function members(doors, leader) {
+export function members(endpoints, leader) {
   const { LEADER, FOLLOWER } = gossip.MemberInfo.VNodeState;
-  const member = (door) =>
+  const member = (endpoint) =>
     new gossip.MemberInfo()
-      .setInstanceId(uuid(`00000000-0000-4000-8000-${String(door.port).padStart(12, '0')}`))
-      .setState(door === leader ? LEADER : FOLLOWER)
-      .setIsAlive(door.isOpen)
-      .setHttpEndPoint(new gossip.EndPoint().setAddress('127.0.0.1').setPort(door.port));
-  return new gossip.ClusterInfo().setMembersList(doors.map(member));
+      .setInstanceId(uuid(`00000000-0000-4000-8000-${String(endpoint.port).padStart(12, '0')}`))
+      .setState(endpoint === leader ? LEADER : FOLLOWER)
+      .setIsAlive(endpoint.isOpen)
+      .setHttpEndPoint(new gossip.EndPoint().setAddress('127.0.0.1').setPort(endpoint.port));
+  return new gossip.ClusterInfo().setMembersList(endpoints.map(member));
 }
 
 /** The server names its errors in trailers. */

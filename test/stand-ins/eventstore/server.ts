@@ -1,7 +1,7 @@
 import gossip from '@eventstore/db-client/generated/gossip_grpc_pb.js';
 import streams from '@eventstore/db-client/generated/streams_grpc_pb.js';
 import { Server, ServerCredentials, status } from '@grpc/grpc-js';
-import { Door } from '../door.js';
+import { Endpoint } from '../endpoint.js';
 import { Faults } from '../faults.js';
 import { Database } from './database.js';
 import * as messages from './messages.js';
@@ -30,12 +30,12 @@ class EventStoreStandIn {
 
   constructor(nodes, secure) {
     this.secure = secure;
-    this.doors = Array.from({ length: nodes }, () => this.addNode());
-    this.leader = this.doors[0];
+    this.endpoints = Array.from({ length: nodes }, () => this.addNode());
+    this.leader = this.endpoints[0];
   }
 
   get url() {
-    const hosts = this.doors.map(({ port }) => `127.0.0.1:${port}`).join(',');
+    const hosts = this.endpoints.map(({ port }) => `127.0.0.1:${port}`).join(',');
     return `esdb://${hosts}?tls=${Boolean(this.secure)}`;
   }
 
@@ -56,7 +56,7 @@ class EventStoreStandIn {
   }
 
   cutConnections() {
-    for (const door of this.doors) door.cut();
+    for (const endpoint of this.endpoints) endpoint.cut();
   }
 
   /** Ends them without an error, as a server that shuts down may. */
@@ -67,17 +67,17 @@ class EventStoreStandIn {
   /** The old leader stays as a follower, unless it is killed. */
   async changeLeader({ kill = false } = {}) {
     const old = this.leader;
-    this.leader = this.doors[(this.doors.indexOf(old) + 1) % this.doors.length];
+    this.leader = this.endpoints[(this.endpoints.indexOf(old) + 1) % this.endpoints.length];
     if (kill) await old.close();
   }
 
   async goAway() {
-    await Promise.all(this.doors.map((door) => door.close()));
+    await Promise.all(this.endpoints.map((endpoint) => endpoint.close()));
   }
 
   async comeBack() {
     this.silent = false;
-    await Promise.all(this.doors.map((door) => door.open()));
+    await Promise.all(this.endpoints.map((endpoint) => endpoint.open()));
   }
 
   async stop() {
@@ -88,10 +88,10 @@ class EventStoreStandIn {
   addNode() {
     const server = new Server({ 'grpc.max_receive_message_length': messageBytesMax });
     this.servers.push(server);
-    const door = new Door((socket) => injector.injectConnection(socket));
+    const endpoint = new Endpoint((socket) => injector.injectConnection(socket));
     const admitted = (handle) => (call, answer) => {
       if (this.silent) return;
-      const refusal = this.refusalOf(call.metadata.getMap(), door);
+      const refusal = this.refusalOf(call.metadata.getMap(), endpoint);
       if (!refusal) handle.call(this, call, answer);
       else if (answer) answer(refusal);
       else call.emit('error', refusal);
@@ -103,7 +103,8 @@ class EventStoreStandIn {
       delete: admitted(this.delete),
     });
     server.addService(gossip.GossipService, {
-      read: (_, answer) => this.silent || answer(null, messages.members(this.doors, this.leader)),
+      read: (_, answer) =>
+        this.silent || answer(null, messages.members(this.endpoints, this.leader)),
     });
     const { key, cert } = this.secure ?? {};
     const injector = server.createConnectionInjector(
@@ -111,14 +112,14 @@ class EventStoreStandIn {
         ? ServerCredentials.createSsl(null, [{ private_key: key, cert_chain: cert }])
         : ServerCredentials.createInsecure(),
     );
-    return door;
+    return endpoint;
   }
 
-  refusalOf(headers, door) {
+  refusalOf(headers, endpoint) {
     if (this.secure && headers.authorization !== `Basic ${btoa(this.secure.user)}`) {
       return failure(status.UNAUTHENTICATED, 'Unauthenticated');
     }
-    if (headers['requires-leader'] !== 'true' || door === this.leader) return undefined;
+    if (headers['requires-leader'] !== 'true' || endpoint === this.leader) return undefined;
     return failure(status.NOT_FOUND, 'Leader info available', {
       exception: 'not-leader',
       'leader-endpoint-host': '127.0.0.1',

@@ -1,4 +1,4 @@
-import { Door } from '../door.js';
+import { Endpoint } from '../endpoint.js';
 import { Faults } from '../faults.js';
 import { Catalog } from './commands.js';
 import { errorFields } from './errors.js';
@@ -16,10 +16,12 @@ class MongoStandIn {
   faults = new Faults();
   /** While true, commands are taken and never answered. */
   silent = false;
-  door = new Door((socket) => serveCommands(socket, (...call) => this.handle(socket, ...call)));
+  endpoint = new Endpoint((socket) =>
+    serveCommands(socket, (...call) => this.handle(socket, ...call)),
+  );
 
   get url() {
-    return `mongodb://127.0.0.1:${this.door.port}`;
+    return `mongodb://127.0.0.1:${this.endpoint.port}`;
   }
 
   /**
@@ -36,18 +38,18 @@ class MongoStandIn {
   }
 
   cutConnections() {
-    this.door.cut();
+    this.endpoint.cut();
   }
 
   /** As in a restart, the data stays and the cursors do not. */
   async goAway() {
     this.catalog.cursors.clear();
-    await this.door.close();
+    await this.endpoint.close();
   }
 
   async comeBack() {
     this.silent = false;
-    await this.door.open();
+    await this.endpoint.open();
   }
 
   stop() {

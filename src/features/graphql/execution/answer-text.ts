@@ -9,7 +9,7 @@ const shortText = 64;
 const [quote, backslash, space, tilde] = [0x22, 0x5c, 0x20, 0x7e];
 
 /** What the answers that are being worked out take together. */
-export interface Room {
+export interface AnswerMemory {
   bytes: number;
 }
 
@@ -22,7 +22,7 @@ export class AnswerText {
 
   constructor(
     private readonly maxBytes: number,
-    private readonly room: Room,
+    private readonly memory: AnswerMemory,
   ) {}
 
   /** For punctuation, names and numbers. */
@@ -48,7 +48,7 @@ export class AnswerText {
   }
 
   release(): void {
-    this.room.bytes -= this.bytes;
+    this.memory.bytes -= this.bytes;
   }
 
   /** False, with nothing added, if the text needs an escape or is not ASCII. */
@@ -77,13 +77,13 @@ export class AnswerText {
   private flush(): void {
     this.chunks.push(this.chunk.subarray(0, this.used));
     this.bytes += this.used;
-    this.room.bytes += this.used;
+    this.memory.bytes += this.used;
     if (this.bytes > this.maxBytes) {
       const detail = `The answer is larger than ${this.maxBytes / megabytes(1)} MB, which is the limit. Select fewer fields, or page with "limit" and "offset".`;
       throw new Refusal('too-large', 'limit.exceeded', detail);
     }
     // Small answers go on being served while large ones take up the room.
-    if (this.bytes > chunkBytesMax && this.room.bytes > graphqlLimits.bytesInProgress) {
+    if (this.bytes > chunkBytesMax && this.memory.bytes > graphqlLimits.bytesInProgress) {
       const detail = 'Too many large answers are being worked out at once. Try again shortly.';
       throw new Refusal('unavailable', 'server.busy', detail);
     }

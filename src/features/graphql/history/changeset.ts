@@ -160,7 +160,7 @@ export class ChangesetNode {
   }
 
   private get before(): Snapshot {
-    return this.session.services.ledger.timeline.at(this.position - 1);
+    return this.session.services.store.timeline.at(this.position - 1);
   }
 
   /** The state right after it. */

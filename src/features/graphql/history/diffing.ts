@@ -11,12 +11,12 @@ import type { Resolvers } from '../schema/parts.js';
 import type { Maybe, MaybeList, Session } from '../session.js';
 import { emptyTrait } from '../traits/exposed.js';
 
-type Hand = 'left' | 'right';
+type SideName = 'left' | 'right';
 
-type DiffArguments = Record<`${Hand}Layers`, readonly string[]> &
+type DiffArguments = Record<`${SideName}Layers`, readonly string[]> &
   Partial<
-    Record<`${Hand}TimeThreshold`, Maybe<string>> &
-      Record<`${Hand}CIIDs` | `${Hand}Attributes`, MaybeList<string>> &
+    Record<`${SideName}TimeThreshold`, Maybe<string>> &
+      Record<`${SideName}CIIDs` | `${SideName}Attributes`, MaybeList<string>> &
       Record<'showEqual' | 'allowCrossCIDiffing', Maybe<boolean>>
   >;
 
@@ -55,16 +55,16 @@ class Diff {
     private readonly session: Session,
     args: DiffArguments,
   ) {
-    const sideOf = (hand: Hand): Side => {
-      const ciids = args[`${hand}CIIDs`];
+    const sideOf = (sideName: SideName): Side => {
+      const ciids = args[`${sideName}CIIDs`];
       return {
         lens: session.lens(
-          args[`${hand}Layers`],
-          args[`${hand}TimeThreshold`],
-          `${hand}TimeThreshold`,
+          args[`${sideName}Layers`],
+          args[`${sideName}TimeThreshold`],
+          `${sideName}TimeThreshold`,
         ),
-        ciids: ciids ? new Set(itemsIn(ciids, `${hand}CIIDs`)) : undefined,
-        attributeNames: args[`${hand}Attributes`],
+        ciids: ciids ? new Set(itemsIn(ciids, `${sideName}CIIDs`)) : undefined,
+        attributeNames: args[`${sideName}Attributes`],
       };
     };
     [this.left, this.right] = [sideOf('left'), sideOf('right')];

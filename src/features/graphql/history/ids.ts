@@ -1,10 +1,10 @@
 import type { ChangesetHeader } from '../../../domain/events.js';
 import { derivedId } from '../../../domain/ids.js';
-import { Recent, ensure } from '../../../domain/maps.js';
+import { LruCache, ensure } from '../../../domain/maps.js';
 import type { Session } from '../session.js';
 
 const headLength = 24;
-const layerMasks = new Recent<string, bigint>(256);
+const layerMasks = new LruCache<string, bigint>(256);
 
 /** A generated attribute was written by none. */
 const noChangeset = '00000000-0000-0000-0000-000000000000';
@@ -24,7 +24,7 @@ export function flipForLayer(id: string, layer: string): string {
 export function headerAt(session: Session, position: number): ChangesetHeader {
   const { pending, snapshot, services, actor } = session;
   if (!pending || position <= snapshot.position)
-    return services.ledger.timeline.positions.header(position);
+    return services.store.timeline.positions.header(position);
   const { id, time } = pending.setting;
   return {
     position,

@@ -51,7 +51,7 @@ export const changesetQueries: Resolvers = {
 
   changesets(_root, { layers, from, to, ciids, limit }: Search, session) {
     return changesetsIn(session, layers, {
-      from: session.services.ledger.timeline.positions.atTime(toMicros(from) - 1) + 1,
+      from: session.services.store.timeline.positions.atTime(toMicros(from) - 1) + 1,
       to: session.positionAt(to, 'to'),
       ciids: ciids ? itemsIn(ciids, 'ciids') : undefined,
       limit: readCount(limit, 'limit'),

@@ -9,7 +9,7 @@ import { sameEntry } from '../../../domain/values/compare.js';
 import { fromPlain } from '../../../domain/values/convert.js';
 import type { Value } from '../../../domain/values/value.js';
 import { type Work, forEach } from '../../../domain/work.js';
-import { setAware, unset } from '../../../domain/writes/aware.js';
+import { setUnlessSupplied, unset } from '../../../domain/writes/minimal-writes.js';
 import type { Maybe, Session } from '../session.js';
 import { asPutBack } from './attribute-values.js';
 import { EntityNode } from './entity.js';
@@ -86,7 +86,9 @@ export class TraitWrite {
     );
     writer.write(ciid, { ...input, attributes: new Map(attributes) }, 'patch', 'input');
     if (isNamed)
-      writer.add(setAware(writer.lens, writer.layer, ciid, nameAttribute, fromPlain(ciName)));
+      writer.add(
+        setUnlessSupplied(writer.lens, writer.layer, ciid, nameAttribute, fromPlain(ciName)),
+      );
     return EntityNode.of(yield* writer.finish(), ciid);
   }
 

@@ -1,5 +1,5 @@
 import { type Field, type Filter, type Operator, allOf } from '../../../domain/filters/filter.js';
-import type { Given } from '../../../domain/grids/given.js';
+import type { RawInput } from '../../../domain/grids/raw-input.js';
 import { parseDateTime } from '../../../domain/time.js';
 import { type Scalar, itemsOf, makeValue } from '../../../domain/values/value.js';
 
@@ -54,7 +54,7 @@ export const comparison = (field: Field, operator: Operator, value: Scalar | und
   value === undefined ? undefined : ({ kind: 'compare', field, operator, value } satisfies Filter);
 
 /** With both `from` and `to`, `on` is ignored. */
-function boundsOf<T>(given: Given, parse: (text: string) => T | undefined, expected: string) {
+function boundsOf<T>(given: RawInput, parse: (text: string) => T | undefined, expected: string) {
   const [from, to, on] = ['from', 'to', 'on'].map((name) => {
     const part = given.at(name);
     if (part.isAbsent) return undefined;
@@ -66,18 +66,18 @@ function boundsOf<T>(given: Given, parse: (text: string) => T | undefined, expec
   return { from, to, on: from !== undefined && to !== undefined ? undefined : on };
 }
 
-const dateBounds = (given: Given) =>
+const dateBounds = (given: RawInput) =>
   boundsOf(given, momentOf, 'an ISO 8601 date, like 2026-03-01 or 2026-03-01T08:00:00+01:00');
 
 const within = (field: Field, from?: number, to?: number, on?: number): Filter =>
   allOf(comparison(field, '>=', from), comparison(field, '<=', to), comparison(field, '=', on));
 
-export function datetimeFilter(field: Field, given: Given): Filter {
+export function datetimeFilter(field: Field, given: RawInput): Filter {
   const { from, to, on } = dateBounds(given);
   return within(instantField(field), from?.second, to?.second, on?.second);
 }
 
-export function dateFilter(field: Field, given: Given): Filter {
+export function dateFilter(field: Field, given: RawInput): Filter {
   const { from, to, on } = dateBounds(given);
   const seconds = instantField(field);
   const endOf = (day: typeof from) => day && day.dayStart + daySeconds - 1;
@@ -89,7 +89,7 @@ export function dateFilter(field: Field, given: Given): Filter {
   );
 }
 
-export function timeFilter(field: Field, given: Given): Filter {
+export function timeFilter(field: Field, given: RawInput): Filter {
   const { from, to, on } = boundsOf(given, secondOfDay, 'a time of day, like 12:15');
   return within(inSeconds(field, secondOfDay), from, to, on);
 }

@@ -1,10 +1,10 @@
 import { type Field, type Filter, allOf, everything, not } from '../../../domain/filters/filter.js';
-import type { Given } from '../../../domain/grids/given.js';
+import type { RawInput } from '../../../domain/grids/raw-input.js';
 import { type Source, fieldOf, memberSource } from '../../../domain/grids/sources.js';
 import { comparison, dateFilter, datetimeFilter, timeFilter } from './filter-times.js';
 
-export type ValueFilter = (source: Source, given: Given) => Filter;
-type FieldFilter = (field: Field, given: Given) => Filter;
+export type ValueFilter = (source: Source, given: RawInput) => Filter;
+type FieldFilter = (field: Field, given: RawInput) => Filter;
 
 /** Applies a filter to the value, or to a member of it. */
 const on =
@@ -15,13 +15,13 @@ const on =
       given,
     );
 
-function stringFilter(field: Field, given: Given): Filter {
+function stringFilter(field: Field, given: RawInput): Filter {
   const term = given.text();
   if (term === '') return everything;
   return { kind: 'like', field, pattern: term.includes('*') ? term : `*${term}*` };
 }
 
-function numberFilter(field: Field, given: Given): Filter {
+function numberFilter(field: Field, given: RawInput): Filter {
   const above = () => comparison(field, '>', given.at('from').number());
   const below = () => comparison(field, '<', given.at('to').number());
   const setting = given.at('setting');
@@ -39,7 +39,7 @@ function numberFilter(field: Field, given: Given): Filter {
   }
 }
 
-function booleanFilter(field: Field, given: Given): Filter {
+function booleanFilter(field: Field, given: RawInput): Filter {
   const of = given
     .list()
     .map((item): Filter =>

@@ -2,8 +2,8 @@ import { type Filter, allOf, everything } from '../../../domain/filters/filter.j
 import { parseFilter } from '../../../domain/filters/pql.js';
 import { attributeField } from '../../../domain/filters/scope.js';
 import { relationOf } from '../../../domain/grids/advanced.js';
-import { Given } from '../../../domain/grids/given.js';
 import type { Grid } from '../../../domain/grids/grid.js';
+import { RawInput } from '../../../domain/grids/raw-input.js';
 import { limits } from '../../../domain/limits.js';
 import { Violations, quote, refuse } from '../../../domain/refusal.js';
 import { type Row, opposite } from '../../../domain/snapshot/snapshot.js';
@@ -21,7 +21,7 @@ export interface ColumnFilter {
   readonly locale?: string;
 }
 
-type RowFilter = (grid: Grid, given: Given) => Work<Filter | undefined>;
+type RowFilter = (grid: Grid, given: RawInput) => Work<Filter | undefined>;
 
 const relationType = 'dataobject.relation';
 
@@ -58,7 +58,7 @@ export function* columnFilters(grid: Grid, filters: readonly ColumnFilter[]): Wo
 
 function* nodeOf(grid: Grid, filter: ColumnFilter): Work<Filter | undefined> {
   const { type, key, locale } = filter;
-  const given = new Given(filter.filterValue, 'filterValue');
+  const given = new RawInput(filter.filterValue, 'filterValue');
   const [ofRow, ofValue] = [rowFilters.get(type), valueFilters.get(type)];
   if (ofRow) return yield* ofRow(grid, given);
   if (!ofValue && type !== relationType) {
@@ -73,15 +73,15 @@ function* nodeOf(grid: Grid, filter: ColumnFilter): Work<Filter | undefined> {
     if (listed.length === 0) throw entry.at('ids').mustBe('a list of at least one id');
     return listed;
   });
-  const path = relationOf(grid, new Given(key, 'key'));
+  const path = relationOf(grid, new RawInput(key, 'key'));
   return { kind: 'related', ...path, where: yield* idFilter(grid, ids) };
 }
 
-function* idFilter(grid: Grid, ids: readonly Given[]): Work<Filter> {
+function* idFilter(grid: Grid, ids: readonly RawInput[]): Work<Filter> {
   return among(yield* rowsWithIds(grid, ids));
 }
 
-function tagFilter(given: Given): Filter {
+function tagFilter(given: RawInput): Filter {
   const children = given.at('considerChildTags');
   const withChildren = !children.isAbsent && children.boolean();
   const field = attributeField('tags');
@@ -111,7 +111,7 @@ const rootFolder = '1';
 export function* folderFilter(grid: Grid, folderId: unknown, isDeep: boolean): Work<Filter> {
   const { lens, hierarchy } = grid;
   const path = 'folderId';
-  const given = new Given(folderId, path);
+  const given = new RawInput(folderId, path);
   const [folder] = hierarchy ? yield* rowsWithIds(grid, [given]) : [];
   if (folder === undefined && String(given.scalar()) === rootFolder) return everything;
   if (!hierarchy) {

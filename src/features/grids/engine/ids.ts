@@ -1,6 +1,6 @@
 import type { Filter } from '../../../domain/filters/filter.js';
-import type { Given } from '../../../domain/grids/given.js';
 import type { Grid } from '../../../domain/grids/grid.js';
+import type { RawInput } from '../../../domain/grids/raw-input.js';
 import { asCiid } from '../../../domain/ids.js';
 import { Lens } from '../../../domain/layers/lens.js';
 import { Objects, defaultLayers } from '../../../domain/objects/objects.js';
@@ -8,7 +8,7 @@ import { type Row, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../../domain/work.js';
 
 /** The CIs that CIIDs and object ids name. An id of no CI gives none. */
-export function* rowsWithIds({ lens, actor }: Grid, ids: readonly Given[]): Work<Set<Row>> {
+export function* rowsWithIds({ lens, actor }: Grid, ids: readonly RawInput[]): Work<Set<Row>> {
   const { snapshot, definitions } = lens;
   const rows = new Set<Row>();
   let numbers: number[] = [];

@@ -2,8 +2,8 @@ import { gridLimits } from '../../../domain/definitions/grid.js';
 import { whyReadOnly } from '../../../domain/grids/cells.js';
 import type { Column } from '../../../domain/grids/columns.js';
 import type { RowEdit } from '../../../domain/grids/edit.js';
-import { Given } from '../../../domain/grids/given.js';
 import type { Grid } from '../../../domain/grids/grid.js';
+import { RawInput } from '../../../domain/grids/raw-input.js';
 import { requireCiid } from '../../../domain/ids.js';
 import { stringifyJson } from '../../../domain/json.js';
 import { Violations } from '../../../domain/refusal.js';
@@ -61,7 +61,7 @@ export function rowsText(
 
 export function* editsIn({ columns }: Grid, body: unknown): Work<RowEdit[]> {
   const keys = new Map(columns.map((column) => [columnId(column), column.id]));
-  const sparseRows = new Given(body ?? {}, '').at('sparseRows').list(gridLimits.rowsInEdit);
+  const sparseRows = new RawInput(body ?? {}, '').at('sparseRows').list(gridLimits.rowsInEdit);
   const violations = new Violations();
   const edits: RowEdit[] = [];
   yield* forEach(sparseRows, (given, row) => {
@@ -73,7 +73,7 @@ export function* editsIn({ columns }: Grid, body: unknown): Work<RowEdit[]> {
       cells: cells.map((cell) => {
         const id = cell.at(cell.at('id').isAbsent ? 'columnID' : 'id').text();
         const key = keys.get(id) ?? id;
-        const form = new Given(cell.at('value').value, 'value');
+        const form = new RawInput(cell.at('value').value, 'value');
         return [key, { typed: violations.attempt(pathOf(key), () => valueIn(form)) }];
       }),
     });
@@ -82,7 +82,7 @@ export function* editsIn({ columns }: Grid, body: unknown): Work<RowEdit[]> {
   return edits;
 }
 
-function valueIn(form: Given): Value | undefined {
+function valueIn(form: RawInput): Value | undefined {
   if (form.isAbsent || form.at('values').list(Infinity).length === 0) return undefined;
   const entry = fromOmnikeeper(form.value);
   if (entry === MASK) throw form.mustBe('a value, and not a mask');

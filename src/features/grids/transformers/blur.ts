@@ -7,7 +7,7 @@ export function blur(config: Config): Step {
   const maskChar = config.text('maskChar', '*');
   if ([...maskChar].length !== 1) throw badConfig('maskChar', 'must be one character');
 
-  const cover: Cover = (characters, prefix, suffix, leastMasks) =>
+  const cover: Masker = (characters, prefix, suffix, leastMasks) =>
     characters.slice(0, prefix).join('') +
     maskChar.repeat(Math.max(characters.length - prefix - suffix, leastMasks)) +
     characters.slice(characters.length - suffix).join('');
@@ -15,9 +15,9 @@ export function blur(config: Config): Step {
 }
 
 /** Keeps some characters at either end, and masks the rest. */
-type Cover = (characters: string[], prefix: number, suffix: number, leastMasks: number) => string;
+type Masker = (characters: string[], prefix: number, suffix: number, leastMasks: number) => string;
 
-function mask(config: Config, cover: Cover) {
+function mask(config: Config, cover: Masker) {
   const prefix = config.count('visiblePrefix', 1);
   const leastMasks = config.count('minMaskLength', 3);
   const domainSuffix = config.count('visibleDomainSuffix', 4);
@@ -32,7 +32,7 @@ function mask(config: Config, cover: Cover) {
   };
 }
 
-function partial(config: Config, cover: Cover) {
+function partial(config: Config, cover: Masker) {
   const prefix = config.count('visiblePrefix', 2);
   const suffix = config.count('visibleSuffix', 4);
   const leastMasks = config.count('minMaskLength', 4);

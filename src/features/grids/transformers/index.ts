@@ -1,7 +1,7 @@
 import { type JsonObject, isList, isRecord } from '../../../domain/json.js';
 import { requireWithin } from '../../../domain/limits.js';
 import { Refusal, Violations, quote, refuse } from '../../../domain/refusal.js';
-import { Allowance, AllowanceSpent } from './allowance.js';
+import { Budget, BudgetSpent } from './budget.js';
 import { stepMakers } from './steps.js';
 import {
   type CellEntry,
@@ -19,7 +19,7 @@ export type Transform = (entries: readonly CellEntry[]) => Promise<readonly Cell
 
 /** The transformers of one request, which share its limits. Make a new one for each request. */
 export class Transformers {
-  private readonly allowance = new Allowance();
+  private readonly budget = new Budget();
 
   constructor(private readonly context: TransformerContext) {}
 
@@ -53,7 +53,7 @@ export class Transformers {
     const list = given ?? [];
     if (!isList(list)) throw malformed('transformers', '"transformers" must be a list.');
     requireWithin(list.length, transformerLimits.inColumn, 'transformers', 'transformers');
-    const { context, allowance } = this;
+    const { context, budget } = this;
     const locale = columnLocale ?? context.locale ?? 'en';
     return list.map((item, index) => {
       const path = `transformers[${index}]`;
@@ -68,7 +68,7 @@ export class Transformers {
         throw refuse('malformed', 'transformer.unknown', `${path}.key`, message);
       }
       const config = new Config(isRecord(item.config) ? (item.config as JsonObject) : {});
-      return () => make(config, { context, allowance, locale });
+      return () => make(config, { context, budget, locale });
     });
   }
 
@@ -76,14 +76,14 @@ export class Transformers {
     let entries = sources;
     try {
       for (const step of steps) {
-        while (this.allowance.mustPause) await this.allowance.letOthersIn();
+        while (this.budget.mustPause) await this.budget.letOthersIn();
         entries = await step(entries);
         const length = entries.reduce((sum, { value }) => sum + asText(value).length, 0);
-        this.allowance.spend('characters', length);
+        this.budget.spend('characters', length);
       }
       return entries;
     } catch (error) {
-      if (!(error instanceof Refusal) || error instanceof AllowanceSpent) throw error;
+      if (!(error instanceof Refusal) || error instanceof BudgetSpent) throw error;
       return merged(sources, 'error', `Error applying transformer: ${error.message}`);
     }
   }

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { limits, requireWithin } from '../../../domain/limits.js';
-import type { Allowance } from './allowance.js';
 import { bcrypt } from './bcrypt.js';
 import { blur } from './blur.js';
+import type { Budget } from './budget.js';
 import { pluginStep } from './plugin.js';
 import {
   type Config,
@@ -16,7 +16,7 @@ import { twigOperator } from './twig-operator.js';
 
 interface Setting {
   readonly context: TransformerContext;
-  readonly allowance: Allowance;
+  readonly budget: Budget;
   readonly locale: string;
 }
 
@@ -38,15 +38,12 @@ const combine: StepMaker = (config) => {
   };
 };
 
-const anonymizer: StepMaker = (config, { allowance }) => {
+const anonymizer: StepMaker = (config, { budget }) => {
   if (config.choice('rule', ['md5', 'bcrypt']) === 'md5') {
     return mapTexts((text) => createHash('md5').update(text).digest('hex'));
   }
   return async (entries) => {
-    allowance.spend(
-      'bcryptHashes',
-      entries.filter(({ value }) => typeof value === 'string').length,
-    );
+    budget.spend('bcryptHashes', entries.filter(({ value }) => typeof value === 'string').length);
     const hashed = [];
     for (const entry of entries) {
       const { value } = entry;
@@ -77,7 +74,7 @@ export const stepMakers: ReadonlyMap<string, StepMaker> = new Map([
   ['blur', blur],
   ['anonymizer', anonymizer],
   ['translate', translate],
-  ['twigOperator', (config, { allowance }) => twigOperator(config, allowance)],
+  ['twigOperator', (config, { budget }) => twigOperator(config, budget)],
   ['phpCode', code],
   ['code', code],
 ]);

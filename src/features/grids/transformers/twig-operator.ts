@@ -1,19 +1,19 @@
 import { type Json, setOwn } from '../../../domain/json.js';
 import { limits } from '../../../domain/limits.js';
 import { ensure } from '../../../domain/maps.js';
-import type { Allowance } from './allowance.js';
+import type { Budget } from './budget.js';
 import { type CellEntry, type Config, type Step, merged } from './transformer.js';
 import { Meter } from './twig/meter.js';
 import { compileTemplate } from './twig/template.js';
 
-export function twigOperator(config: Config, allowance: Allowance): Step {
+export function twigOperator(config: Config, budget: Budget): Step {
   const render = compileTemplate(config.text('template', '{{ value }}', limits.templateLength));
   return (entries) => {
     const meter = new Meter();
     try {
       return merged(entries, 'string', render({ value: sourcesOf(entries) }, meter));
     } finally {
-      allowance.spend('templateSteps', meter.steps);
+      budget.spend('templateSteps', meter.steps);
     }
   };
 }

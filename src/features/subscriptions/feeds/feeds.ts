@@ -3,17 +3,17 @@ import { Audit } from '../../../../projections/audit/audit.js';
 import type { Actor } from '../../../domain/actor.js';
 import { bindIfPossible, bindSelection } from '../../../domain/feeds/entity-set.js';
 import { requireLayers } from '../../../domain/layers/layerset.js';
-import { Recent, ensure } from '../../../domain/maps.js';
+import { LruCache, ensure } from '../../../domain/maps.js';
 import type { Work } from '../../../domain/work.js';
 import { Reads } from '../../../read/reads.js';
-import { Ledger } from '../../../write/ledger.js';
+import { Store } from '../../../write/store.js';
 import { feedLimits } from '../limits.js';
-import type { Bell } from './bell.js';
 import { EntitySource } from './entity-source.js';
 import { type Message, compose } from './message.js';
-import { Pace } from './pace.js';
 import { RawSource } from './raw-source.js';
 import type { Slots, Source } from './source.js';
+import { TimeSlice } from './time-slice.js';
+import type { Wakeup } from './wakeup.js';
 
 /** What to follow. With a trait, its entities in the layerset; without, the layers' raw events. */
 export interface Topic {
@@ -28,7 +28,7 @@ export interface Feed {
   readonly purges: number;
   readonly source: Source;
   /** The changesets that take several messages, so that each is worked out once. */
-  readonly opened: Recent<number, Slots>;
+  readonly opened: LruCache<number, Slots>;
 }
 
 interface Shared {
@@ -42,24 +42,24 @@ const bytesOfEntry = 512;
 /** Works out the messages of all feeds, each once, and wakes the subscribers when there are more. */
 @Injectable()
 export class Feeds implements OnApplicationShutdown {
-  readonly pace = new Pace();
-  /** They ring after every commit. */
-  readonly bells = new Set<Bell>();
-  private readonly feeds = new Recent<string, Feed>(feedsKept);
+  readonly timeSlice = new TimeSlice();
+  /** They are woken after every commit. */
+  readonly wakeups = new Set<Wakeup>();
+  private readonly feeds = new LruCache<string, Feed>(feedsKept);
   private readonly shared = new Map<string, Shared>();
   private readonly closing = new AbortController();
   private sharedBytes = 0;
   private feedCount = 0;
-  private ringing?: NodeJS.Immediate;
+  private waking?: NodeJS.Immediate;
 
   constructor(
-    readonly ledger: Ledger,
+    readonly store: Store,
     private readonly reads: Reads,
     private readonly audit: Audit,
   ) {
-    // The writer's receipt goes out first, and a group commit rings once.
-    ledger.feed.subscribe(() => {
-      if (this.bells.size > 0) this.ringing ??= setImmediate(() => this.ring());
+    // The writer's receipt goes out first, and a group commit wakes them once.
+    store.feed.subscribe(() => {
+      if (this.wakeups.size > 0) this.waking ??= setImmediate(() => this.wake());
     });
   }
 
@@ -72,7 +72,7 @@ export class Feeds implements OnApplicationShutdown {
    * a subscriber resume, and hear of the change that removed its trait.
    */
   check(actor: Actor, { layers, trait, filter }: Topic, after: number): Topic {
-    const { timeline } = this.ledger;
+    const { timeline } = this.store;
     const [today, start] = [timeline.now().definitions, timeline.at(after)];
     if (trait === undefined)
       return { layers: layers && requireLayers(actor, layers, today, start.definitions) };
@@ -83,14 +83,14 @@ export class Feeds implements OnApplicationShutdown {
 
   /** Throws a refusal unless the actor may read the topic's layers. */
   feed(actor: Actor, { layers, trait, filter }: Topic): Feed {
-    const { timeline, views } = this.ledger;
+    const { timeline, views } = this.store;
     const { purges } = timeline;
     for (const layer of layers ?? []) actor.requireRead(layer);
     const key = JSON.stringify([purges, layers, trait ? [trait, filter] : actor.readKey]);
     return ensure(this.feeds, key, () => ({
       number: ++this.feedCount,
       purges,
-      opened: new Recent(2),
+      opened: new LruCache(2),
       source: trait
         ? new EntitySource(timeline, views, { trait, filter, layers: layers ?? [] })
         : new RawSource(timeline, this.audit, { actor, layers }),
@@ -101,7 +101,7 @@ export class Feeds implements OnApplicationShutdown {
     const key = `${feed.number} ${position} ${slot} ${bytesMax}`;
     const known = this.shared.get(key);
     if (known) return known.message;
-    const message = this.pace.run(
+    const message = this.timeSlice.run(
       this.compose(feed, position, slot, bytesMax),
       this.closing.signal,
     );
@@ -122,7 +122,7 @@ export class Feeds implements OnApplicationShutdown {
   ): Work<Message | null> {
     const slots = opened.get(position) ?? (yield* source.open(position));
     const message = yield* compose(
-      this.ledger.timeline.positions.header(position),
+      this.store.timeline.positions.header(position),
       slots,
       slot,
       bytesMax,
@@ -144,8 +144,8 @@ export class Feeds implements OnApplicationShutdown {
     }
   }
 
-  private ring(): void {
-    this.ringing = undefined;
-    for (const bell of this.bells) bell.ring();
+  private wake(): void {
+    this.waking = undefined;
+    for (const wakeup of this.wakeups) wakeup.wake();
   }
 }

@@ -17,7 +17,7 @@ export function* rowsToRestate(timeline: Timeline, trait: string, set: EntitySet
   const purged = yield* purgedAt(timeline, lens.snapshot.position);
   if (purged.length === 0) return rows;
 
-  const mayHaveBeenSeen = sightingTest(facts, trait, lens);
+  const mayHaveBeenSeen = wasVisibleTest(facts, trait, lens);
   const neighbours = new Set<Row>();
   const { paths } = set;
   yield* forEach(purged, (row) => {
@@ -45,7 +45,7 @@ function* purgedAt({ facts, positions }: Timeline, position: number): Work<Row[]
 }
 
 /** Whether the layerset ever gave a CI an attribute that the trait has ever required. */
-function sightingTest(facts: Facts, trait: string, lens: Lens): (row: Row) => boolean {
+function wasVisibleTest(facts: Facts, trait: string, lens: Lens): (row: Row) => boolean {
   const { graph, versions, definitionEvents } = facts;
   const required = namesEverRequired(facts, trait, lens);
   const mayBeGenerated = definitionEvents.some(

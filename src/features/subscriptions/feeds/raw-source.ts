@@ -1,5 +1,5 @@
-import type { Audience, Audit } from '../../../../projections/audit/audit.js';
-import { Sight } from '../../../../projections/audit/sight.js';
+import type { Audit, Viewer } from '../../../../projections/audit/audit.js';
+import { Visibility } from '../../../../projections/audit/visibility.js';
 import type { Timeline } from '../../../../projections/timeline/timeline.js';
 import { type Work, atOnce } from '../../../domain/work.js';
 import { type Slots, type Source, range } from './source.js';
@@ -9,20 +9,20 @@ export class RawSource implements Source {
   constructor(
     private readonly timeline: Timeline,
     private readonly audit: Audit,
-    private readonly audience: Audience,
+    private readonly viewer: Viewer,
   ) {}
 
   open(position: number): Work<Slots> {
     const { positions, facts } = this.timeline;
     const start = positions.extent(position - 1).versionsEnd;
     const count = positions.extent(position).eventsEnd - start;
-    const sight = new Sight(facts, this.audience);
+    const visibility = new Visibility(facts, this.viewer);
     // Hidden events get slots too, so that the work can pause amid a million of them.
     return atOnce(() => ({
       from: (first) => range(first, count),
       event: (offset) =>
-        sight.sees(start + offset) ? this.audit.view({ position, offset }) : undefined,
-      lostToPurge: (offset) => sight.lostToPurge(start + offset),
+        visibility.sees(start + offset) ? this.audit.view({ position, offset }) : undefined,
+      lostToPurge: (offset) => visibility.lostToPurge(start + offset),
     }));
   }
 }

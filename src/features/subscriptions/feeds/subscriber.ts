@@ -25,8 +25,8 @@ export class Subscriber {
   /** The next message as it may be seen right now, without passing it. Undefined at the head. */
   async peek(): Promise<Message | undefined> {
     const { feeds, signal } = this;
-    while (this.position < feeds.ledger.timeline.head && !signal.aborted) {
-      const rest = feeds.pace.rest();
+    while (this.position < feeds.store.timeline.head && !signal.aborted) {
+      const rest = feeds.timeSlice.rest();
       if (rest) await rest;
       const feed = this.known?.feed ?? this.feed();
       const message = await feeds.message(feed, this.position + 1, this.slot, this.messageBytes);
@@ -46,7 +46,7 @@ export class Subscriber {
   /** Throws a refusal if the reader may no longer follow the topic. */
   feed(): Feed {
     const actor = this.actor();
-    if (this.known?.actor !== actor || this.known.feed.purges !== this.feeds.ledger.timeline.purges)
+    if (this.known?.actor !== actor || this.known.feed.purges !== this.feeds.store.timeline.purges)
       this.known = { actor, feed: this.feeds.feed(actor, this.topic) };
     return this.known.feed;
   }

@@ -1,14 +1,14 @@
 import type { ServerResponse } from 'node:http';
 import type { Actor } from '../../../domain/actor.js';
 import { Refusal } from '../../../domain/refusal.js';
-import { Bell } from '../feeds/bell.js';
 import type { Feeds, Topic } from '../feeds/feeds.js';
 import { Subscriber } from '../feeds/subscriber.js';
+import { Wakeup } from '../feeds/wakeup.js';
 import { feedLimits } from '../limits.js';
 
 /** One open response of server-sent events. It takes a message only when its socket has room. */
 export class EventStream {
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private readonly ended = new AbortController();
   private readonly subscriber: Subscriber;
   private wroteAt = 0;
@@ -25,10 +25,10 @@ export class EventStream {
 
   /** Resolves when the stream has ended. Rejects only for a fault of the server. */
   async run(): Promise<void> {
-    const { response, subscriber, bell, feeds } = this;
+    const { response, subscriber, wakeup, feeds } = this;
     const { signal } = this.ended;
-    response.on('drain', bell.ring).on('close', () => this.end());
-    feeds.bells.add(bell);
+    response.on('drain', wakeup.wake).on('close', () => this.end());
+    feeds.wakeups.add(wakeup);
     try {
       this.heartbeat();
       while (!signal.aborted) {
@@ -36,12 +36,12 @@ export class EventStream {
         if (message) {
           this.write(message.frame);
           subscriber.pass(message);
-        } else await bell.wait();
+        } else await wakeup.wait();
       }
     } catch (error) {
       if (!signal.aborted) this.endFor(error);
     } finally {
-      feeds.bells.delete(bell);
+      feeds.wakeups.delete(wakeup);
     }
   }
 
@@ -63,7 +63,7 @@ export class EventStream {
     if (this.ended.signal.aborted) return;
     if (reason) this.write(`: closed ${reason}\n\n`);
     this.ended.abort();
-    this.bell.ring();
+    this.wakeup.wake();
     // A reader who has stopped reading would keep the connection for ever.
     if (this.response.writableNeedDrain) this.response.destroy();
     else this.response.end();

@@ -81,9 +81,9 @@ export class StreamsController {
     // A client that reconnects sends its first URL again, so the header has to win.
     const lastId = String(reply.request.headers['last-event-id'] ?? '');
     const start = lastId || read.after;
-    const { ledger } = this.feeds;
+    const { store } = this.feeds;
     // The subscriber may come from a node that is ahead of this one.
-    if (Number(start) > ledger.timeline.head) await ledger.catchUp(Number(start));
+    if (Number(start) > store.timeline.head) await store.catchUp(Number(start));
     const after = this.reads.position(start, lastId ? 'Last-Event-ID' : 'after');
     this.streams.serve(reply, this.feeds.check(read.actor, topic, after), after);
   }

@@ -3,22 +3,22 @@ import type { WebhookDefinition } from '../../../domain/definitions/types.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
 import type { Clock } from '../../../platform/clock.js';
 import type { Logger } from '../../../platform/logger.js';
-import { Bell } from '../feeds/bell.js';
 import type { Feeds } from '../feeds/feeds.js';
 import { Subscriber } from '../feeds/subscriber.js';
+import { Wakeup } from '../feeds/wakeup.js';
 import { feedLimits } from '../limits.js';
-import { type Courier, DeliveryFailure } from './courier.js';
 import { envelop, messageBytesOf, signedHeaders } from './envelope.js';
 import { type Progress, progressOf, progressPrefix, storedProgress } from './progress.js';
-import type { Vault } from './vault.js';
+import type { WebhookSecrets } from './webhook-secrets.js';
+import { DeliveryFailure, type WebhookSender } from './webhook-sender.js';
 
 export interface DeliveryParts {
   readonly feeds: Feeds;
-  readonly vault: Vault;
-  readonly courier: Courier;
+  readonly webhookSecrets: WebhookSecrets;
+  readonly sender: WebhookSender;
   readonly clock: Clock;
   readonly logger: Logger;
-  readonly standingOf: (identity: Identity) => Promise<() => Actor>;
+  readonly permissionsOf: (identity: Identity) => Promise<() => Actor>;
   /** Pauses a webhook, unless it has been changed since. */
   readonly pauseGone: (id: string, webhook: WebhookDefinition) => Promise<unknown>;
 }
@@ -39,7 +39,7 @@ export function backoffMs(failures: number, askedMs = 0, random = Math.random())
 export class Delivery {
   /** It is ahead of the stored progress while the webhook is idle. */
   progress?: Progress;
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private version?: number;
   private saved?: Progress;
   private savedAt = 0;
@@ -52,39 +52,39 @@ export class Delivery {
 
   /** Until the signal aborts or the webhook is removed. Rejects if its progress cannot be kept. */
   async run(): Promise<void> {
-    const { bell, signal } = this;
-    const { bells, ledger } = this.parts.feeds;
-    signal.addEventListener('abort', bell.ring);
-    bells.add(bell);
+    const { wakeup, signal } = this;
+    const { wakeups, store } = this.parts.feeds;
+    signal.addEventListener('abort', wakeup.wake);
+    wakeups.add(wakeup);
     try {
-      const stored = await storedProgress(ledger.log.side, this.id);
+      const stored = await storedProgress(store.log.side, this.id);
       this.version = stored.version;
       this.progress = this.saved = stored.progress;
       await this.finishAskedWait();
       for (let webhook = this.current; webhook; webhook = this.current) {
-        if (webhook.paused) await bell.wait();
+        if (webhook.paused) await wakeup.wait();
         else await this.deliver(webhook);
         if (this.progress && this.progress !== this.saved) await this.save(this.progress);
       }
     } finally {
-      bells.delete(bell);
-      signal.removeEventListener('abort', bell.ring);
+      wakeups.delete(wakeup);
+      signal.removeEventListener('abort', wakeup.wake);
     }
   }
 
   private get current(): WebhookDefinition | undefined {
     if (this.signal.aborted) return undefined;
-    return this.parts.feeds.ledger.timeline.now().definitions.get('webhook', this.id);
+    return this.parts.feeds.store.timeline.now().definitions.get('webhook', this.id);
   }
 
   /** For as long as the definition stays as it is. */
   private async deliver(webhook: WebhookDefinition): Promise<void> {
-    const { feeds, vault, courier, clock, standingOf } = this.parts;
+    const { feeds, webhookSecrets, sender, clock, permissionsOf } = this.parts;
     const { id, signal } = this;
     const note = (news: Partial<Progress>) =>
       (this.progress = { ...progressOf(webhook, this.progress), ...news });
-    const secrets = await vault.find(id, webhook.seal);
-    const owner = await standingOf(webhook.identity);
+    const secrets = await webhookSecrets.find(id, webhook.seal);
+    const owner = await permissionsOf(webhook.identity);
     const bytes = messageBytesOf(id, webhook);
     const subscriber = new Subscriber(feeds, webhook, owner, note({}).position, signal, bytes);
     const recovered = { failures: 0, retryAt: undefined, isRetryAsked: undefined };
@@ -96,10 +96,10 @@ export class Delivery {
       subscriber.feed();
       const message = await subscriber.peek();
       if (!message || this.current !== webhook) return false;
-      const changeset = feeds.ledger.timeline.positions.header(message.position);
+      const changeset = feeds.store.timeline.positions.header(message.position);
       const envelope = envelop(id, webhook, message, changeset);
       const headers = signedHeaders(envelope, secrets.secret, clock.now());
-      await courier.post(new URL(secrets.url), headers, envelope.body, signal);
+      await sender.post(new URL(secrets.url), headers, envelope.body, signal);
       subscriber.pass(message);
       return true;
     };
@@ -131,9 +131,9 @@ export class Delivery {
   private async idle(progress: Progress): Promise<void> {
     const { saved } = this;
     if (saved?.deliveredAt !== progress.deliveredAt || saved?.failures) return this.save(progress);
-    if (saved?.position === progress.position) return this.bell.wait();
+    if (saved?.position === progress.position) return this.wakeup.wait();
     const dueMs = this.savedAt + idleSaveMs - performance.now();
-    return dueMs > 0 ? this.bell.wait(dueMs) : this.save(progress);
+    return dueMs > 0 ? this.wakeup.wait(dueMs) : this.save(progress);
   }
 
   /** If a hook or the store refuses, the next attempt gets another 410 and asks again. */
@@ -156,11 +156,11 @@ export class Delivery {
   private async backOff(webhook: WebhookDefinition, ms: number): Promise<void> {
     const end = performance.now() + ms;
     while (this.current === webhook && performance.now() < end)
-      await this.bell.wait(end - performance.now());
+      await this.wakeup.wait(end - performance.now());
   }
 
   private async save(progress: Progress): Promise<void> {
-    const { side } = this.parts.feeds.ledger.log;
+    const { side } = this.parts.feeds.store.log;
     this.version = await side.put(progressPrefix + this.id, JSON.stringify(progress), this.version);
     if (this.version === undefined) throw new Error(`Another node moved the cursor of ${this.id}.`);
     this.saved = progress;

@@ -8,14 +8,14 @@ import { Logger } from '../../../platform/logger.js';
 import { Monitor } from '../../../platform/monitor.js';
 import { pause } from '../../../platform/waiting.js';
 import type { Write } from '../../../write/write.js';
-import { GetStanding } from '../../access/messages.js';
-import { Bell } from '../feeds/bell.js';
+import { GetCurrentPermissions } from '../../access/messages.js';
 import { Feeds } from '../feeds/feeds.js';
+import { Wakeup } from '../feeds/wakeup.js';
 import { SteerWebhook } from '../messages.js';
-import { Courier } from './courier.js';
 import { Delivery, type DeliveryParts } from './delivery.js';
 import { type Progress, progressPrefix } from './progress.js';
-import { Vault } from './vault.js';
+import { WebhookSecrets } from './webhook-secrets.js';
+import { WebhookSender } from './webhook-sender.js';
 
 const restartMs = 1000;
 /** The server's own: the webhook's owner did not ask for it, and may no longer manage. */
@@ -33,25 +33,25 @@ const goneWrite: Write = {
 export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly parts: DeliveryParts;
   private readonly deliveries = new Map<string, Delivery>();
-  private readonly changed = new Bell();
+  private readonly changed = new Wakeup();
   private lease?: HeldLease;
   private isClosed = false;
 
   constructor(
     feeds: Feeds,
-    vault: Vault,
-    courier: Courier,
+    webhookSecrets: WebhookSecrets,
+    sender: WebhookSender,
     clock: Clock,
     logger: Logger,
     queries: QueryBus,
     commands: CommandBus,
     monitor: Monitor,
   ) {
-    const standingOf: DeliveryParts['standingOf'] = (identity) =>
-      queries.execute(new GetStanding(identity));
+    const permissionsOf: DeliveryParts['permissionsOf'] = (identity) =>
+      queries.execute(new GetCurrentPermissions(identity));
     const pauseGone: DeliveryParts['pauseGone'] = (id, webhook) =>
       commands.execute(new SteerWebhook(goneWrite, id, { paused: true }, webhook));
-    this.parts = { feeds, vault, courier, clock, logger, standingOf, pauseGone };
+    this.parts = { feeds, webhookSecrets, sender, clock, logger, permissionsOf, pauseGone };
     monitor.gauge(
       'webhooks_failing',
       'The webhooks that this node delivers and whose last attempt failed.',
@@ -60,13 +60,13 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   onApplicationBootstrap(): void {
-    const { feed, log } = this.parts.feeds.ledger;
+    const { feed, log } = this.parts.feeds.store;
     let known: object | undefined;
     const notice = () => {
       const { webhooks } = this;
       if (webhooks === known || this.isClosed) return;
       known = webhooks;
-      this.changed.ring();
+      this.changed.wake();
       if (webhooks.size === 0) return;
       const options = { onError: this.report };
       this.lease ??= holdLease(log.side, 'webhooks', (signal) => this.dispatch(signal), options);
@@ -86,7 +86,7 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private get webhooks() {
-    return this.parts.feeds.ledger.timeline.now().definitions.all('webhook');
+    return this.parts.feeds.store.timeline.now().definitions.all('webhook');
   }
 
   private isFailing(id: string, { progress }: Delivery): boolean {
@@ -96,14 +96,14 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
   private async dispatch(signal: AbortSignal): Promise<void> {
     const running = new Map<string, Promise<void>>();
     setMaxListeners(0, signal);
-    signal.addEventListener('abort', this.changed.ring);
-    await this.parts.feeds.ledger.catchUp();
+    signal.addEventListener('abort', this.changed.wake);
+    await this.parts.feeds.store.catchUp();
     while (!signal.aborted) {
       for (const id of this.webhooks.keys()) {
         if (running.has(id)) continue;
         const ended = this.deliver(id, signal).then(() => {
           running.delete(id);
-          this.changed.ring();
+          this.changed.wake();
         });
         running.set(id, ended);
       }
@@ -127,8 +127,8 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** Deletes what removed webhooks have left beside the log. */
   private async sweep(running: ReadonlyMap<string, unknown>): Promise<void> {
-    const { side } = this.parts.feeds.ledger.log;
-    await this.parts.vault.sweep();
+    const { side } = this.parts.feeds.store.log;
+    await this.parts.webhookSecrets.sweep();
     for (const key of await side.keys(progressPrefix)) {
       const id = key.slice(progressPrefix.length);
       const record = running.has(id) || this.webhooks.has(id) ? undefined : await side.get(key);

@@ -6,15 +6,15 @@ import { type WebhookRequest, defineWebhook } from '../../../domain/feeds/webhoo
 import { Violations, refuse } from '../../../domain/refusal.js';
 import type { Draft } from '../../../domain/writes/draft.js';
 import { SealWebhooks } from '../messages.js';
-import { Courier } from './courier.js';
 import { signingKey } from './envelope.js';
-import { type Secrets, Vault } from './vault.js';
+import { type Secrets, WebhookSecrets } from './webhook-secrets.js';
+import { WebhookSender } from './webhook-sender.js';
 
 @CommandHandler(SealWebhooks)
 export class SealWebhooksHandler implements ICommandHandler<SealWebhooks> {
   constructor(
-    private readonly vault: Vault,
-    private readonly courier: Courier,
+    private readonly webhookSecrets: WebhookSecrets,
+    private readonly sender: WebhookSender,
   ) {}
 
   async execute({ draft, changes }: SealWebhooks) {
@@ -44,14 +44,14 @@ export class SealWebhooksHandler implements ICommandHandler<SealWebhooks> {
     request: WebhookRequest,
   ): Promise<WebhookDefinition> {
     const earlier = draft.definitions.get('webhook', id);
-    const kept = earlier && (await this.vault.find(id, earlier.seal));
+    const kept = earlier && (await this.webhookSecrets.find(id, earlier.seal));
     // What a read shows can be put back, though it has neither the secret nor all of the URL.
     const secrets = complete(request, kept, earlier?.url);
     const url = parseWebhookUrl(secrets.url);
-    this.courier.rule.require(url);
+    this.sender.rule.require(url);
     signingKey(secrets.secret);
     const isSame = earlier && kept?.url === secrets.url && kept.secret === secrets.secret;
-    const seal = isSame ? earlier.seal : this.vault.promise(draft, id, secrets);
+    const seal = isSame ? earlier.seal : this.webhookSecrets.promise(draft, id, secrets);
     return defineWebhook(draft, { ...request, url: shownUrl(url) }, seal, earlier);
   }
 }

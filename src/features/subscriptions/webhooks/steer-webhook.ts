@@ -10,7 +10,7 @@ import { Payload, Writing } from '../../../http/parameters.js';
 import { Route, apiRoot } from '../../../http/route.js';
 import { Field } from '../../../platform/fields.js';
 import { Reads } from '../../../read/reads.js';
-import { Changesets } from '../../../write/changesets.js';
+import { WritePipeline } from '../../../write/pipeline.js';
 import type { Write } from '../../../write/write.js';
 import { SteerWebhook } from '../messages.js';
 
@@ -25,10 +25,10 @@ class ReplayBody {
 /** These are events, so that audit shows who gave them and the delivering node hears of them. */
 @CommandHandler(SteerWebhook)
 export class SteerWebhookHandler implements ICommandHandler<SteerWebhook> {
-  constructor(private readonly changesets: Changesets) {}
+  constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, id, order, ifStill }: SteerWebhook) {
-    return this.changesets.commit(write, (draft) =>
+    return this.pipeline.commit(write, (draft) =>
       atOnce(() => {
         draft.actor.requireManagement();
         if (ifStill && !isDeepStrictEqual(draft.definitions.get('webhook', id), ifStill)) return;

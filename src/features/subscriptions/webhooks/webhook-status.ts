@@ -7,7 +7,7 @@ import { formatMicros } from '../../../domain/time.js';
 import { Caller } from '../../../http/parameters.js';
 import { Route, apiRoot } from '../../../http/route.js';
 import { Field } from '../../../platform/fields.js';
-import { Ledger } from '../../../write/ledger.js';
+import { Store } from '../../../write/store.js';
 import { GetWebhookStatus, type WebhookStatus } from '../messages.js';
 import { Dispatcher } from './dispatcher.js';
 import { progressOf, storedProgress } from './progress.js';
@@ -58,13 +58,13 @@ const timeOrNull = (micros?: number) => (micros === undefined ? null : formatMic
 @QueryHandler(GetWebhookStatus)
 export class GetWebhookStatusHandler implements IQueryHandler<GetWebhookStatus> {
   constructor(
-    private readonly ledger: Ledger,
+    private readonly store: Store,
     private readonly dispatcher: Dispatcher,
   ) {}
 
   async execute({ actor, id }: GetWebhookStatus): Promise<WebhookStatus> {
     actor.requireManagement();
-    const { timeline, log } = this.ledger;
+    const { timeline, log } = this.store;
     const { definitions, position: head } = timeline.now();
     const webhook = requireWebhook(definitions, id);
     const known = this.dispatcher.progress(id) ?? (await storedProgress(log.side, id)).progress;

@@ -5,7 +5,7 @@ import { pause } from './waiting.js';
 const gatherMs = 50;
 
 /** Work that nobody waits for. One run serves all the requests that came before it began. */
-export class Chore {
+export class BackgroundTask {
   private readonly stopped = new AbortController();
   private isWanted = false;
   private isRunning = false;

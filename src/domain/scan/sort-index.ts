@@ -11,7 +11,7 @@ import { allRows } from './lookup-index.js';
  * Where the value that each row once had under a name stands among the others. Numbers compare far
  * quicker than texts. It serves any position, because a row whose value differs simply has no rank.
  */
-export class Ranking {
+export class SortIndex {
   constructor(
     private readonly codes: Int32Array,
     private readonly ranks: Int32Array,
@@ -23,7 +23,7 @@ export class Ranking {
   }
 }
 
-export function* rank(lens: Lens, column: CodedColumn): Work<Ranking> {
+export function* buildSortIndex(lens: Lens, column: CodedColumn): Work<SortIndex> {
   const { rowCount } = lens.snapshot;
   const codes = yield* codesOf(lens, column);
   const known = new ByCode(column, (value) => (value === undefined ? value : sortKeyOf(value)));
@@ -42,5 +42,5 @@ export function* rank(lens: Lens, column: CodedColumn): Work<Ranking> {
     if (index === 0 || compare(ordered[index - 1] as Row, row) !== 0) reached++;
     ranks[row] = reached;
   });
-  return new Ranking(codes, ranks);
+  return new SortIndex(codes, ranks);
 }

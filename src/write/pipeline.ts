@@ -6,8 +6,8 @@ import type { Draft } from '../domain/writes/draft.js';
 import { PositionConflict } from '../log/event-log.js';
 import { Clock } from '../platform/clock.js';
 import { Batch, type BatchParts, runDecision } from './batch.js';
-import { KeptAnswers } from './idempotency.js';
-import { Ledger } from './ledger.js';
+import { IdempotentAnswers } from './idempotency.js';
+import { Store } from './store.js';
 import type { Decide, PreHook, Receipt, Write } from './write.js';
 
 interface Job {
@@ -28,7 +28,7 @@ const lossesBeforeGivingUp = 50;
 
 /** The one write pipeline. Writes are decided one after the other, and made durable in groups. */
 @Injectable()
-export class Changesets {
+export class WritePipeline {
   private readonly preHooks: PreHook[] = [];
   private readonly parts: BatchParts;
   private readonly queue: Job[] = [];
@@ -36,10 +36,10 @@ export class Changesets {
   private isClosed = false;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly store: Store,
     clock: Clock,
   ) {
-    this.parts = { ledger, clock, answers: new KeptAnswers(ledger), preHooks: this.preHooks };
+    this.parts = { store, clock, answers: new IdempotentAnswers(store), preHooks: this.preHooks };
   }
 
   /** Resolves once the write is durable and visible, with what `decide` gave added to the receipt. */
@@ -65,7 +65,7 @@ export class Changesets {
     return this.queue.length;
   }
 
-  /** Post hooks subscribe to `Ledger.feed`. */
+  /** Post hooks subscribe to `Store.feed`. */
   addPreHook(hook: PreHook): void {
     this.preHooks.push(hook);
   }
@@ -94,12 +94,12 @@ export class Changesets {
   private async commitBatch(): Promise<Outcome[]> {
     let outcomes: Outcome[] = [];
     const attempt = async (isCaughtUp: boolean) => {
-      if (isCaughtUp) await this.ledger.catchUp();
+      if (isCaughtUp) await this.store.catchUp();
       const batch = new Batch(this.parts);
       outcomes = await this.fill(batch);
       // Without an append, nothing else would notice that another node has moved on.
       const mayBeStale = batch.changesets.length === 0 && !isCaughtUp;
-      if (mayBeStale && (await this.ledger.log.head()) > batch.expected)
+      if (mayBeStale && (await this.store.log.head()) > batch.expected)
         throw new PositionConflict(batch.expected);
       await batch.store();
       // The changesets are durable by now, and must be acknowledged whatever becomes of these.
@@ -110,7 +110,7 @@ export class Changesets {
     for (let losses = 0; ; losses++) {
       try {
         if (losses < lossesBeforeLease) await attempt(losses > 0);
-        else await this.ledger.log.exclusively(() => attempt(true));
+        else await this.store.log.exclusively(() => attempt(true));
         return outcomes;
       } catch (thrown) {
         if (thrown instanceof PositionConflict && losses < lossesBeforeGivingUp) continue;

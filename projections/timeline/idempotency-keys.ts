@@ -3,7 +3,7 @@ import type { Changeset } from '../../src/domain/events.js';
 export const keyLifetimeMs = 24 * 60 * 60 * 1000;
 
 /** Which changeset holds the answer for each idempotency key of the last day. */
-export class KeptKeys {
+export class IdempotencyKeys {
   /** Oldest first. */
   readonly keys = new Map<string, { position: number; time: number }>();
   private sweptAt = 0;

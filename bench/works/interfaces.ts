@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { attributeNames, ciidOf, dice, inBatches } from '../support/estate.js';
+import { attributeNames, ciidOf, inBatches, seededRandom } from '../support/estate.js';
 import { medians, ms, report } from '../support/measure.js';
 import type { Setting } from '../support/setting.js';
 import { filterOf, pagePath } from './lists.js';
@@ -75,11 +75,11 @@ export async function graphql(setting: Setting): Promise<void> {
     ],
     relations: [{ identifier: 'needs', predicate: 'needs', direction: 'out' }],
   });
-  const roll = dice(6);
+  const random = seededRandom(6);
   const all = Array.from({ length: count }, (_, number) => number);
   await strata.load(
     all.flatMap((n) =>
-      [['name', `service-${n}`] as const, ['tier', roll(4)] as const].map(([name, value]) => ({
+      [['name', `service-${n}`] as const, ['tier', random(4)] as const].map(([name, value]) => ({
         layer: 'l2',
         ci: ciidOf(n),
         name,
@@ -88,11 +88,11 @@ export async function graphql(setting: Setting): Promise<void> {
     ),
   );
   const relations = all.flatMap((n) =>
-    Array.from({ length: roll(11) }, () => ({
+    Array.from({ length: random(11) }, () => ({
       op: 'relate',
       from: ciidOf(n),
       predicate: 'needs',
-      to: ciidOf((n + 1 + roll(count - 1)) % count),
+      to: ciidOf((n + 1 + random(count - 1)) % count),
     })),
   );
   for (const changes of inBatches(relations, 10_000))

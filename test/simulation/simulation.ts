@@ -19,7 +19,7 @@ const someWrites = [
 ];
 
 /** A real server and the model, which are put through the same steps. */
-export class World {
+export class Simulation {
   readonly history = new History();
   /** What was done, for the report of a failure. */
   readonly trace = [];
@@ -31,8 +31,8 @@ export class World {
   private readonly madeCis = [];
   private unnamed = 0;
 
-  constructor(readonly dice) {
-    this.chosenCis = dice.list(8, 8, () => dice.uuid());
+  constructor(readonly random) {
+    this.chosenCis = random.list(8, 8, () => random.uuid());
   }
 
   async run(steps) {
@@ -70,11 +70,11 @@ export class World {
   }
 
   private step() {
-    const { dice } = this;
-    const someWrite = () => dice.weighted(someWrites)(this);
-    return dice.weighted([
+    const { random } = this;
+    const someWrite = () => random.weighted(someWrites)(this);
+    return random.weighted([
       [60, () => this.write([someWrite()])],
-      [16, () => this.write(dice.list(2, 8, someWrite))],
+      [16, () => this.write(random.list(2, 8, someWrite))],
       [60, () => reads.list(this)],
       [20, () => this.pages.shift()?.()],
       [24, () => reads.oneCi(this)],
@@ -86,23 +86,23 @@ export class World {
   }
 
   private async furnish() {
-    const { dice } = this;
+    const { random } = this;
     const first = (kind, forms) => Object.keys(forms).map((id) => [kind, id, forms[id][0]]);
     const layers = layerIds.map((id) => [
       'layer',
       id,
-      dice.some(Object.keys(generators), 0, 2).join(),
+      random.some(Object.keys(generators), 0, 2).join(),
     ]);
     await this.write([
       writes.apply([...layers, ...first('trait', traits), ...first('generator', generators)]),
     ]);
     // Scans and sorts take other paths once there are some hundred CIs.
-    const crowd = dice.chance(0.2) ? dice.list(250, 250, () => dice.uuid()) : [];
+    const crowd = random.chance(0.2) ? random.list(250, 250, () => random.uuid()) : [];
     const changes = [...this.chosenCis.slice(2), ...crowd].flatMap((ci, index) => [
       [['value', 'base', ci, 'hostname'], `web${index}`],
-      ...dice
+      ...random
         .some(['cpu', 'os', 'site.slug'], 0, 2)
-        .map((name) => [['value', 'base', ci, name], dice.pick(values[name])]),
+        .map((name) => [['value', 'base', ci, name], random.pick(values[name])]),
     ]);
     await this.write([writes.rawWrite(changes)]);
   }
@@ -155,12 +155,12 @@ export class World {
   }
 
   private async purge() {
-    const { dice, history, chosenCis } = this;
-    const index = dice.between(0, chosenCis.length - 1);
+    const { random, history, chosenCis } = this;
+    const index = random.between(0, chosenCis.length - 1);
     if (!history.now.get('known', chosenCis[index])) return;
     // It changes the past, so what was begun before it is checked first.
     await this.settle();
-    const [ci] = chosenCis.splice(index, 1, dice.uuid());
+    const [ci] = chosenCis.splice(index, 1, random.uuid());
     this.note(`purge ${ci}`);
     history.purge(ci, (await this.server.post(`cis/${ci}/purge`)).time);
     await this.server.refused(
@@ -174,7 +174,7 @@ export class World {
   private async restart() {
     while (this.feeds.length > 0) await this.feeds.shift()();
     const settings = this.settings();
-    const losesCheckpoint = this.dice.chance(0.2);
+    const losesCheckpoint = this.random.chance(0.2);
     this.note(`restart ${stringifyJson({ ...settings, losesCheckpoint })}`);
     const { options } = this.server;
     await this.server.close();
@@ -184,8 +184,11 @@ export class World {
   }
 
   private settings() {
-    const { dice } = this;
-    return { checkpointEvents: dice.pick([1, 1, 1e9]), viewMegabytes: dice.pick([0, 256, 256]) };
+    const { random } = this;
+    return {
+      checkpointEvents: random.pick([1, 1, 1e9]),
+      viewMegabytes: random.pick([0, 256, 256]),
+    };
   }
 
   private async settle() {

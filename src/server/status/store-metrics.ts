@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Counter } from 'prom-client';
 import { Monitor } from '../../platform/monitor.js';
-import { Changesets } from '../../write/changesets.js';
-import { Ledger } from '../../write/ledger.js';
+import { WritePipeline } from '../../write/pipeline.js';
+import { Store } from '../../write/store.js';
 
 @Injectable()
-export class LedgerMetrics {
-  constructor({ feed, log, timeline, views }: Ledger, changesets: Changesets, monitor: Monitor) {
+export class StoreMetrics {
+  constructor({ feed, log, timeline, views }: Store, pipeline: WritePipeline, monitor: Monitor) {
     const registers = [monitor.registry];
     const commits = new Counter({
       name: 'strata_commits_total',
@@ -30,7 +30,7 @@ export class LedgerMetrics {
       'Changesets of other nodes that this one has yet to take in.',
       () => Math.max(0, newest - timeline.head),
     );
-    monitor.gauge('writes_waiting', 'Writes that wait to be committed.', () => changesets.waiting);
+    monitor.gauge('writes_waiting', 'Writes that wait to be committed.', () => pipeline.waiting);
     monitor.gauge(
       'cis',
       'CIs in the timeline, those of definitions included.',

@@ -2,12 +2,12 @@ import type { Filter } from '../filters/filter.js';
 import type { Lens } from '../layers/lens.js';
 import { type CodedColumn, type Row, blockRows } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
+import { type StoredTest, storedTestOf } from './block-filter.js';
 import { codesOf } from './block.js';
 import { valueOfCode } from './by-code.js';
-import { type StoredTest, storedTestOf } from './sieve.js';
 
 /** The rows by their value under one name at one position, for a name that has few values. */
-export interface Grouping {
+export interface ValueIndex {
   readonly position: number;
   readonly byCode: ReadonlyMap<number, Int32Array>;
 }
@@ -16,7 +16,7 @@ const groupsMax = 1024;
 /** With more than this share of the rows, a scan in row order is as quick. */
 const shareMax = 0.25;
 
-export function* group(lens: Lens, column: CodedColumn): Work<Grouping | undefined> {
+export function* buildValueIndex(lens: Lens, column: CodedColumn): Work<ValueIndex | undefined> {
   const codes = yield* codesOf(lens, column);
   const groups = new Map<number, Row[]>();
   for (let row = 0; row < codes.length; row++) {
@@ -36,33 +36,33 @@ interface Choice extends StoredTest {
   readonly size: number;
 }
 
-/** Answers the narrowest term that has a grouping. Gives its rows, and the terms that are left. */
+/** Answers the narrowest term that has a value index. Gives its rows, and the terms that are left. */
 export function* narrow(
   lens: Lens,
   terms: readonly Filter[],
 ): Work<{ rows?: Row[]; rest: readonly Filter[] }> {
-  const { aids, layers, snapshot } = lens;
-  if (!aids) return { rest: terms };
+  const { indexes, layers, snapshot } = lens;
+  if (!indexes) return { rest: terms };
   const names: string[] = [];
   let best: Choice | undefined;
   for (const term of terms) {
     const test = storedTestOf(term, lens);
     if (!test) continue;
     names.push(test.name);
-    const grouping = aids.groupings.of(layers, test.name);
-    if (!grouping) continue;
-    const choice = choiceOf(term, test, grouping);
+    const valueIndex = indexes.valueIndexes.of(layers, test.name);
+    if (!valueIndex) continue;
+    const choice = choiceOf(term, test, valueIndex);
     if (choice.size < (best?.size ?? snapshot.rowCount * shareMax)) best = choice;
     yield;
   }
-  const differing = best && aids.differing(best.position, snapshot.position);
+  const differing = best && indexes.differing(best.position, snapshot.position);
   if (best && differing)
     return { rows: rowsOf(lens, best, differing), rest: terms.filter((t) => t !== best.term) };
-  for (const name of names) aids.groupings.missed(layers, name, snapshot.rowCount);
+  for (const name of names) indexes.valueIndexes.missed(layers, name, snapshot.rowCount);
   return { rest: terms };
 }
 
-function choiceOf(term: Filter, test: StoredTest, { position, byCode }: Grouping): Choice {
+function choiceOf(term: Filter, test: StoredTest, { position, byCode }: ValueIndex): Choice {
   const groups: Int32Array[] = [];
   let size = 0;
   byCode.forEach((rows, code) => {

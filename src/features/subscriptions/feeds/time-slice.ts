@@ -6,7 +6,7 @@ import { sliceMs } from '../../../platform/cooperate.js';
  * One slice of each turn of the event loop, shared by all subscribers. With `cooperate` each would
  * take a slice of its own, and a thousand that replay history would stall requests for seconds.
  */
-export class Pace {
+export class TimeSlice {
   private nextTurn?: Promise<void>;
   private deadline = 0;
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 /** Random choices that follow from a seed alone. */
-export class Dice {
+export class Random {
   private count = 0;
 
   constructor(private readonly seed) {}

@@ -12,29 +12,29 @@ import { EntityViews } from '../../projections/entity-views/entity-views.js';
 import type { Timeline } from '../../projections/timeline/timeline.js';
 import type { Changeset } from '../domain/events.js';
 import type { EventLog } from '../log/event-log.js';
-import { Chore } from '../platform/chore.js';
+import { BackgroundTask } from '../platform/background-task.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
-import { Turns } from '../platform/waiting.js';
+import { Mutex } from '../platform/waiting.js';
 
 const followAgainMs = 1000;
 /** Indexes only save time, so making them gets a fifth of it at most. */
 const indexingRestFactor = 4;
 
 /** The log together with the projections that follow it. Only durable changesets reach them. */
-export class Ledger {
+export class Store {
   readonly views: EntityViews;
   /** Each changeset of any node, in order, once reads show it. A subscriber must not throw. */
   readonly feed: Observable<Changeset>;
   private readonly published = new Subject<Changeset>();
-  private readonly turns = new Turns();
+  private readonly mutex = new Mutex();
   private following?: Subscription;
-  private readonly pinning = new Chore(
+  private readonly pinning = new BackgroundTask(
     () => this.views.refreshPinned(),
     (err) => this.logger.error({ err }, 'Could not refresh the pinned views'),
   );
-  private readonly indexing = new Chore(
-    () => this.views.refreshAids(),
+  private readonly indexing = new BackgroundTask(
+    () => this.views.refreshIndexes(),
     (err) => this.logger.error({ err }, 'Could not index an attribute'),
     indexingRestFactor,
   );
@@ -59,7 +59,7 @@ export class Ledger {
 
   /** Takes in what other nodes have appended, unless `needed` has been reached by its turn. */
   catchUp(needed = Infinity): Promise<void> {
-    return this.turns.take(async () => {
+    return this.mutex.run(async () => {
       if (this.timeline.head >= needed) return;
       for await (const changeset of this.log.read(this.timeline.head))
         await this.publish(changeset);
@@ -68,7 +68,7 @@ export class Ledger {
 
   /** Resolves once the changesets are durable and visible. Throws `PositionConflict`. */
   append(expected: number, changesets: readonly Changeset[]): Promise<void> {
-    return this.turns.take(async () => {
+    return this.mutex.run(async () => {
       await this.log.append(expected, changesets);
       for (const changeset of changesets) await this.publish(changeset);
     });
@@ -76,12 +76,12 @@ export class Ledger {
 
   /** Runs `look` at a moment when no changeset is half applied. */
   atRest<T>(look: () => T): Promise<T> {
-    return this.turns.take(look);
+    return this.mutex.run(look);
   }
 
   async close(): Promise<void> {
     this.following?.unsubscribe();
-    await this.turns.take(() => this.published.complete());
+    await this.mutex.run(() => this.published.complete());
     this.pinning.stop();
     this.indexing.stop();
     await this.log.close();

@@ -7,7 +7,7 @@ import { MASK, type Value } from '../values/value.js';
 // Writes that know the rest of the layerset, and never copy what another layer supplies.
 // Each gives the event that is needed, if any.
 
-export function setAware(
+export function setUnlessSupplied(
   lens: Lens,
   layer: string,
   ci: string,
@@ -41,7 +41,7 @@ export function unset(
     : attributeEvent(layer, ci, name, undefined);
 }
 
-export function relateAware(
+export function relateUnlessSupplied(
   lens: Lens,
   layer: string,
   from: string,

@@ -4,7 +4,7 @@ import { type Refusal, joinPath, refuse } from '../../domain/refusal.js';
 import type { Scalar } from '../../domain/values/value.js';
 
 /** A part of a request whose shape depends on a type beside it, so that no DTO can check it. */
-export class Given {
+export class RawInput {
   constructor(
     readonly value: unknown,
     readonly path: string,
@@ -15,18 +15,18 @@ export class Given {
   }
 
   /** PHP writes an empty object as `[]`. */
-  at(name: string): Given {
+  at(name: string): RawInput {
     const { value } = this;
     const path = joinPath(this.path, name);
-    if (isRecord(value)) return new Given(value[name], path);
-    if (isList(value) && value.length === 0) return new Given(undefined, path);
+    if (isRecord(value)) return new RawInput(value[name], path);
+    if (isList(value) && value.length === 0) return new RawInput(undefined, path);
     throw this.mustBe(`an object with "${name}"`);
   }
 
-  list(max: number = limits.pageItems): Given[] {
+  list(max: number = limits.pageItems): RawInput[] {
     if (!isList(this.value)) throw this.mustBe('a list');
     requireWithin(this.value.length, max, 'entries', this.path);
-    return this.value.map((item, index) => new Given(item, `${this.path}[${index}]`));
+    return this.value.map((item, index) => new RawInput(item, `${this.path}[${index}]`));
   }
 
   text(): string {

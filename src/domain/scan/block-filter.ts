@@ -6,21 +6,21 @@ import { acceptedValue } from '../traits/constraints.js';
 import { isRequiredRelation } from '../traits/trait.js';
 import type { Value } from '../values/value.js';
 import type { Block } from './block.js';
-import { Verdicts } from './by-code.js';
+import { CachedTest } from './by-code.js';
 
 /** Drops from a block the rows that fail a test. */
-export type Sieve = (block: Block) => void;
+export type BlockFilter = (block: Block) => void;
 
 /** One term of a filter as steps that work on whole blocks. What is not about a stored attribute goes row by row. */
-export function sievesOf(filter: Filter, lens: Lens): Sieve[] {
+export function blockFiltersOf(filter: Filter, lens: Lens): BlockFilter[] {
   return (
-    (filter.kind === 'trait' ? traitSieves(filter.id, lens) : fieldSieves(filter, lens)) ?? [
-      rowSieve(compileFilter(filter, lens)),
+    (filter.kind === 'trait' ? traitFilters(filter.id, lens) : fieldFilters(filter, lens)) ?? [
+      rowFilter(compileFilter(filter, lens)),
     ]
   );
 }
 
-export function rowSieve(test: RowTest): Sieve {
+export function rowFilter(test: RowTest): BlockFilter {
   return (block) => {
     const { rows, count } = block;
     let kept = 0;
@@ -54,28 +54,28 @@ export function storedTestOf(filter: Filter, lens: Lens): StoredTest | undefined
   return { name, column, passes };
 }
 
-function fieldSieves(filter: Filter, lens: Lens): Sieve[] | undefined {
+function fieldFilters(filter: Filter, lens: Lens): BlockFilter[] | undefined {
   const test = storedTestOf(filter, lens);
-  return test && [codeSieve(test.name, (column) => new Verdicts(column, test.passes))];
+  return test && [codeFilter(test.name, (column) => new CachedTest(column, test.passes))];
 }
 
 /** A trait that is slow to check is better remembered by the view. */
-function traitSieves(id: string, lens: Lens): Sieve[] | undefined {
+function traitFilters(id: string, lens: Lens): BlockFilter[] | undefined {
   const trait = lens.definitions.trait(id);
   if (!trait || trait.relations.some(isRequiredRelation)) return undefined;
   const required = trait.attributes.filter((attribute) => attribute.required);
   if (required.some(({ name, pattern }) => pattern !== undefined || !lens.coded(name)))
     return undefined;
   return required.map((attribute) =>
-    codeSieve(attribute.name, (column) => Verdicts.accepting(column, attribute)),
+    codeFilter(attribute.name, (column) => CachedTest.accepting(column, attribute)),
   );
 }
 
-function codeSieve(name: string, judge: (column: CodedColumn) => Verdicts): Sieve {
-  let verdicts: Verdicts | undefined;
+function codeFilter(name: string, testOf: (column: CodedColumn) => CachedTest): BlockFilter {
+  let cached: CachedTest | undefined;
   return (block) => {
     const { column, codes } = block.gathered(name);
-    verdicts ??= judge(column);
-    block.keep(verdicts.keepPassing(block.rows, block.count, codes));
+    cached ??= testOf(column);
+    block.keep(cached.keepPassing(block.rows, block.count, codes));
   };
 }

@@ -1,8 +1,8 @@
 import { Lens } from '../../src/domain/layers/lens.js';
-import { Recent, ensure } from '../../src/domain/maps.js';
-import { group } from '../../src/domain/scan/grouping.js';
-import { rank } from '../../src/domain/scan/ranking.js';
-import type { Aid, ScanAids } from '../../src/domain/scan/scan-aids.js';
+import { LruCache, ensure } from '../../src/domain/maps.js';
+import type { Index, Indexes } from '../../src/domain/scan/indexes.js';
+import { buildSortIndex } from '../../src/domain/scan/sort-index.js';
+import { buildValueIndex } from '../../src/domain/scan/value-index.js';
 import type { CodedColumn, Row } from '../../src/domain/snapshot/snapshot.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
@@ -14,7 +14,7 @@ interface Kind<T> {
   readonly lasts: number;
 }
 
-interface Kept<T> {
+interface Entry<T> {
   readonly layers: readonly string[];
   readonly name: string;
   made?: T;
@@ -23,36 +23,36 @@ interface Kept<T> {
   missed: number;
 }
 
-// A ranking takes 8 bytes a CI and a whole sort to make. A grouping takes 4, and one scan.
-const ranked = { make: rank, kept: 8, lasts: 1 / 8 };
-const grouped = { make: group, kept: 16, lasts: 1 / 32 };
+// A sort index takes 8 bytes a CI and a whole sort to make. A value index takes 4, and one scan.
+const bySortOrder = { make: buildSortIndex, kept: 8, lasts: 1 / 8 };
+const byValue = { make: buildValueIndex, kept: 16, lasts: 1 / 32 };
 
 /** A read of fewer rows is quick enough as it is. */
 const manyRows = 1000;
 
 /** Indexes the attributes that large lists keep being filtered and sorted by. No reader waits for it. */
-export class KeptAids implements ScanAids {
-  readonly rankings;
-  readonly groupings;
+export class IndexCache implements Indexes {
+  readonly sortIndexes;
+  readonly valueIndexes;
 
   /** `onDue` is asked to call `refresh` soon. */
   constructor(
     private readonly timeline: Timeline,
     onDue?: () => void,
   ) {
-    this.rankings = new OnDemand(timeline, ranked, onDue);
-    this.groupings = new OnDemand(timeline, grouped, onDue);
+    this.sortIndexes = new OnDemand(timeline, bySortOrder, onDue);
+    this.valueIndexes = new OnDemand(timeline, byValue, onDue);
   }
 
   differing(a: number, b: number): ReadonlySet<Row> | undefined {
     const [from, to] = [Math.min(a, b), Math.max(a, b)];
-    if (isOutdated(this.timeline, grouped, from, to)) return undefined;
+    if (isOutdated(this.timeline, byValue, from, to)) return undefined;
     return new Set(this.timeline.touchedRows(from, to));
   }
 
   *refresh(): Work<void> {
-    yield* this.groupings.refresh();
-    yield* this.rankings.refresh();
+    yield* this.valueIndexes.refresh();
+    yield* this.sortIndexes.refresh();
   }
 }
 
@@ -61,15 +61,15 @@ const isOutdated = (timeline: Timeline, { lasts }: Kind<unknown>, from: number, 
 
 const keyOf = (layers: readonly string[], name: string) => `${layers.join()} ${name}`;
 
-class OnDemand<T> implements Aid<T> {
-  private readonly kept: Recent<string, Kept<T>>;
+class OnDemand<T> implements Index<T> {
+  private readonly kept: LruCache<string, Entry<T>>;
 
   constructor(
     private readonly timeline: Timeline,
     private readonly kind: Kind<T>,
     private readonly onDue?: () => void,
   ) {
-    this.kept = new Recent(kind.kept);
+    this.kept = new LruCache(kind.kept);
   }
 
   of(layers: readonly string[], name: string): T | undefined {
@@ -78,7 +78,7 @@ class OnDemand<T> implements Aid<T> {
 
   missed(layers: readonly string[], name: string, rows: number): void {
     if (rows < manyRows) return;
-    const fresh = (): Kept<T> => ({ layers, name, position: 0, missed: 0 });
+    const fresh = (): Entry<T> => ({ layers, name, position: 0, missed: 0 });
     const kept = ensure(this.kept, keyOf(layers, name), fresh);
     kept.missed += rows;
     if (this.isDue(kept)) this.onDue?.();
@@ -96,7 +96,7 @@ class OnDemand<T> implements Aid<T> {
   }
 
   /** Reads of the past miss too, and indexing an unchanged present again would not help them. */
-  private isDue({ missed, position }: Kept<T>): boolean {
+  private isDue({ missed, position }: Entry<T>): boolean {
     const { timeline } = this;
     const isWanted = missed > timeline.now().rowCount;
     return isWanted && isOutdated(timeline, this.kind, position, timeline.head);

@@ -3,8 +3,8 @@ import type { Event } from '../../../domain/events.js';
 import { ensure } from '../../../domain/maps.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
 import type { Draft } from '../../../domain/writes/draft.js';
-import { Changesets } from '../../../write/changesets.js';
-import { Ledger } from '../../../write/ledger.js';
+import { WritePipeline } from '../../../write/pipeline.js';
+import { Store } from '../../../write/store.js';
 
 /** What must never enter the log. */
 export interface Secrets {
@@ -20,25 +20,25 @@ const keyOf = (id: string, seal: string) => `${prefix}${id}/${seal}`;
  * event that names it by its seal. So the event alone decides, and a crash leaves nothing half done.
  */
 @Injectable()
-export class Vault implements OnApplicationBootstrap {
+export class WebhookSecrets implements OnApplicationBootstrap {
   private readonly promised = new WeakMap<Draft, Map<string, Secrets>>();
 
   constructor(
-    private readonly ledger: Ledger,
-    private readonly changesets: Changesets,
+    private readonly store: Store,
+    private readonly pipeline: WritePipeline,
   ) {}
 
   /** This late, so that the hooks that may veto a write run before anything is stored for it. */
   onApplicationBootstrap(): void {
-    this.changesets.addPreHook((events, draft) => {
+    this.pipeline.addPreHook((events, draft) => {
       const isConcerned =
         draft.definitions.all('webhook') !== draft.base.definitions.all('webhook');
-      return isConcerned ? this.store(events, draft) : undefined;
+      return isConcerned ? this.save(events, draft) : undefined;
     });
   }
 
   async find(id: string, seal: string): Promise<Secrets | undefined> {
-    const record = await this.ledger.log.side.get(keyOf(id, seal));
+    const record = await this.store.log.side.get(keyOf(id, seal));
     return record && (JSON.parse(record.value) as Secrets);
   }
 
@@ -51,7 +51,7 @@ export class Vault implements OnApplicationBootstrap {
 
   /** Deletes the secrets that were replaced, whose webhook is gone, or whose write failed. */
   async sweep(): Promise<void> {
-    const { timeline, log } = this.ledger;
+    const { timeline, log } = this.store;
     for (const key of await log.side.keys(prefix)) {
       const [id = '', seal = ''] = key.slice(prefix.length).split('/');
       // Until the log has passed its position, the write that names it may yet be appended.
@@ -62,7 +62,7 @@ export class Vault implements OnApplicationBootstrap {
     }
   }
 
-  private async store(events: readonly Event[], draft: Draft): Promise<void> {
+  private async save(events: readonly Event[], draft: Draft): Promise<void> {
     const promised = this.promised.get(draft);
     for (const event of events) {
       if (event.type !== 'WebhookDefined') continue;
@@ -75,6 +75,6 @@ export class Vault implements OnApplicationBootstrap {
     }
     if (draft.setting.dryRun) return;
     for (const [key, secrets] of promised ?? [])
-      await this.ledger.log.side.put(key, JSON.stringify(secrets), undefined);
+      await this.store.log.side.put(key, JSON.stringify(secrets), undefined);
   }
 }

@@ -10,10 +10,10 @@ const descriptions = {
 } as const;
 
 /** Ends the whole request, where any other refusal of a transformer spoils only its cell. */
-export class AllowanceSpent extends Refusal {}
+export class BudgetSpent extends Refusal {}
 
 /** The work that transformers may do for one request. */
-export class Allowance {
+export class Budget {
   private readonly spent = { bcryptHashes: 0, templateSteps: 0, characters: 0 };
   private pauseAt = performance.now() + sliceMs;
   private pause?: Promise<void>;
@@ -22,7 +22,7 @@ export class Allowance {
     const max = transformerLimits[what];
     if ((this.spent[what] += amount) <= max) return;
     const detail = `One request may take ${max.toLocaleString('en')} ${descriptions[what]}. Ask for fewer rows.`;
-    throw new AllowanceSpent('too-large', 'limit.exceeded', detail);
+    throw new BudgetSpent('too-large', 'limit.exceeded', detail);
   }
 
   /** True once the request has had the thread for a slice. */

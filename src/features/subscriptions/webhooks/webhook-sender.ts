@@ -25,7 +25,7 @@ export class DeliveryFailure extends Error {
 
 /** Posts to the targets that the rule allows. It follows no redirect and uses no proxy. */
 @Injectable()
-export class Courier implements OnApplicationShutdown {
+export class WebhookSender implements OnApplicationShutdown {
   readonly rule: TargetRule;
   // Pools of its own, so that every socket in them has passed the rule.
   private readonly plain = new http.Agent(pooling);

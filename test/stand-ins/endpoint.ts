@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 
 /** A loopback port whose connections a test can cut, and which it can close and open again. */
-export class Door {
+export class Endpoint {
   port = 0;
   sockets = new Set();
 

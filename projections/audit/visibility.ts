@@ -8,7 +8,7 @@ import type { Facts } from '../timeline/facts.js';
 import { isErased, recordedAt } from './recorded.js';
 
 /** For whom history is shown. */
-export interface Audience {
+export interface Viewer {
   readonly actor: Actor;
   /**
    * Default: every layer that the actor may read, and the definitions. With layers named,
@@ -17,19 +17,19 @@ export interface Audience {
   readonly layers?: readonly string[];
 }
 
-/** Decides which versions an audience sees. */
-export class Sight {
+/** Decides which versions a viewer sees. */
+export class Visibility {
   private readonly layers = new Map<string, boolean>();
 
   constructor(
     private readonly facts: Facts,
-    private readonly audience: Audience,
+    private readonly viewer: Viewer,
   ) {}
 
   seesLayer(layer: string): boolean {
     let sees = this.layers.get(layer);
     if (sees === undefined) {
-      const { actor, layers } = this.audience;
+      const { actor, layers } = this.viewer;
       this.layers.set(layer, (sees = actor.mayRead(layer) && (layers?.includes(layer) ?? true)));
     }
     return sees;
@@ -39,7 +39,7 @@ export class Sight {
     return this.isInSight(version) && !isErased(this.facts, version);
   }
 
-  /** Whether only a purge keeps the audience from seeing the version. */
+  /** Whether only a purge keeps the viewer from seeing the version. */
   lostToPurge(version: number): boolean {
     return isErased(this.facts, version) && this.isInSight(version);
   }
@@ -58,7 +58,7 @@ export class Sight {
    */
   private seesCi(row: Row, limit: number): boolean {
     const { versions } = this.facts;
-    const { actor, layers } = this.audience;
+    const { actor, layers } = this.viewer;
     let [isWritten, isWrittenEarlier, isSeenLater] = [false, false, false];
     for (const cell of this.facts.cellsOf(row)) {
       const isEarlier = versions.below(versions.headOf(cell), limit) > 0;
@@ -72,7 +72,7 @@ export class Sight {
   }
 
   private seesDefinition(version: number): boolean {
-    const { actor, layers } = this.audience;
+    const { actor, layers } = this.viewer;
     if (layers && !layers.includes(configLayer)) return false;
     const recorded = recordedAt(this.facts, version);
     const event = recorded.event as DefinitionEvent;
