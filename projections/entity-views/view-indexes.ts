@@ -1,6 +1,7 @@
 import type { Lens } from '../../src/domain/layers/lens.js';
 import { LruCache, ensure } from '../../src/domain/maps.js';
-import { type Lookup, LookupIndex, allRows } from '../../src/domain/scan/lookup-index.js';
+import { type Lookup, LookupIndex } from '../../src/domain/scan/lookup-index.js';
+import { allRows } from '../../src/domain/snapshot/snapshot.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
 

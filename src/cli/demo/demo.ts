@@ -1,7 +1,7 @@
 import { CommandBus } from '@nestjs/cqrs';
 import { Actor } from '../../domain/actor.js';
 import { readIngestDocument } from '../../domain/ingest/read-document.js';
-import { allRows } from '../../domain/scan/lookup-index.js';
+import { allRows } from '../../domain/snapshot/snapshot.js';
 import { finish } from '../../domain/work.js';
 import { WriteChanges } from '../../features/changes/messages.js';
 import { ChangeDefinitions } from '../../features/definitions/messages.js';

@@ -2,7 +2,7 @@ import { requireId } from '../ids.js';
 import { limits, requireWithin } from '../limits.js';
 import { isCatalogueKind, requireUnusedEntry } from '../objects/usage.js';
 import { Refusal, Violations, quote } from '../refusal.js';
-import { allRows } from '../scan/lookup-index.js';
+import { allRows } from '../snapshot/snapshot.js';
 import { checkFlattened } from '../traits/trait.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';

@@ -1,12 +1,12 @@
 import type { Definitions } from '../definitions/definitions.js';
 import { type Entity, entitiesOf } from '../entities/entities.js';
+import { compileCriteria } from '../filters/criteria.js';
 import { type Filter, type RelationPath, everything } from '../filters/filter.js';
 import { parseFilter } from '../filters/pql.js';
 import { traitScope } from '../filters/scope.js';
 import { stringifyJson } from '../json.js';
 import type { Lens } from '../layers/lens.js';
 import { Refusal } from '../refusal.js';
-import { compileCriteria } from '../scan/select.js';
 import { type Row, opposite } from '../snapshot/snapshot.js';
 import { type Trait, isRequiredRelation } from '../traits/trait.js';
 import { type Work, forEach } from '../work.js';

@@ -1,28 +1,45 @@
 import type { Direction } from '../definitions/types.js';
 import { configLayer } from '../ids.js';
-import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
-import type { Block } from '../scan/block.js';
-import { valueOfCode } from '../scan/by-code.js';
-import { type Row, opposite } from '../snapshot/snapshot.js';
+import { type Row, type Snapshot, opposite } from '../snapshot/snapshot.js';
 import type { Value } from '../values/value.js';
-import type { Stage } from './plan.js';
+import type { GeneratorPlan, Stage } from './plan.js';
 import type { GeneratorFailure, GeneratorInputs } from './program.js';
 
 type Run = (row: Row) => Value | GeneratorFailure | undefined;
+
+/** What generators need of the lens that owns them. */
+interface GeneratorHost {
+  readonly snapshot: Snapshot;
+  readonly layers: readonly string[];
+  readonly plan: GeneratorPlan;
+  includes(layer: string): boolean;
+  reader(name: string, stage: number): (row: Row) => Value | undefined;
+  attributeNames(row: Row, stage: number): string[];
+  related(row: Row, direction: Direction, predicate: string): Row[];
+  remember(key: string, compute: Run): Run;
+}
+
+/** What a scan has gathered for the row that it is at. */
+export interface Prefetched {
+  readonly row: Row;
+  /** Null for an attribute that cannot be gathered. */
+  attribute(name: string): Value | undefined | null;
+  /** True if what has been gathered shows that the row has a stored attribute. */
+  showsAttribute(): boolean;
+}
 
 const resultsKept = 100_000;
 
 /** Runs a lens's generators, each only when a read asks for its attribute. */
 export class GeneratorRuns {
+  prefetched?: Prefetched;
   private readonly runs = new Map<Stage, Run>();
   private dataLayers?: ReadonlySet<string>;
   private lastRow = -1;
   private lastRowHoldsData = false;
-  private block?: Block;
-  private place = 0;
 
-  constructor(private readonly lens: Lens) {}
+  constructor(readonly lens: GeneratorHost) {}
 
   of(stage: Stage): Run {
     return ensure(this.runs, stage, () => {
@@ -35,26 +52,13 @@ export class GeneratorRuns {
   }
 
   inputs(row: Row, stage: number): GeneratorInputs {
-    return new Inputs(this.lens, row, stage);
-  }
-
-  /** Visits the rows of a block, while generators take their inputs from what it gathers. */
-  forEachIn(block: Block, visit: (row: Row, place: number) => void): void {
-    this.block = block;
-    try {
-      for (this.place = 0; this.place < block.count; this.place++)
-        visit(block.rows[this.place] as Row, this.place);
-    } finally {
-      this.block = undefined;
-    }
+    return new Inputs(this, row, stage);
   }
 
   /** An attribute as a stage sees it. */
   input(row: Row, name: string, stage: number): Value | undefined {
-    const gathered = this.block?.rows[this.place] === row ? this.block.gather(name) : null;
-    return gathered
-      ? valueOfCode(gathered.column, gathered.codes[this.place] as number)
-      : this.lens.reader(name, stage)(row);
+    const value = this.prefetched?.row === row ? this.prefetched.attribute(name) : null;
+    return value === null ? this.lens.reader(name, stage)(row) : value;
   }
 
   /** Adds the rows whose generated values may follow from a change to the given ones. */
@@ -81,8 +85,7 @@ export class GeneratorRuns {
   private holdsData(row: Row): boolean {
     this.dataLayers ??= new Set(this.lens.layers.filter((layer) => layer !== configLayer));
     const isAllData = this.dataLayers.size === this.lens.layers.length;
-    if (isAllData && this.block?.rows[this.place] === row && this.block.showsAttribute(this.place))
-      return true;
+    if (isAllData && this.prefetched?.row === row && this.prefetched.showsAttribute()) return true;
     if (row !== this.lastRow) {
       this.lastRowHoldsData = this.lens.snapshot.holdsAttribute(row, this.dataLayers);
       this.lastRow = row;
@@ -93,22 +96,22 @@ export class GeneratorRuns {
 
 class Inputs implements GeneratorInputs {
   constructor(
-    private readonly lens: Lens,
+    private readonly runs: GeneratorRuns,
     private readonly row: Row,
     private readonly stage: number,
   ) {}
 
   attribute(name: string): Value | undefined {
-    return this.lens.runs.input(this.row, name, this.stage);
+    return this.runs.input(this.row, name, this.stage);
   }
 
   attributeNames(): readonly string[] {
-    return this.lens.attributeNames(this.row, this.stage);
+    return this.runs.lens.attributeNames(this.row, this.stage);
   }
 
   related(direction: Direction, predicate: string): Inputs[] {
-    const rows = this.lens.related(this.row, direction, predicate);
-    return rows.map((row) => new Inputs(this.lens, row, this.stage));
+    const rows = this.runs.lens.related(this.row, direction, predicate);
+    return rows.map((row) => new Inputs(this.runs, row, this.stage));
   }
 }
 

@@ -4,7 +4,7 @@ import type { Trait } from '../../domain/traits/trait.js';
 import type { Shape } from '../../domain/values/convert.js';
 import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { allRows } from '../scan/lookup-index.js';
+import { allRows } from '../snapshot/snapshot.js';
 import type { Column } from './columns.js';
 import { readerOf } from './sources.js';
 

@@ -1,8 +1,7 @@
 import { configLayer } from '../ids.js';
 import { canonicalJson } from '../json.js';
 import type { Lens } from '../layers/lens.js';
-import { allRows } from '../scan/lookup-index.js';
-import type { Row } from '../snapshot/snapshot.js';
+import { type Row, allRows } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import type { Comparison } from './diff.js';
 

@@ -6,8 +6,14 @@ import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
 import type { Indexes } from '../scan/indexes.js';
-import { type Lookup, buildIndex } from '../scan/lookup-index.js';
-import type { CodedColumn, Column, Row, Snapshot } from '../snapshot/snapshot.js';
+import { type Lookup, LookupIndex } from '../scan/lookup-index.js';
+import {
+  type CodedColumn,
+  type Column,
+  type Row,
+  type Snapshot,
+  allRows,
+} from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -142,9 +148,15 @@ export class Lens {
   *index(names: readonly string[]): Work<Lookup> {
     const key = JSON.stringify(names);
     const lookup =
-      this.lookups.get(key) ?? (yield* this.memo?.index(this, names) ?? buildIndex(this, names));
+      this.lookups.get(key) ?? (yield* this.memo?.index(this, names) ?? this.buildIndex(names));
     this.lookups.set(key, lookup);
     return lookup;
+  }
+
+  private *buildIndex(names: readonly string[]): Work<Lookup> {
+    const index = new LookupIndex(names);
+    yield* index.add(this, allRows(this.snapshot.rowCount));
+    return (values) => index.find(values);
   }
 
   /** Top first. A generator's result is an entry of its layer, and beats what that layer stores. */

@@ -4,8 +4,7 @@ import { type Entities, entitiesOf } from '../entities/entities.js';
 import { readableLayers } from '../layers/layerset.js';
 import type { Lens } from '../layers/lens.js';
 import { Refusal } from '../refusal.js';
-import { allRows } from '../scan/lookup-index.js';
-import type { Row } from '../snapshot/snapshot.js';
+import { type Row, allRows } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import { attributeOf, objectTraitId, templateStatuses } from './object-trait.js';
 

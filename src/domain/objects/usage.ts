@@ -1,5 +1,5 @@
 import { Refusal } from '../refusal.js';
-import { allRows } from '../scan/lookup-index.js';
+import { allRows } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { type CatalogueKind, catalogueOf, nounOf } from './catalogue.js';

@@ -1,7 +1,9 @@
+import type { Prefetched } from '../generators/runs.js';
 import type { Lens } from '../layers/lens.js';
 import { type CodedColumn, type Row, blockRows } from '../snapshot/snapshot.js';
-import type { Entry } from '../values/value.js';
+import type { Entry, Value } from '../values/value.js';
 import type { Work } from '../work.js';
+import { valueOfCode } from './by-code.js';
 
 interface Gathered {
   readonly column: CodedColumn;
@@ -15,11 +17,12 @@ const generatedBlockRows = 64;
 const preloadedCodes = 12_000_000;
 
 /** Rows that are read together, one attribute at a time, which is several times as fast as row by row. */
-export class Block {
+export class Block implements Prefetched {
   readonly capacity: number;
   readonly rows: Int32Array;
   count = 0;
   private filling = 0;
+  private place = 0;
   private readonly columns = new Map<string, Gathered | null>();
   private readonly fresh: Int32Array[] = [];
 
@@ -109,9 +112,27 @@ export class Block {
     });
   }
 
-  /** True if what has been gathered shows that the row has a stored attribute. */
-  showsAttribute(place: number): boolean {
-    for (const codes of this.fresh) if (codes[place] !== 0) return true;
+  /** Visits the rows, while generators take their inputs from what the block gathers. */
+  forEach(visit: (row: Row, place: number) => void): void {
+    this.lens.runs.prefetched = this;
+    try {
+      for (this.place = 0; this.place < this.count; this.place++) visit(this.row, this.place);
+    } finally {
+      this.lens.runs.prefetched = undefined;
+    }
+  }
+
+  get row(): Row {
+    return this.rows[this.place] as Row;
+  }
+
+  attribute(name: string): Value | undefined | null {
+    const gathered = this.gather(name);
+    return gathered && valueOfCode(gathered.column, gathered.codes[this.place] as number);
+  }
+
+  showsAttribute(): boolean {
+    for (const codes of this.fresh) if (codes[this.place] !== 0) return true;
     return false;
   }
 }

@@ -77,8 +77,7 @@ function computedFiller(block: Block, name: string, cellOf: CellOf, isLong: bool
   const stage = isLong && lens.plan.byName.size <= blockRunsMax && plainStage(lens, name);
   if (!stage) {
     const read = lens.reader(name);
-    return (cells) =>
-      lens.runs.forEachIn(block, (row, place) => (cells[place] = cellOf(read(row))));
+    return (cells) => block.forEach((row, place) => (cells[place] = cellOf(read(row))));
   }
   const runs = new BlockRuns(block, stage);
   return (cells) => {

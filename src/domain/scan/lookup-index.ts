@@ -1,4 +1,3 @@
-import type { Lens } from '../layers/lens.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { canonicalText } from '../values/compare.js';
 import { type Value, itemsOf } from '../values/value.js';
@@ -9,6 +8,11 @@ import { type Work, forEach } from '../work.js';
  * remembers what a row had earlier. The caller checks each row in the way that it needs.
  */
 export type Lookup = (values: readonly Value[]) => Row[];
+
+/** The part of a lens that an index reads. */
+interface Merged {
+  reader(name: string): (row: Row) => Value | undefined;
+}
 
 function keyOf(value: Value): string {
   if (typeof value !== 'object') return String(value).toLowerCase();
@@ -25,7 +29,7 @@ export class LookupIndex {
 
   constructor(private readonly names: readonly string[]) {}
 
-  *add(lens: Lens, rows: Iterable<Row>): Work<void> {
+  *add(lens: Merged, rows: Iterable<Row>): Work<void> {
     const readers = this.names.map((name) => lens.reader(name));
     yield* forEach(rows, (row) => {
       let key: string | undefined;
@@ -50,14 +54,4 @@ export class LookupIndex {
     else this.rows.set(key, found === undefined ? row : new Set([found, row]));
     this.size++;
   }
-}
-
-export function* allRows(rowCount: number): Iterable<Row> {
-  for (let row = 0; row < rowCount; row++) yield row;
-}
-
-export function* buildIndex(lens: Lens, names: readonly string[]): Work<Lookup> {
-  const index = new LookupIndex(names);
-  yield* index.add(lens, allRows(lens.snapshot.rowCount));
-  return (values) => index.find(values);
 }

@@ -1,7 +1,7 @@
-import { type RowTest, compileFilter } from '../filters/evaluate.js';
-import { type Filter, type SortKey, allOf, termsOf } from '../filters/filter.js';
+import { type Criteria, compileCriteria, filterOf, listedTest } from '../filters/criteria.js';
+import { type SortKey, termsOf } from '../filters/filter.js';
 import type { Lens } from '../layers/lens.js';
-import type { CiStatus, Row } from '../snapshot/snapshot.js';
+import type { Row } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
 import { blockFiltersOf, rowFilter } from './block-filter.js';
 import { Block } from './block.js';
@@ -9,29 +9,6 @@ import { type Selection, type Window, arrange } from './order.js';
 import { narrow } from './value-index.js';
 
 export { type Selection, type Window, arrange };
-
-export interface Criteria {
-  /** Without one, every CI that the layerset holds anything of. */
-  readonly trait?: string;
-  readonly filter?: Filter;
-  /** Default: `normal` only. */
-  readonly statuses?: readonly CiStatus[];
-}
-
-/** The one test for "is this CI in that list?", so that lists and feeds cannot disagree. */
-export function compileCriteria(lens: Lens, criteria: Criteria): RowTest {
-  const [passes, isListed] = [compileFilter(filterOf(criteria), lens), listedTest(lens, criteria)];
-  return (row) => passes(row) && isListed(row);
-}
-
-/** A filter mostly reads less than a trait does, and lets fewer rows through, so it comes first. */
-const filterOf = ({ filter, trait }: Criteria): Filter =>
-  allOf(filter, trait === undefined ? undefined : { kind: 'trait', id: trait });
-
-function listedTest(lens: Lens, { trait, statuses = ['normal'] }: Criteria): RowTest {
-  return (row) =>
-    statuses.includes(lens.snapshot.status(row)) && (trait !== undefined || lens.holds(row));
-}
 
 /** In no particular order. */
 export function* matchingRows(lens: Lens, criteria: Criteria): Work<Row[]> {

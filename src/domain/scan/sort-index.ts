@@ -1,27 +1,11 @@
 import type { Lens } from '../layers/lens.js';
-import type { CodedColumn, Row } from '../snapshot/snapshot.js';
+import { type CodedColumn, type Row, allRows } from '../snapshot/snapshot.js';
 import { sorted } from '../sorting.js';
 import { type SortKey, compareSortKeys, sortKeyOf } from '../values/compare.js';
 import { type Work, forEach } from '../work.js';
 import { codesOf } from './block.js';
 import { ByCode } from './by-code.js';
-import { allRows } from './lookup-index.js';
-
-/**
- * Where the value that each row once had under a name stands among the others. Numbers compare far
- * quicker than texts. It serves any position, because a row whose value differs simply has no rank.
- */
-export class SortIndex {
-  constructor(
-    private readonly codes: Int32Array,
-    private readonly ranks: Int32Array,
-  ) {}
-
-  /** From 1 up, and equal for values that sort alike. 0 if it is not known. */
-  rankOf(row: Row, code: number): number {
-    return row < this.codes.length && this.codes[row] === code ? (this.ranks[row] as number) : 0;
-  }
-}
+import { SortIndex } from './indexes.js';
 
 export function* buildSortIndex(lens: Lens, column: CodedColumn): Work<SortIndex> {
   const { rowCount } = lens.snapshot;

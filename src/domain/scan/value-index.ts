@@ -5,12 +5,7 @@ import type { Work } from '../work.js';
 import { type StoredTest, storedTestOf } from './block-filter.js';
 import { codesOf } from './block.js';
 import { valueOfCode } from './by-code.js';
-
-/** The rows by their value under one name at one position, for a name that has few values. */
-export interface ValueIndex {
-  readonly position: number;
-  readonly byCode: ReadonlyMap<number, Int32Array>;
-}
+import type { ValueIndex } from './indexes.js';
 
 const groupsMax = 1024;
 /** With more than this share of the rows, a scan in row order is as quick. */

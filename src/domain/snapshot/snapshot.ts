@@ -9,6 +9,10 @@ import type { Work } from '../work.js';
 /** A CI's number, in the order in which CIs first appeared. It never leaves the process. */
 export type Row = number;
 
+export function* allRows(rowCount: number): Iterable<Row> {
+  for (let row = 0; row < rowCount; row++) yield row;
+}
+
 export const ciStatuses = ['normal', 'archived', 'deleted'] as const;
 export type CiStatus = (typeof ciStatuses)[number] | 'purged';
 

@@ -1,7 +1,6 @@
 import { entitiesOf } from '../entities/entities.js';
 import type { Lens } from '../layers/lens.js';
-import { allRows } from '../scan/lookup-index.js';
-import type { Row } from '../snapshot/snapshot.js';
+import { type Row, allRows } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 
 export interface TraitImpact {

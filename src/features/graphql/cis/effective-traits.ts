@@ -1,6 +1,5 @@
-import { allRows } from '../../../domain/scan/lookup-index.js';
 import { arrange } from '../../../domain/scan/select.js';
-import { type Row, liveRow } from '../../../domain/snapshot/snapshot.js';
+import { type Row, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { forEach } from '../../../domain/work.js';
 import { itemsIn } from '../arguments.js';
 import type { Resolvers } from '../schema/parts.js';

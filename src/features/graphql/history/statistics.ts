@@ -1,6 +1,5 @@
 import { configLayer } from '../../../domain/ids.js';
-import { allRows } from '../../../domain/scan/lookup-index.js';
-import type { Snapshot } from '../../../domain/snapshot/snapshot.js';
+import { type Snapshot, allRows } from '../../../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../../domain/work.js';
 import { layerIds, showLayer } from '../manage/layers.js';
 import { activeTraits } from '../manage/traits.js';
