@@ -1,5 +1,6 @@
 export { Refusal } from './domain/refusal.js';
-export { type Strata, type StrataOptions, openStrata } from './server/strata.js';
+export type { Strata } from './server/running-node.js';
+export { type StrataOptions, openStrata } from './server/strata.js';
 export {
   ChangesetCommitted,
   EntityChanged,

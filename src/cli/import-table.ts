@@ -3,20 +3,31 @@ import { type Command, Option } from 'commander';
 import type { ImportResult } from '../features/imports/import-report.js';
 import type { TableOptions } from '../platform/tables/options.js';
 import type { Receipt } from '../write/write.js';
+import type { Call } from './client/client.js';
 import { Failure } from './failure.js';
-import type { ImportFlags, Upload } from './import.js';
-import { commaList } from './options.js';
+import {
+  type ClientFlags,
+  type FileFlags,
+  type ReadFlags,
+  type WriteFlags,
+  commaList,
+} from './options.js';
 import { note, printLine, printTable } from './output/print.js';
 import { printReceipt } from './output/receipt.js';
 import { counted } from './output/text.js';
 
-export interface TableFlags extends TableOptions {
+export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFlags, TableOptions {
+  readonly layer?: string;
+  readonly writeLayer?: string;
   readonly grid?: string;
   readonly key?: string;
   readonly trait?: string;
   readonly prune?: boolean;
   readonly ignore?: readonly string[];
 }
+
+/** The request that imports one kind of file. The message and the dry run are added to it. */
+export type Upload = Call & { readonly path: string };
 
 const listedCells = 100;
 

@@ -3,34 +3,20 @@ import { type Command, Option } from 'commander';
 import type { ImportResult } from '../features/imports/import-report.js';
 import { decodeText } from '../platform/text-decoding.js';
 import type { Receipt } from '../write/write.js';
-import type { Call } from './client/client.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
 import {
-  type TableFlags,
+  type ImportFlags,
+  type Upload,
   addTableOptions,
   isTable,
   printImport,
   tableUpload,
 } from './import-table.js';
 import { inFile, nameOfInput, parseInput, readInput } from './input.js';
-import {
-  type ClientFlags,
-  type FileFlags,
-  type ReadFlags,
-  type WriteFlags,
-  clientCommand,
-} from './options.js';
+import { clientCommand } from './options.js';
 import { withProgress } from './output/progress.js';
 import { printReceipt } from './output/receipt.js';
-
-export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFlags, TableFlags {
-  readonly layer?: string;
-  readonly writeLayer?: string;
-}
-
-/** The request that imports one kind of file. The message and the dry run are added to it. */
-export type Upload = Call & { readonly path: string };
 
 export function addImport(program: Command): void {
   const description =

@@ -20,6 +20,9 @@ export interface RelationEvent {
 }
 
 /** `CiCreated` is only for a CI that starts empty: any other event on a new CIID creates it too. */
+/** What a request asks of a CI. It may take several events. */
+export type Transition = 'archive' | 'delete' | 'restore' | 'purge';
+
 export interface CiEvent {
   readonly type: 'CiCreated' | 'CiArchived' | 'CiDeleted' | 'CiRestored' | 'CiPurged';
   readonly ci: string;

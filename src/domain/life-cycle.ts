@@ -1,4 +1,4 @@
-import type { CiEvent } from './events.js';
+import type { CiEvent, Transition } from './events.js';
 import { configLayer } from './ids.js';
 import { requireUnprotected } from './objects/protection.js';
 import { Refusal } from './refusal.js';
@@ -6,8 +6,6 @@ import { type CiStatus, layersHolding, requireRow } from './snapshot/snapshot.js
 import type { Work } from './work.js';
 import type { Draft } from './writes/draft.js';
 import { requireMayChangeStatus } from './writes/guard.js';
-
-export type Transition = 'archive' | 'delete' | 'restore' | 'purge';
 
 type LiveStatus = Exclude<CiStatus, 'purged'>;
 

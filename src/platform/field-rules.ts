@@ -1,5 +1,36 @@
 import * as is from 'class-validator';
-import type { FieldOptions } from './fields.js';
+
+/** A class whose properties are declared with `@Field`. */
+export type Dto<T extends object = object> = new (...parts: never[]) => T;
+
+export interface FieldOptions {
+  /** `scalar` is a text, a number or a boolean. `any` is left for the caller to check. */
+  readonly type: 'string' | 'integer' | 'number' | 'boolean' | 'scalar' | 'object' | 'any' | Dto;
+  /** A list of that type. In a query string, separated by commas or repeated. */
+  readonly list?: boolean;
+  /** A field that is not required may also be null, which in a request is the same as absent. */
+  readonly required?: boolean;
+  /** For a required field of an answer: it is always there, but may be null. */
+  readonly nullable?: boolean;
+  /** Reads add it. A write ignores it, so that what was read can be put back. */
+  readonly readOnly?: boolean;
+  readonly oneOf?: readonly (string | number)[];
+  /** With the words that say what it stands for, as in "must be ...". */
+  readonly pattern?: readonly [RegExp, string];
+  readonly min?: number;
+  readonly max?: number;
+  readonly minLength?: number;
+  /** Default: 4,096. */
+  readonly maxLength?: number;
+  readonly minItems?: number;
+  /** Default: 10,000. */
+  readonly maxItems?: number;
+  /** What the OpenAPI page shows for an `any` field. */
+  readonly shownAs?: Dto;
+  /** What the OpenAPI page shows for the values of an `object`. Default: anything. */
+  readonly values?: Dto | 'string';
+  readonly example?: unknown;
+}
 
 export const defaultMaxItems = 10_000;
 export const defaultMaxLength = 4096;

@@ -1,5 +1,4 @@
 import 'reflect-metadata';
-import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { Definitions } from '../domain/definitions/definitions.js';
 import type { TraitDefinition } from '../domain/definitions/types.js';
 import { keptAdminToken } from '../features/access/admin-token.js';
@@ -18,22 +17,11 @@ import { appModule } from './app.module.js';
 import { agreeOnAdminToken } from './cluster/shared-admin-token.js';
 import { Drain } from './drain.js';
 import { createHttpApp } from './http-app.js';
-import { listen } from './listen.js';
+import { type Strata, runningNode } from './running-node.js';
 
 export interface StrataOptions extends Partial<Settings> {
   readonly clock?: Clock;
   readonly logger?: Logger;
-}
-
-/** One running node. */
-export interface Strata {
-  readonly app: NestFastifyApplication;
-  /** With the admin token filled in. */
-  readonly settings: Settings;
-  /** Starts serving HTTP, and gives the URL. */
-  listen(): Promise<string>;
-  /** Finishes the requests in flight, and releases the store. */
-  close(): Promise<void>;
 }
 
 /** Opens the store and replays it. */
@@ -71,13 +59,12 @@ export async function openStrata({
       drain,
     );
     checkpoints.follow(store);
-    let closing: Promise<void> | undefined;
-    return {
-      app,
-      settings,
-      listen: () => listen(app, settings),
-      close: () => (closing ??= close(app, drain, store, checkpoints)),
-    };
+    return runningNode(app, settings, async () => {
+      await drain.run(() => app.get(WritePipeline).close());
+      await app.close();
+      await checkpoints.close(store);
+      await store.close();
+    });
   } catch (error) {
     await store.close();
     throw error;
@@ -86,15 +73,3 @@ export async function openStrata({
 
 const readTrait = (id: string, body: unknown) =>
   changeFrom(traits, body, id).definition as TraitDefinition;
-
-async function close(
-  app: NestFastifyApplication,
-  drain: Drain,
-  store: Store,
-  checkpoints: Checkpoints,
-): Promise<void> {
-  await drain.run(() => app.get(WritePipeline).close());
-  await app.close();
-  await checkpoints.close(store);
-  await store.close();
-}

@@ -1,6 +1,6 @@
 import { isAdminName } from '../access/names.js';
 import type { Actor } from '../actor.js';
-import type { Transition } from '../life-cycle.js';
+import type { Transition } from '../events.js';
 import { Refusal } from '../refusal.js';
 import type { Row, Snapshot } from '../snapshot/snapshot.js';
 import { MASK } from '../values/value.js';

@@ -1,5 +1,5 @@
 import { Command } from '@nestjs/cqrs';
-import type { Transition } from '../../domain/life-cycle.js';
+import type { Transition } from '../../domain/events.js';
 import type { CiStatus } from '../../domain/snapshot/snapshot.js';
 import type { Receipt, Write } from '../../write/write.js';
 

@@ -1,5 +1,5 @@
 import { Command, Query } from '@nestjs/cqrs';
-import type { Transition } from '../../domain/life-cycle.js';
+import type { Transition } from '../../domain/events.js';
 import type { CatalogueKind } from '../../domain/objects/catalogue.js';
 import type { Answer } from '../../read/listing.js';
 import type { Read } from '../../read/reads.js';

@@ -1,7 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { type Command, CommandBus, QueryBus } from '@nestjs/cqrs';
 import { actorWith } from '../../domain/access/roles.js';
-import type { Transition } from '../../domain/life-cycle.js';
+import type { Transition } from '../../domain/events.js';
 import { Store } from '../../write/store.js';
 import type { ObjectEntry, ObjectTypeEntry, ObjectTypeGroupEntry } from './entries.js';
 import { exceptionFor } from './exceptions.js';

@@ -1,4 +1,4 @@
-import type { Transition } from '../../domain/life-cycle.js';
+import type { Transition } from '../../domain/events.js';
 import type { Work } from '../../domain/work.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import type { Answer } from '../../read/listing.js';

@@ -1,7 +1,13 @@
 import { failBudget } from '../errors.js';
 import { templateLimits } from '../limits.js';
 import type { LoopKind, Mode } from '../syntax/ast.js';
-import { PlainObject, ScriptArray, type ScriptObject, type Value } from './values.js';
+import {
+  PlainObject,
+  type RunState,
+  ScriptArray,
+  type ScriptObject,
+  type Value,
+} from './values.js';
 
 /** What the embedding program decides for all runs of a template. */
 export interface Settings {
@@ -59,7 +65,7 @@ export interface Loop {
 export const defaultDateFormat = '%d %b %Y';
 
 /** The state of one run. Most runs need little of it, so its parts are made on first use. */
-export class Run {
+export class Run implements RunState {
   /** The offset of what is being evaluated, for errors. */
   at = 0;
   scope: Scope | undefined = undefined;

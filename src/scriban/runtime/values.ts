@@ -1,6 +1,5 @@
 import { cite, fail } from '../errors.js';
 import { Decimal } from './decimal.js';
-import type { Run } from './run.js';
 
 /**
  * An input that the host does not have. Every test takes it for null, but whatever is computed
@@ -71,11 +70,16 @@ export class ScriptRange {
   }
 }
 
+/** The `Run` that is under way. It holds values, so they know it only by this. */
+export interface RunState {
+  spend(steps: number): void;
+}
+
 /** A host makes lazy objects by extending this. */
 export abstract class ScriptObject {
-  abstract get(name: string, run: Run): Value | undefined;
+  abstract get(name: string, run: RunState): Value | undefined;
   abstract keys(): readonly string[];
-  abstract set(name: string, value: Value, run: Run): void;
+  abstract set(name: string, value: Value, run: RunState): void;
 }
 
 export class PlainObject extends ScriptObject {
@@ -135,7 +139,7 @@ export type NamedArguments = ReadonlyMap<string, Value> | undefined;
 
 export abstract class ScriptFunction {
   /** It may keep `args`. `wrapped` is the body of a `wrap` statement. */
-  abstract call(run: Run, args: Value[], named?: NamedArguments, wrapped?: () => void): Value;
+  abstract call(run: RunState, args: Value[], named?: NamedArguments, wrapped?: () => void): Value;
 }
 
 export function failReadOnly(name: string): never {

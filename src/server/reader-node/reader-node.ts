@@ -11,10 +11,9 @@ import { Monitor } from '../../platform/monitor.js';
 import { Settings } from '../../platform/settings.js';
 import { Drain } from '../drain.js';
 import { createHttpApp } from '../http-app.js';
-import { listen } from '../listen.js';
+import { type Strata, runningNode } from '../running-node.js';
 import { MemoryWatch } from '../status/memory.js';
 import { MetricsController } from '../status/metrics.js';
-import type { Strata } from '../strata.js';
 import { ReaderHealthController } from './health.js';
 import { OtherRoutes } from './other-routes.js';
 import { ProjectedAccess } from './projected-access.js';
@@ -56,15 +55,9 @@ export async function openReader(
   const drain = new Drain(settings.drainSeconds);
   const app = await createHttpApp(module, logger, () => replica.position, replica.advanced, drain);
   await replica.open();
-  let closing: Promise<void> | undefined;
-  return {
-    app,
-    settings,
-    listen: () => listen(app, settings),
-    close: () =>
-      (closing ??= drain
-        .run()
-        .then(() => app.close())
-        .then(() => replica.close())),
-  };
+  return runningNode(app, settings, async () => {
+    await drain.run();
+    await app.close();
+    await replica.close();
+  });
 }

@@ -12,8 +12,7 @@ import { tellWritten } from '../ui/toasts.js';
 import { WriteDialog } from '../ui/write-dialog.js';
 import { CodeInput } from './field-input.js';
 import { Fields } from './fields.js';
-import type { Kind } from './kinds.js';
-import type { Definition } from './model-page.js';
+import type { Definition, Kind } from './kinds.js';
 import { GeneratorPreview, TraitImpact } from './previews.js';
 
 interface EditorProps {

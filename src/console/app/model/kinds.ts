@@ -1,5 +1,7 @@
 import type { JsonObject } from '../core/json.js';
 
+export type Definition = JsonObject & { readonly id: string };
+
 export interface FieldSpec {
   /** Its key, behind that of the object that holds it if there is one. */
   readonly key: readonly [string] | readonly [string, string];

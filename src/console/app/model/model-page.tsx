@@ -2,14 +2,11 @@ import { go, href } from '../core/address.js';
 import { largestPage, list, path } from '../core/api.js';
 import { at, head, isBuiltIn, isPast, manages } from '../core/estate.js';
 import { useLoad } from '../core/hooks.js';
-import type { JsonObject } from '../core/json.js';
 import { Icon } from '../ui/icon.js';
 import { PageHead, Segments, Swatch } from '../ui/parts.js';
 import { Await, Empty } from '../ui/states.js';
 import { DefinitionEditor } from './definition-editor.js';
-import { type Kind, kinds } from './kinds.js';
-
-export type Definition = JsonObject & { readonly id: string };
+import { type Definition, type Kind, kinds } from './kinds.js';
 
 /** In a URL, it stands for a definition that is yet to be saved. No id can hold it. */
 const newId = '+';

@@ -1,5 +1,4 @@
 import { Refusal } from '../../../../domain/refusal.js';
-import type { TwigValue } from './values.js';
 
 export const twigLimits = { steps: 200_000, textLength: 256 * 1024, depth: 64 } as const;
 
@@ -25,13 +24,13 @@ export class Meter {
     throw templateError(`The template builds a text of over ${twigLimits.textLength} characters`);
   }
 
-  weigh<T extends TwigValue>(value: T, depth = 0): T {
+  weigh<T>(value: T, depth = 0): T {
     if (depth > 2 * twigLimits.depth) throw templateError('The template nests lists too deeply');
     this.spend(typeof value === 'string' ? 1 + value.length / charactersInStep : 1);
     if (typeof value !== 'object' || value === null) return value;
     for (const [key, item] of Object.entries(value)) {
       this.spend(key.length / charactersInStep);
-      this.weigh(item as TwigValue, depth + 1);
+      this.weigh(item, depth + 1);
     }
     return value;
   }
