@@ -30,6 +30,9 @@ const LimitField = Field('Items a page. Default: 100.', {
 const CursorField = Field('The "next" of the page before. It pins the position.', {
   type: 'string',
 });
+export const DelimiterField = Field('One punctuation mark, or comma, semicolon, tab or pipe.', {
+  type: 'string',
+});
 export const FilterField = Field("A PQL filter, such as os = 'debian' AND cpu >= 8.", {
   type: 'string',
   maxLength: 4 * limits.filterLength,

@@ -10,6 +10,7 @@ import { EntitiesModule } from '../features/entities/entities.module.js';
 import { GraphqlModule } from '../features/graphql/graphql.module.js';
 import { GridsModule } from '../features/grids/grids.module.js';
 import { HistoryModule } from '../features/history/history.module.js';
+import { ImportsModule } from '../features/imports/imports.module.js';
 import { IngestModule } from '../features/ingest/ingest.module.js';
 import { InventoriesModule } from '../features/inventories/inventories.module.js';
 import { LayerFilesModule } from '../features/layer-files/layer-files.module.js';
@@ -28,7 +29,7 @@ import { Store } from '../write/store.js';
 import { ClusterModule } from './cluster/cluster.module.js';
 import { StatusModule } from './status/status.module.js';
 
-const capabilities = [
+const features = [
   AccessModule,
   ChangesModule,
   CisModule,
@@ -39,6 +40,7 @@ const capabilities = [
   GraphqlModule,
   GridsModule,
   HistoryModule,
+  ImportsModule,
   IngestModule,
   InventoriesModule,
   LayerFilesModule,
@@ -74,5 +76,5 @@ export function appModule({ settings, clock, logger, store, plugins }: Core): Dy
     Reads,
   ];
   const core = { module: CoreModule, global: true, providers, exports: providers };
-  return { module: AppModule, imports: [CqrsModule.forRoot(), core, ...capabilities] };
+  return { module: AppModule, imports: [CqrsModule.forRoot(), core, ...features] };
 }

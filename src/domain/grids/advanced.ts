@@ -3,9 +3,17 @@ import type { RelationPath } from '../../domain/filters/filter.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { type Shape, toPlain } from '../../domain/values/convert.js';
 import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
-import type { CellEntry } from '../../features/grids/transformers/index.js';
+import type { Json } from '../json.js';
 import type { RawInput } from './raw-input.js';
 import { type ColumnContext, memberSource, pathOf, readerOf, sourceOf } from './sources.js';
+
+/** One item of an advanced column's cell. */
+export interface CellEntry {
+  readonly type: string;
+  readonly value: Json;
+  readonly fieldName: string;
+  readonly relation: string | null;
+}
 
 export type Entries = (row: Row) => CellEntry[];
 

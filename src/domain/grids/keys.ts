@@ -6,7 +6,7 @@ import { normalised } from '../../domain/unicode.js';
 import { sameEntry } from '../../domain/values/compare.js';
 import type { Value } from '../../domain/values/value.js';
 import type { Work } from '../../domain/work.js';
-import { cellText } from '../../platform/tables/index.js';
+import { cellText } from '../values/cell-text.js';
 import type { Column } from './columns.js';
 import { type Grid, ciidColumn } from './grid.js';
 import { ciidSource } from './sources.js';

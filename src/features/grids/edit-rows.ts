@@ -2,7 +2,7 @@ import { Controller, Param } from '@nestjs/common';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import { type RowEdit, editRows } from '../../domain/grids/edit.js';
-import type { Overrides } from '../../domain/grids/grid.js';
+import { type Overrides, gridForWrite } from '../../domain/grids/grid.js';
 import { RawInput } from '../../domain/grids/raw-input.js';
 import { requireCiid } from '../../domain/ids.js';
 import { isRecord } from '../../domain/json.js';
@@ -15,7 +15,6 @@ import { Reads } from '../../read/reads.js';
 import { WritePipeline } from '../../write/pipeline.js';
 import type { Receipt, Write } from '../../write/write.js';
 import { EditBody, GridWriteQuery } from './bodies.js';
-import { Grids } from './grids.js';
 
 export type GridWrite = Write & Overrides;
 
@@ -35,16 +34,15 @@ export class EditRows extends Command<Receipt> {
 export class EditRowsHandler implements ICommandHandler<EditRows> {
   constructor(
     private readonly pipeline: WritePipeline,
-    private readonly grids: Grids,
     private readonly reads: Reads,
   ) {}
 
   execute({ write, id, edits, position }: EditRows) {
-    const { grids, reads } = this;
+    const { reads } = this;
     const at =
       position === undefined ? undefined : String(reads.position(String(position), 'position'));
     return this.pipeline.commit(write, function* (draft) {
-      const grid = yield* grids.forWrite(draft, id, write);
+      const grid = yield* gridForWrite(draft, id, write);
       const { actor, lens } = grid;
       const since = at === undefined ? undefined : reads.lens({ actor, layers: lens.layers, at });
       yield* editRows(draft, grid, edits, since);

@@ -3,17 +3,31 @@ import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs'
 import { ApiTags } from '@nestjs/swagger';
 import { requireWithin } from '../../domain/limits.js';
 import { Reading } from '../../http/parameters.js';
+import { DelimiterField } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
-import { mediaTypes, tableLimits, writeTable } from '../../platform/tables/index.js';
+import { Field } from '../../platform/fields.js';
+import {
+  type TableFormat,
+  mediaTypes,
+  tableLimits,
+  writeTable,
+} from '../../platform/tables/index.js';
 import { Answer } from '../../read/listing.js';
-import { ExportQuery } from '../imports/bodies.js';
-import type { RowsRequestBody } from './bodies.js';
+import { RowsQuery, type RowsRequestBody } from './bodies.js';
 import { computedColumns } from './engine/page.js';
 import { selectRows } from './engine/select-rows.js';
 import { fileColumns, valueRows } from './export-rows.js';
 import { Grids } from './grids.js';
 import { type RowsRead, RowsRequest, openRequest } from './read-rows.js';
+
+class ExportQuery extends RowsQuery {
+  @Field('Default: csv.', { type: 'string', oneOf: ['csv', 'xlsx'] })
+  readonly format?: TableFormat;
+
+  @DelimiterField
+  readonly delimiter?: string;
+}
 
 type ExportRead = RowsRead & Pick<ExportQuery, 'format' | 'delimiter'>;
 

@@ -1,7 +1,4 @@
 import { Module } from '@nestjs/common';
-import { ImportGridHandler } from '../imports/import-grid.js';
-import { ImportController } from '../imports/import-routes.js';
-import { ImportTableHandler } from '../imports/import-table.js';
 import { EditRowsController, EditRowsHandler } from './edit-rows.js';
 import { ExportGridController, ExportGridHandler } from './export-grid.js';
 import { Grids } from './grids.js';
@@ -15,17 +12,8 @@ import { ReadRowsController, ReadRowsHandler } from './read-rows.js';
     ReadRowsController,
     EditRowsController,
     ExportGridController,
-    ImportController,
     GridViewController,
   ],
-  providers: [
-    Grids,
-    ReadColumnsHandler,
-    ReadRowsHandler,
-    EditRowsHandler,
-    ExportGridHandler,
-    ImportGridHandler,
-    ImportTableHandler,
-  ],
+  providers: [Grids, ReadColumnsHandler, ReadRowsHandler, EditRowsHandler, ExportGridHandler],
 })
 export class GridsModule {}

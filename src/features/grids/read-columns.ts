@@ -13,7 +13,8 @@ import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
 import { GridColumnBody } from '../definitions/messages.js';
 import { GridQuery } from './bodies.js';
-import { type GridRead, Grids } from './grids.js';
+import { Grids } from './grids.js';
+import type { GridRead } from './messages.js';
 
 class ShownColumnBody extends GridColumnBody {
   @Field('Its name in edits and files.', { type: 'string', required: true })

@@ -12,7 +12,8 @@ import { RowsBody, RowsQuery, RowsRequestBody } from './bodies.js';
 import { itemsJson } from './engine/page-json.js';
 import { type PageItem, computedColumns, pageItems } from './engine/page.js';
 import { type RowChoice, selectRows } from './engine/select-rows.js';
-import { type GridRead, Grids } from './grids.js';
+import { Grids } from './grids.js';
+import type { GridRead } from './messages.js';
 
 const defaultPageSize = 50;
 

@@ -1,20 +1,6 @@
 import { ReceiptBody } from '../../http/bodies.js';
-import { WriteQuery } from '../../http/queries.js';
+import { DelimiterField, WriteQuery } from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
-import type { TableFormat } from '../../platform/tables/index.js';
-import { RowsQuery } from '../grids/bodies.js';
-
-const DelimiterField = Field('One punctuation mark, or comma, semicolon, tab or pipe.', {
-  type: 'string',
-});
-
-export class ExportQuery extends RowsQuery {
-  @Field('Default: csv.', { type: 'string', oneOf: ['csv', 'xlsx'] })
-  readonly format?: TableFormat;
-
-  @DelimiterField
-  readonly delimiter?: string;
-}
 
 /** Each option settles something that a file may leave ambiguous. */
 class FileQuery extends WriteQuery {

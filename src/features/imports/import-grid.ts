@@ -1,43 +1,30 @@
-import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { CommandHandler, type ICommandHandler, QueryBus } from '@nestjs/cqrs';
 import { CellErrors } from '../../domain/grids/cell-errors.js';
 import { configOf } from '../../domain/grids/columns.js';
 import { unknownColumn } from '../../domain/grids/edit.js';
-import type { Grid } from '../../domain/grids/grid.js';
+import { type Grid, gridForWrite } from '../../domain/grids/grid.js';
 import { dataIdColumns, idColumnOf } from '../../domain/grids/keys.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import type { KnownColumn } from '../../platform/tables/index.js';
 import { WritePipeline } from '../../write/pipeline.js';
-import type { Receipt } from '../../write/write.js';
-import type { GridWrite } from '../grids/edit-rows.js';
-import { Grids } from '../grids/grids.js';
-import type { GridImportQuery } from './bodies.js';
+import { OpenGrid } from '../grids/messages.js';
 import { type ImportFile, readFile } from './import-file.js';
-import type { ImportResult } from './import-report.js';
 import { Importer, type Matching } from './importer.js';
-
-export class ImportGrid extends Command<Receipt & ImportResult> {
-  constructor(
-    readonly write: GridWrite & GridImportQuery,
-    readonly id: string,
-    readonly bytes: Uint8Array,
-  ) {
-    super();
-  }
-}
+import { ImportGrid } from './messages.js';
 
 @CommandHandler(ImportGrid)
 export class ImportGridHandler implements ICommandHandler<ImportGrid> {
   constructor(
     private readonly pipeline: WritePipeline,
-    private readonly grids: Grids,
+    private readonly queries: QueryBus,
   ) {}
 
   async execute({ write, id, bytes }: ImportGrid) {
-    const { grids } = this;
-    const file = await readFile(bytes, knownColumns(grids.forRead(write, id)), write);
+    const known = knownColumns(await this.queries.execute(new OpenGrid(write, id)));
+    const file = await readFile(bytes, known, write);
     return this.pipeline.commit(write, function* (draft) {
-      const grid = yield* grids.forWrite(draft, id, write);
+      const grid = yield* gridForWrite(draft, id, write);
       requireSomeWritable(draft, grid);
       const importer = new Importer(draft, grid, file, matchingFor(grid, file));
       yield* importer.decide();

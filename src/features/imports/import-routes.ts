@@ -7,8 +7,7 @@ import { Writing, fromRequest } from '../../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../../http/route.js';
 import { mediaTypes } from '../../platform/tables/index.js';
 import { GridImportQuery, ImportReceiptBody, TableImportQuery } from './bodies.js';
-import { ImportGrid } from './import-grid.js';
-import { ImportTable } from './import-table.js';
+import { ImportGrid, ImportTable } from './messages.js';
 
 function fileIn({ body, headers }: FastifyRequest): Uint8Array {
   if (headers['content-type']?.startsWith('multipart/')) {

@@ -1,4 +1,4 @@
-import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { EntityWriter } from '../../domain/entities/writer.js';
 import type { Event } from '../../domain/events.js';
 import { type Column, columnOf } from '../../domain/grids/columns.js';
@@ -17,22 +17,11 @@ import { unset } from '../../domain/writes/minimal-writes.js';
 import type { KnownColumn } from '../../platform/tables/index.js';
 import { Reads } from '../../read/reads.js';
 import { WritePipeline } from '../../write/pipeline.js';
-import type { Receipt, Write } from '../../write/write.js';
-import type { TableImportQuery } from './bodies.js';
 import { type ImportFile, isNamed, noSuchColumn, readFile } from './import-file.js';
-import type { ImportResult } from './import-report.js';
 import { Importer, type Matching } from './importer.js';
+import { ImportTable } from './messages.js';
 
 const idKey = 'ciid';
-
-export class ImportTable extends Command<Receipt & ImportResult> {
-  constructor(
-    readonly write: Write & TableImportQuery,
-    readonly bytes: Uint8Array,
-  ) {
-    super();
-  }
-}
 
 @CommandHandler(ImportTable)
 export class ImportTableHandler implements ICommandHandler<ImportTable> {

@@ -10,12 +10,13 @@ import { requireCiid } from '../../domain/ids.js';
 import type { AttributeReader } from '../../domain/layers/lens.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
+import { cellText } from '../../domain/values/cell-text.js';
 import { sameEntry } from '../../domain/values/compare.js';
 import type { Shape } from '../../domain/values/convert.js';
 import type { Value } from '../../domain/values/value.js';
 import type { Work } from '../../domain/work.js';
 import type { Draft } from '../../domain/writes/draft.js';
-import { type ColumnReader, type Row as FileRow, cellText } from '../../platform/tables/index.js';
+import type { ColumnReader, Row as FileRow } from '../../platform/tables/index.js';
 import type { ImportFile } from './import-file.js';
 import { type ColumnUse, ImportReport, type ImportResult } from './import-report.js';
 

@@ -1,4 +1,3 @@
-export { cellText } from '../../domain/values/cell-text.js';
 export type { ValueRow, ValueRows } from './chunks.js';
 export { ColumnReader, type ColumnReport } from './column-reader.js';
 export type { TableOptions } from './options.js';

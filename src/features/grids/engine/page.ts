@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { fieldTypeOf, shapeOf } from '../../../domain/grids/advanced.js';
+import { type CellEntry, fieldTypeOf, shapeOf } from '../../../domain/grids/advanced.js';
 import { originOf, whyReadOnly } from '../../../domain/grids/cells.js';
 import { type Column, configOf } from '../../../domain/grids/columns.js';
 import type { Grid } from '../../../domain/grids/grid.js';
@@ -11,7 +11,7 @@ import { toPlain } from '../../../domain/values/convert.js';
 import type { ValueType } from '../../../domain/values/value.js';
 import { type Work, mayPause } from '../../../domain/work.js';
 import { type Interruption, cooperate } from '../../../platform/cooperate.js';
-import type { CellEntry, Transformers } from '../transformers/index.js';
+import type { Transformers } from '../transformers/index.js';
 
 /** Pimcore's ColumnData, and what layers add to it. */
 export interface Cell {

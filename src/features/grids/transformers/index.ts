@@ -1,10 +1,10 @@
+import type { CellEntry } from '../../../domain/grids/advanced.js';
 import { type JsonObject, isList, isRecord } from '../../../domain/json.js';
 import { requireWithin } from '../../../domain/limits.js';
 import { Refusal, Violations, quote, refuse } from '../../../domain/refusal.js';
 import { Budget, BudgetSpent } from './budget.js';
 import { stepMakers } from './steps.js';
 import {
-  type CellEntry,
   Config,
   type Step,
   type TransformerContext,
@@ -13,7 +13,7 @@ import {
   transformerLimits,
 } from './transformer.js';
 
-export type { CellEntry, TransformerContext } from './transformer.js';
+export type { TransformerContext } from './transformer.js';
 
 export type Transform = (entries: readonly CellEntry[]) => Promise<readonly CellEntry[]>;
 

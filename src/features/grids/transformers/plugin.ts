@@ -1,3 +1,4 @@
+import type { CellEntry } from '../../../domain/grids/advanced.js';
 import {
   type Json,
   type JsonObject,
@@ -8,7 +9,6 @@ import {
 } from '../../../domain/json.js';
 import { Refusal, messageOf, quote } from '../../../domain/refusal.js';
 import {
-  type CellEntry,
   type Config,
   type Step,
   type TransformerContext,

@@ -1,14 +1,7 @@
+import type { CellEntry } from '../../../domain/grids/advanced.js';
 import { type Json, type JsonObject, stringifyJson } from '../../../domain/json.js';
 import { type Refusal, refuse } from '../../../domain/refusal.js';
 import type { PluginTransformer } from '../../../platform/plugin.js';
-
-/** One item of an advanced column's cell. */
-export interface CellEntry {
-  readonly type: string;
-  readonly value: Json;
-  readonly fieldName: string;
-  readonly relation: string | null;
-}
 
 export interface TransformerContext {
   /** The request's locale. A column's own locale and the `locale` option win over it. */

@@ -1,8 +1,9 @@
+import type { CellEntry } from '../../../domain/grids/advanced.js';
 import { type Json, setOwn } from '../../../domain/json.js';
 import { limits } from '../../../domain/limits.js';
 import { ensure } from '../../../domain/maps.js';
 import type { Budget } from './budget.js';
-import { type CellEntry, type Config, type Step, merged } from './transformer.js';
+import { type Config, type Step, merged } from './transformer.js';
 import { Meter } from './twig/meter.js';
 import { compileTemplate } from './twig/template.js';
 

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { ImportGridHandler } from './import-grid.js';
+import { ImportController } from './import-routes.js';
+import { ImportTableHandler } from './import-table.js';
+
+@Module({ controllers: [ImportController], providers: [ImportGridHandler, ImportTableHandler] })
+export class ImportsModule {}
