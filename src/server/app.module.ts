@@ -24,6 +24,7 @@ import { Monitor } from '../platform/monitor.js';
 import { Plugins } from '../platform/plugin.js';
 import { Settings } from '../platform/settings.js';
 import { Reads } from '../read/reads.js';
+import { DefinitionHooks } from '../write/definition-hooks.js';
 import { WritePipeline } from '../write/pipeline.js';
 import { Store } from '../write/store.js';
 import { ClusterModule } from './cluster/cluster.module.js';
@@ -72,6 +73,7 @@ export function appModule({ settings, clock, logger, store, plugins }: Core): Dy
     { provide: Plugins, useValue: plugins },
     { provide: Audit, useValue: new Audit(store.timeline) },
     WritePipeline,
+    DefinitionHooks,
     Monitor,
     Reads,
   ];

@@ -13,9 +13,9 @@ import { Payload, Writing } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
+import { DefinitionHooks } from '../../write/definition-hooks.js';
 import { WritePipeline } from '../../write/pipeline.js';
 import type { Write } from '../../write/write.js';
-import { SealWebhooks } from '../subscriptions/messages.js';
 import { ChangeDefinitions } from './messages.js';
 import { changeFrom, resources } from './resources.js';
 
@@ -56,17 +56,13 @@ for (const { path, body } of resources) {
 export class ChangeDefinitionsHandler implements ICommandHandler<ChangeDefinitions> {
   constructor(
     private readonly pipeline: WritePipeline,
-    private readonly bus: CommandBus,
+    private readonly hooks: DefinitionHooks,
   ) {}
 
   execute({ write, changes }: ChangeDefinitions) {
-    const hasSecrets = changes.some(({ kind }) => kind === 'webhook');
-    return this.pipeline.commit(write, async (draft) => {
-      const sealed = hasSecrets
-        ? await this.bus.execute(new SealWebhooks(draft, changes))
-        : changes;
-      return cooperate(decide(draft, write, sealed));
-    });
+    return this.pipeline.commit(write, async (draft) =>
+      cooperate(decide(draft, write, await this.hooks.run(draft, changes))),
+    );
   }
 }
 

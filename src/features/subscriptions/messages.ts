@@ -1,12 +1,10 @@
 import { Command, Query } from '@nestjs/cqrs';
 import type { Actor } from '../../domain/actor.js';
-import type { DefinitionChange } from '../../domain/definitions/decide.js';
 import type { WebhookDefinition } from '../../domain/definitions/types.js';
 import type { Entity } from '../../domain/entities/entities.js';
 import type { EventView } from '../../domain/event-views.js';
 import type { EntityEvent } from '../../domain/feeds/entity-events.js';
 import type { EntitySelection } from '../../domain/feeds/entity-set.js';
-import type { Draft } from '../../domain/writes/draft.js';
 import type { Receipt, Write } from '../../write/write.js';
 import type { FeedMessage } from './feeds/message.js';
 
@@ -68,16 +66,6 @@ export class PublishEntityEvents extends Command<{ stop(): void }> {
     readonly selection: EntitySelection,
     /** Default: now. */
     readonly after?: number,
-  ) {
-    super();
-  }
-}
-
-/** Gives the changes with each webhook as the log may hold it: without its secrets. */
-export class SealWebhooks extends Command<readonly DefinitionChange[]> {
-  constructor(
-    readonly draft: Draft,
-    readonly changes: readonly DefinitionChange[],
   ) {
     super();
   }

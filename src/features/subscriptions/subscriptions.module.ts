@@ -4,8 +4,8 @@ import { Feeds } from './feeds/feeds.js';
 import { StreamsController } from './streams/stream-routes.js';
 import { Streams } from './streams/streams.js';
 import { Dispatcher } from './webhooks/dispatcher.js';
-import { SealWebhooksHandler } from './webhooks/seal-webhooks.js';
 import { SteerWebhookController, SteerWebhookHandler } from './webhooks/steer-webhook.js';
+import { WebhookSealer } from './webhooks/webhook-sealer.js';
 import { WebhookSecrets } from './webhooks/webhook-secrets.js';
 import { WebhookSender } from './webhooks/webhook-sender.js';
 import { GetWebhookStatusHandler, WebhookStatusController } from './webhooks/webhook-status.js';
@@ -19,7 +19,7 @@ import { GetWebhookStatusHandler, WebhookStatusController } from './webhooks/web
     WebhookSender,
     WebhookSecrets,
     Dispatcher,
-    SealWebhooksHandler,
+    WebhookSealer,
     SteerWebhookHandler,
     GetWebhookStatusHandler,
   ],

@@ -46,7 +46,7 @@ export class WebhookBody extends Identified {
   readonly ownerId?: string;
 }
 
-/** The body is not yet the definition: `SealWebhooks` takes the secrets out of it. */
+/** The body is not yet the definition: the hook in `WebhookSealer` takes the secrets out of it. */
 export const webhooks: Resource<WebhookBody> = {
   kind: 'webhook',
   path: 'webhooks',

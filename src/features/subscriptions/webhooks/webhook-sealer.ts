@@ -1,41 +1,25 @@
-import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { DefinitionChange } from '../../../domain/definitions/decide.js';
+import { Injectable } from '@nestjs/common';
 import type { WebhookDefinition } from '../../../domain/definitions/types.js';
 import { hasHiddenParts, parseWebhookUrl, shownUrl } from '../../../domain/feeds/webhook-url.js';
 import { type WebhookRequest, defineWebhook } from '../../../domain/feeds/webhooks.js';
-import { Violations, refuse } from '../../../domain/refusal.js';
+import { refuse } from '../../../domain/refusal.js';
 import type { Draft } from '../../../domain/writes/draft.js';
-import { SealWebhooks } from '../messages.js';
+import { DefinitionHooks } from '../../../write/definition-hooks.js';
 import { signingKey } from './envelope.js';
 import { type Secrets, WebhookSecrets } from './webhook-secrets.js';
 import { WebhookSender } from './webhook-sender.js';
 
-@CommandHandler(SealWebhooks)
-export class SealWebhooksHandler implements ICommandHandler<SealWebhooks> {
+/** Saves a webhook as the log may hold it: without its secrets. */
+@Injectable()
+export class WebhookSealer {
   constructor(
     private readonly webhookSecrets: WebhookSecrets,
     private readonly sender: WebhookSender,
-  ) {}
-
-  async execute({ draft, changes }: SealWebhooks) {
-    draft.actor.requireManagement();
-    const violations = new Violations();
-    const sealed: DefinitionChange[] = [];
-    for (const change of changes) {
-      const { kind, id, definition, path = '' } = change;
-      try {
-        if (kind !== 'webhook' || !definition) sealed.push(change);
-        else
-          sealed.push({
-            ...change,
-            definition: await this.seal(draft, id, definition as WebhookRequest),
-          });
-      } catch (error) {
-        violations.absorb(path, error);
-      }
-    }
-    violations.refuseIfAny();
-    return sealed;
+    hooks: DefinitionHooks,
+  ) {
+    hooks.byKind.set('webhook', (draft, id, given) =>
+      this.seal(draft, id, given as WebhookRequest),
+    );
   }
 
   private async seal(
