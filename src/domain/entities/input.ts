@@ -3,10 +3,10 @@ import { requireCiid } from '../ids.js';
 import { isList, isRecord } from '../json.js';
 import { Refusal, Violations, quote } from '../refusal.js';
 import { suggest } from '../suggest.js';
-import { checkOf } from '../traits/constraints.js';
 import type { Trait } from '../traits/trait.js';
 import { fromPlain } from '../values/convert.js';
 import type { Value } from '../values/value.js';
+import { requireValidValue } from './valid-writes.js';
 
 /** What a write says of an entity. Null removes an attribute; what is absent is not named. */
 export interface EntityInput {
@@ -33,7 +33,10 @@ export function parseEntity(trait: Trait, body: unknown): EntityInput {
       : trait.relations.find(({ identifier }) => identifier === key);
     violations.attempt(key, () => {
       if (attribute)
-        attributes.set(attribute, plain === null ? null : parseValue(attribute, plain));
+        attributes.set(
+          attribute,
+          plain === null ? null : requireValidValue(attribute, fromPlain(plain, attribute)),
+        );
       else if (relation) relations.set(relation, parseCiids(plain ?? []));
       else throw unknownIdentifier(trait, key, 'invalid');
     });
@@ -63,13 +66,6 @@ export function parseCiids(plain: unknown): string[] {
   if (!isList(plain))
     throw new Refusal('invalid', 'value.wrong-type', 'A relation is a list of CIIDs.');
   return [...new Set(plain.map((ciid, index) => requireCiid(ciid, `[${index}]`)))];
-}
-
-function parseValue(attribute: TraitAttribute, plain: unknown): Value {
-  const value = fromPlain(plain, attribute);
-  const reason = checkOf(attribute)(value);
-  if (reason) throw new Refusal('invalid', 'entity.constraint', `The value ${reason}.`);
-  return value;
 }
 
 /** Undefined if the trait has no data ID, or the input lacks a part of it. */

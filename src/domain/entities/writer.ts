@@ -14,7 +14,7 @@ import {
 } from '../writes/minimal-writes.js';
 import { type Entities, entitiesOf } from './entities.js';
 import type { EntityInput } from './input.js';
-import { requireUniqueDataIds } from './uniqueness.js';
+import { type Written, requireValidOutcome } from './valid-writes.js';
 
 export interface EntityTarget {
   readonly trait: string;
@@ -24,18 +24,11 @@ export interface EntityTarget {
 
 export type RelationEdit = 'set' | 'add' | 'remove';
 
-interface Written {
-  readonly ciid: string;
-  readonly path: string;
-  /** Only the relations that a write names are held to their `max`. */
-  readonly relations: Iterable<TraitRelation>;
-}
-
 /** Gathers writes to entities of one trait, all decided on the same state, and checks the outcome. */
 export class EntityWriter {
   readonly lens: Lens;
   private readonly events: Event[] = [];
-  private readonly written: Written[] = [];
+  private readonly written: (Written & { readonly path: string })[] = [];
   private readonly removed: string[] = [];
   private readonly unsets: [ciid: string, name: string][] = [];
   private readonly unrelated: (readonly [from: string, predicate: string, to: string])[] = [];
@@ -150,29 +143,22 @@ export class EntityWriter {
 
   /** Emits the writes, refuses an outcome that breaks a rule, and gives the entities as they then are. */
   *finish(): Work<Entities> {
-    const { draft, violations } = this;
+    const { draft, violations, events, written, lens: before } = this;
+    const { trait } = this.entities;
     violations.refuseIfAny();
-    draft.emit(this.events);
-    const after = entitiesOf(yield* draft.lens(this.lens.layers), this.entities.trait);
-    yield* forEach(this.written, (written) => this.checkOutcome(after, written));
-    violations.refuseIfAny();
-    yield* requireUniqueDataIds(this.lens, after.lens, this.events);
-    yield* this.warnOfLeftovers(after);
-    return after;
-  }
-
-  private checkOutcome(after: Entities, { ciid, path, relations }: Written): void {
-    const { snapshot } = after.lens;
-    // A write of nothing to a new CI creates no row, and the first unused one holds as little.
-    const row = snapshot.rowOf(ciid) ?? snapshot.rowCount;
-    const failures = after.has(row) ? [] : after.failures(row);
-    for (const relation of failures.length > 0 ? [] : relations) {
-      const reason = after.relationFailure(row, relation);
-      if (reason) failures.push({ identifier: relation.identifier, reason });
-    }
-    for (const { identifier, reason } of failures) {
-      this.violations.add('invalid', 'entity.lacks-trait', joinPath(path, identifier), reason);
-    }
+    draft.emit(events);
+    const after = yield* draft.lens(before.layers);
+    yield* requireValidOutcome(
+      { before, after, events, trait, written },
+      {
+        add: ({ path }, code, { identifier, reason }) =>
+          violations.add('invalid', code, joinPath(path, identifier), reason),
+        refuseIfAny: () => violations.refuseIfAny(),
+      },
+    );
+    const entities = entitiesOf(after, trait);
+    yield* this.warnOfLeftovers(entities);
+    return entities;
   }
 
   private *warnOfLeftovers({ lens, has }: Entities): Work<void> {

@@ -1,16 +1,14 @@
-import { entitiesOf } from '../../domain/entities/entities.js';
-import { requireUniqueDataIds } from '../../domain/entities/uniqueness.js';
 import type { Event } from '../../domain/events.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import { type Row, attributeEvent } from '../../domain/snapshot/snapshot.js';
-import { checkOf } from '../../domain/traits/constraints.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { sameEntry } from '../../domain/values/compare.js';
 import type { Value } from '../../domain/values/value.js';
 import { type Work, forEach } from '../../domain/work.js';
 import type { Draft } from '../../domain/writes/draft.js';
 import { warnIfRemains } from '../../domain/writes/hidden.js';
+import { requireValidOutcome, requireValidValue } from '../entities/valid-writes.js';
 import { setUnlessSupplied, unset } from '../writes/minimal-writes.js';
 import { CellErrors, type RowPlace } from './cell-errors.js';
 import { systemFieldReason, whyHidden } from './cells.js';
@@ -78,8 +76,7 @@ export class GridWriter {
     const name = editedAttribute(source, lens, row);
     if (name === undefined) throw readOnlyCell(systemFieldReason);
     this.requireWritable(layer);
-    const failure = attribute && after !== undefined && checkOf(attribute)(after);
-    if (failure) throw new Refusal('invalid', 'entity.constraint', `The value ${failure}.`);
+    if (attribute && after !== undefined) requireValidValue(attribute, after);
     const full = { place: edit.place, column, before, after, name, layer };
     if (lens.plan.byName.has(name)) this.deferred.push(full);
     else this.decide(full, lens, row, this.events);
@@ -100,12 +97,23 @@ export class GridWriter {
     const { lens, trait } = this.sheet;
     errors.refuseIfAny();
     draft.emit(this.events);
-    const later = yield* this.decideDeferred();
+    const events = this.events.concat(yield* this.decideDeferred());
     const after = yield* draft.lens(lens.layers);
-    if (trait) yield* this.checkTrait(after, trait);
-    errors.refuseIfAny();
     try {
-      yield* requireUniqueDataIds(lens, after, this.events.concat(later));
+      yield* requireValidOutcome(
+        { before: lens, after, events, trait, written: this.rows },
+        {
+          add: (place, code, { identifier, reason }) => {
+            const detail = `The CI ${place.ciid} would not have the trait ${quote(trait?.id ?? '')}. ${reason}`;
+            errors.add(
+              place,
+              this.columnFor(trait, identifier),
+              new Refusal('invalid', code, detail),
+            );
+          },
+          refuseIfAny: () => errors.refuseIfAny(),
+        },
+      );
     } catch (error) {
       this.placeTakenId(error);
     }
@@ -160,20 +168,6 @@ export class GridWriter {
     return events;
   }
 
-  private *checkTrait(lens: Lens, trait: Trait): Work<void> {
-    const entities = entitiesOf(lens, trait);
-    yield* forEach(this.rows, (place) => {
-      // A write of nothing to a new CI creates no row, and the first unused one holds as little.
-      const row = lens.snapshot.rowOf(place.ciid) ?? lens.snapshot.rowCount;
-      if (entities.has(row)) return;
-      for (const { identifier, reason } of entities.failures(row)) {
-        const detail = `The CI ${place.ciid} would not have the trait ${quote(trait.id)}. ${reason}`;
-        const error = new Refusal('invalid', 'entity.lacks-trait', detail);
-        this.errors.add(place, this.columnFor(trait, identifier), error);
-      }
-    });
-  }
-
   private placeTakenId(error: unknown): never {
     if (error instanceof Refusal) {
       const place = this.rows.find(({ ciid }) => ciid === error.data.claimant);
@@ -187,8 +181,8 @@ export class GridWriter {
     throw error;
   }
 
-  private columnFor({ attributes }: Trait, identifier: string): string | undefined {
-    const name = attributes.find((each) => each.identifier === identifier)?.name;
+  private columnFor(trait: Trait | undefined, identifier: string): string | undefined {
+    const name = trait?.attributes.find((each) => each.identifier === identifier)?.name;
     return name && this.sheet.columns.find(({ source }) => source?.writes === name)?.id;
   }
 }
