@@ -1,5 +1,6 @@
 import type { Lens } from '../../src/domain/layers/lens.js';
 import { ensure } from '../../src/domain/maps.js';
+import type { MemoKey } from '../../src/domain/scan/memo-key.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
 import { grown } from '../timeline/int-table.js';
 
@@ -46,7 +47,8 @@ export class View {
     return rows;
   }
 
-  remember<T>(position: number, key: string, compute: (row: Row) => T): (row: Row) => T {
+  remember<T>(position: number, { kind, id }: MemoKey, compute: (row: Row) => T): (row: Row) => T {
+    const key = `${kind} ${id}`;
     if (this.bytes > this.maxBytes && !this.columns.has(key)) return compute;
     const pages = ensure(this.columns, key, (): Pages => []);
     return (row) => {
@@ -55,15 +57,15 @@ export class View {
       const known = page[row & (pageSize - 1)];
       if (known !== UNKNOWN) return known as T;
       const value = compute(row);
-      if (this.charge(key, value)) page[row & (pageSize - 1)] = value;
+      // Stored values belong to the timeline. Only what a generator makes takes memory of its own.
+      if (kind !== 'generator' || this.charge(value)) page[row & (pageSize - 1)] = value;
       return value;
     };
   }
 
-  /** Stored values belong to the timeline. Only what a generator makes takes memory of its own. */
-  private charge(key: string, value: unknown): boolean {
+  private charge(value: unknown): boolean {
     const size = typeof value === 'string' ? value.length : typeof value === 'object' ? 256 : 0;
-    if (size === 0 || !key.startsWith('stage')) return true;
+    if (size === 0) return true;
     this.bytes += size + 16;
     return this.bytes <= this.maxBytes;
   }

@@ -53,7 +53,7 @@ export class Entities {
 
   /** `has`, for when most rows will be asked about. */
   get scanHas(): (row: Row) => boolean {
-    return (this.remembered ??= this.lens.remember(`trait ${this.trait.id}`, this.has));
+    return (this.remembered ??= this.lens.remember({ kind: 'trait', id: this.trait.id }, this.has));
   }
 
   /** A value of the wrong type, or one that breaks a constraint, reads as unset. */

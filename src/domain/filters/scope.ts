@@ -37,7 +37,7 @@ export function attributeField(name: string): Field {
 
 export function traitField(trait: Trait, attribute: TraitAttribute): Field {
   const { identifier, type } = attribute;
-  const key = `field ${trait.id} ${identifier}`;
+  const key = { kind: 'field', id: `${trait.id} ${identifier}` } as const;
   return {
     label: identifier,
     type,

@@ -1,6 +1,7 @@
 import type { Direction } from '../definitions/types.js';
 import { configLayer } from '../ids.js';
 import { ensure } from '../maps.js';
+import type { MemoKey } from '../scan/memo-key.js';
 import { type Row, type Snapshot, opposite } from '../snapshot/snapshot.js';
 import type { Value } from '../values/value.js';
 import type { GeneratorPlan, Stage } from './plan.js';
@@ -17,7 +18,7 @@ interface GeneratorHost {
   reader(name: string, stage: number): (row: Row) => Value | undefined;
   attributeNames(row: Row, stage: number): string[];
   related(row: Row, direction: Direction, predicate: string): Row[];
-  remember(key: string, compute: Run): Run;
+  remember(key: MemoKey, compute: Run): Run;
 }
 
 /** What a scan has gathered for the row that it is at. */
@@ -47,7 +48,7 @@ export class GeneratorRuns {
         this.holdsData(row) ? stage.program.run(this.inputs(row, stage.index)) : undefined;
       // Without these, a chain would run its first link exponentially often.
       const once = this.lens.plan.followsRelations ? oncePerRow(run) : onceInARow(run);
-      return this.lens.remember(`stage ${stage.index}`, once);
+      return this.lens.remember({ kind: 'generator', id: stage.index }, once);
     });
   }
 

@@ -7,6 +7,7 @@ import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
 import type { Indexes } from '../scan/indexes.js';
 import { type Lookup, LookupIndex } from '../scan/lookup-index.js';
+import type { MemoKey } from '../scan/memo-key.js';
 import {
   type CodedColumn,
   type Column,
@@ -22,8 +23,7 @@ export type AttributeReader = (row: Row) => Value | undefined;
 
 /** What an entity view remembers for a lens. It changes no answer, only how soon it comes. */
 export interface Memo {
-  /** The same key must always name the same function of a lens and a row. */
-  remember<T>(key: string, compute: (row: Row) => T): (row: Row) => T;
+  remember<T>(key: MemoKey, compute: (row: Row) => T): (row: Row) => T;
   /** Undefined if keeping an index up would cost more than it saves. */
   index(lens: Lens, names: readonly string[]): Work<Lookup> | undefined;
 }
@@ -56,7 +56,7 @@ export class Lens {
   }
 
   /** For a function that will be asked about most rows, as in a filter or a sort. */
-  remember<T>(key: string, compute: (row: Row) => T): (row: Row) => T {
+  remember<T>(key: MemoKey, compute: (row: Row) => T): (row: Row) => T {
     return this.memo ? this.memo.remember(key, compute) : compute;
   }
 
@@ -70,7 +70,7 @@ export class Lens {
   /** A reader for an attribute that will be asked about most rows. */
   scanReader(name: string): AttributeReader {
     return this.knows(name)
-      ? this.remember(`attribute ${name}`, this.reader(name))
+      ? this.remember({ kind: 'attribute', id: name }, this.reader(name))
       : this.reader(name);
   }
 
