@@ -1,60 +1,44 @@
-const core = 'scriban|domain|log|commit|read|http|platform';
+/** Each part may import itself and those that it lists. docs/architecture.md draws the same. */
+const base = 'src/(platform|domain|scriban)';
+const mayImport = {
+  'src/scriban': [],
+  'src/domain': ['src/scriban'],
+  'src/platform': ['src/domain'],
+  'src/log': ['src/(platform|domain)'],
+  projections: ['src/(log|platform|domain)'],
+  'src/write': ['projections', 'src/log', base],
+  'src/read': ['projections', 'src/(write|log)', base],
+  'src/http': ['projections', 'src/(read|write|log)', base],
+  'src/console': ['src/http', base],
+  'src/features': ['projections', 'src/(http|read|write|log)', base],
+  'src/server': ['projections', 'src/(features|console|http|read|write|log)', base],
+};
 
-/** Imports point inward; docs/architecture.md draws the same picture. */
+const forbidden = [
+  { name: 'no-circles', from: {}, to: { circular: true } },
+  ...Object.entries(mayImport).map(([part, others]) => ({
+    name: `${part}-imports-only-downward`,
+    from: { path: `^${part}/` },
+    to: { path: '^(src|projections)/', pathNot: [part, ...others].map((each) => `^${each}/`) },
+  })),
+  {
+    name: 'domain-has-no-nest-and-no-io',
+    from: { path: '^src/(domain|scriban)/' },
+    to: { path: '@nestjs|fastify|^(node:)?(fs|net|http|https|child_process|worker_threads)' },
+  },
+  {
+    name: 'features-meet-on-the-buses',
+    comment: 'A feature may import the commands and queries of another, in its messages.ts.',
+    from: { path: '^src/features/([^/]+)/' },
+    to: { path: '^src/features/', pathNot: '^src/features/($1/|[^/]+/messages\\.ts$)' },
+  },
+];
+
 module.exports = {
-  forbidden: [
-    {
-      name: 'no-cycles',
-      severity: 'error',
-      from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
-    },
-    {
-      name: 'scriban-stands-alone',
-      severity: 'error',
-      from: { path: '^src/scriban/' },
-      to: { path: '^(src|projections)/', pathNot: '^src/scriban/' },
-    },
-    {
-      name: 'domain-knows-only-scriban',
-      severity: 'error',
-      from: { path: '^src/domain/' },
-      to: { path: '^(src|projections)/', pathNot: '^src/(domain|scriban)/' },
-    },
-    {
-      name: 'domain-has-no-nest-and-no-io',
-      severity: 'error',
-      from: { path: '^src/(domain|scriban)/' },
-      to: { path: '@nestjs|fastify|^(node:)?(fs|net|http|https|child_process|worker_threads)' },
-    },
-    {
-      name: 'log-knows-only-the-domain',
-      severity: 'error',
-      from: { path: '^src/log/' },
-      to: { path: '^(src|projections)/', pathNot: '^src/(log|domain|platform)/' },
-    },
-    {
-      name: 'projections-know-only-the-log',
-      severity: 'error',
-      from: { path: '^projections/' },
-      to: { path: '^src/', pathNot: '^src/(log|domain|platform)/' },
-    },
-    {
-      name: 'core-knows-no-capability',
-      severity: 'error',
-      from: { path: `^src/(${core})/` },
-      to: { path: '^src/', pathNot: `^src/(${core})/` },
-    },
-    {
-      name: 'capabilities-meet-on-the-buses',
-      comment: 'A capability may import the commands and queries of another, in its messages.ts.',
-      severity: 'error',
-      from: { path: '^src/([^/]+)/', pathNot: `^src/(${core}|cli|server)/` },
-      to: { path: '^src/', pathNot: [`^src/($1|${core})/`, '^src/[^/]+/messages\\.ts$'] },
-    },
-  ],
+  forbidden: forbidden.map((rule) => ({ ...rule, severity: 'error' })),
   options: {
     doNotFollow: { path: 'node_modules' },
+    // Counts imports of types too.
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
   },
