@@ -1,5 +1,5 @@
 import { setOwn } from './json.js';
-import { quote, refuse } from './refusal.js';
+import { badRequest, quote } from './refusal.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -28,7 +28,7 @@ export function recased(
     if (!name) onStray?.(field);
     else if (Object.hasOwn(fields, name)) {
       const message = `${quote(name)} is given twice, in different case. Leave one out.`;
-      throw refuse('malformed', 'request.invalid', field, message);
+      throw badRequest(field, message);
     }
     setOwn(fields, name ?? field, value);
   }

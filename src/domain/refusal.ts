@@ -37,6 +37,10 @@ export function refuse(kind: RefusalKind, code: string, path: string, message: s
   return new Refusal(kind, code, message, [{ path, message }]);
 }
 
+/** The request does not have the shape that its route takes. */
+export const badRequest = (path: string, message: string): Refusal =>
+  refuse('malformed', 'request.invalid', path, message);
+
 /** A caught refusal, with its cause placed at `path`. Any other error stays as it is. */
 export function placedAt(path: string, error: unknown): unknown {
   return error instanceof Refusal ? refuse(error.kind, error.code, path, error.message) : error;

@@ -41,3 +41,5 @@ export function formatMicros(micros: number): string {
   const seconds = new Date((micros - fraction) / 1000).toISOString().slice(0, 19);
   return `${seconds}.${String(fraction).padStart(6, '0')}Z`;
 }
+
+export const dayMs = 86_400_000;

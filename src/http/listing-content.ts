@@ -1,12 +1,12 @@
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { stringifyJson } from '../domain/json.js';
+import { sliceMs } from '../platform/cooperate.js';
 import { FetchedListing, type Listing } from '../read/listing.js';
 
 type Piece = string | Uint8Array;
 
 const chunkLength = 64 * 1024;
-const sliceMs = 10;
 
 /** A short list goes out in one piece. A long one is streamed, so that it holds up nobody. */
 export function contentOf(listing: Listing<unknown>, asLines: boolean): Piece | Readable {

@@ -3,7 +3,7 @@ import { checkWebhook } from '../feeds/webhooks.js';
 import { programOf } from '../generators/plan.js';
 import { requireAttributeName } from '../ids.js';
 import { limits, requireWithin } from '../limits.js';
-import { Refusal, quote, refuse } from '../refusal.js';
+import { Refusal, badRequest, quote, refuse } from '../refusal.js';
 import { suggest } from '../suggest.js';
 import { checkTraitDefinition } from '../traits/check-definition.js';
 import { checkFlattened } from '../traits/trait.js';
@@ -83,7 +83,7 @@ export const rules: { readonly [K in DefinitionKind]?: Rules<DefinitionTypes[K]>
       const wrong = entries.find(([, text]) => typeof text !== 'string');
       if (!wrong) return;
       const message = `The translation of ${quote(wrong[0])} must be a text.`;
-      throw refuse('malformed', 'request.invalid', 'messages', message);
+      throw badRequest('messages', message);
     },
   },
   view: {

@@ -6,6 +6,7 @@ import { placedAt, quote, refuse } from '../../domain/refusal.js';
 import { suggest } from '../../domain/suggest.js';
 import { typeFromOmnikeeper } from '../../domain/values/omnikeeper.js';
 import { MASK, type ValueType } from '../../domain/values/value.js';
+import { badRequest } from '../refusal.js';
 import { type Entries, advancedEntries } from './advanced.js';
 import { RawInput } from './raw-input.js';
 import { type ColumnContext, type Source, memberSource, sourceOf } from './sources.js';
@@ -83,13 +84,13 @@ function keyOf({ key, sourceAttributeName, sourceAttributePath = [] }: GridColum
   const name = key ?? sourceAttributeName;
   if (name === undefined) {
     const message = 'A column needs a "key". In a saved grid, "sourceAttributeName" does too.';
-    throw refuse('malformed', 'request.invalid', 'key', message);
+    throw badRequest('key', message);
   }
   if (sourceAttributePath.length === 0) return name;
   const [direction, predicate] = sourceAttributePath;
   if (sourceAttributePath.length > 2 || (direction !== '>' && direction !== '<')) {
     const message = 'A path is ">" or "<" and one predicate, as in [">", "runs_on"].';
-    throw refuse('malformed', 'request.invalid', 'sourceAttributePath', message);
+    throw badRequest('sourceAttributePath', message);
   }
   return `${direction}${requirePredicate(predicate, 'sourceAttributePath[1]')}:${sourceAttributeName ?? name}`;
 }

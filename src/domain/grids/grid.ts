@@ -8,7 +8,7 @@ import type { Lens } from '../../domain/layers/lens.js';
 import { Refusal, Violations, quote } from '../../domain/refusal.js';
 import { suggest } from '../../domain/suggest.js';
 import type { Trait } from '../../domain/traits/trait.js';
-import { refuse } from '../refusal.js';
+import { badRequest } from '../refusal.js';
 import type { Work } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { type Access, type Column, columnOf } from './columns.js';
@@ -75,7 +75,7 @@ export function* gridForWrite(draft: Draft, id: string, overrides: Overrides): W
   const plan = planGrid(draft.actor, id, overrides, draft.definitions);
   if (!plan.layers || (!plan.configuration && !writeLayer)) {
     const message = 'An automatic grid takes "layers" and "writeLayer" in the query.';
-    throw refuse('malformed', 'request.invalid', layers ? 'writeLayer' : 'layers', message);
+    throw badRequest(layers ? 'writeLayer' : 'layers', message);
   }
   const lens = yield* draft.lens(plan.layers);
   return new Grid(plan, draft.actor, lens, lens.definitions.requireTrait(plan.traitId));

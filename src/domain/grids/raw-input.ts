@@ -1,7 +1,8 @@
 import { isList, isRecord } from '../../domain/json.js';
 import { limits, requireWithin } from '../../domain/limits.js';
-import { type Refusal, joinPath, refuse } from '../../domain/refusal.js';
+import { type Refusal, joinPath } from '../../domain/refusal.js';
 import type { Scalar } from '../../domain/values/value.js';
+import { badRequest } from '../refusal.js';
 
 /** A part of a request whose shape depends on a type beside it, so that no DTO can check it. */
 export class RawInput {
@@ -63,6 +64,6 @@ export class RawInput {
   }
 
   mustBe(expected: string): Refusal {
-    return refuse('malformed', 'request.invalid', this.path, `${this.path} must be ${expected}.`);
+    return badRequest(this.path, `${this.path} must be ${expected}.`);
   }
 }

@@ -1,7 +1,7 @@
 import type { Event } from '../events.js';
 import { requireAttributeName, requireCiid, requirePredicate } from '../ids.js';
 import { isRecord } from '../json.js';
-import { Refusal, Violations, placedAt, quote, refuse } from '../refusal.js';
+import { Refusal, Violations, badRequest, placedAt, quote, refuse } from '../refusal.js';
 import { attributeEvent, liveRow, relationEvent } from '../snapshot/snapshot.js';
 import { suggest } from '../suggest.js';
 import { fromPlain } from '../values/convert.js';
@@ -35,12 +35,7 @@ export function* decideChanges(
   const writable = new Set<string>();
   const requireLayer = (layer: unknown): string => {
     if (typeof layer !== 'string') {
-      throw refuse(
-        'malformed',
-        'request.invalid',
-        'layer',
-        'Name a layer, in the change or for the whole request.',
-      );
+      throw badRequest('layer', 'Name a layer, in the change or for the whole request.');
     }
     if (!writable.has(layer)) draft.requireWritable(layer);
     writable.add(layer);
@@ -50,8 +45,7 @@ export function* decideChanges(
 
   yield* forEach(changes, (change, index) => {
     try {
-      if (!isRecord(change))
-        throw refuse('malformed', 'request.invalid', '', 'A change is an object.');
+      if (!isRecord(change)) throw badRequest('', 'A change is an object.');
       events.push(eventOf(change, requireLayer(change.layer ?? defaultLayer)));
     } catch (error) {
       if (error instanceof Refusal && error.kind === 'forbidden') throw error;
@@ -82,17 +76,11 @@ export function* decideChanges(
 function eventOf(change: Readonly<Record<string, unknown>>, layer: string): Event {
   const { op } = change;
   const fields = typeof op === 'string' ? fieldsByOp.get(op) : undefined;
-  if (!fields)
-    throw refuse(
-      'malformed',
-      'request.invalid',
-      'op',
-      `op must be one of ${changeOps.join(', ')}.`,
-    );
+  if (!fields) throw badRequest('op', `op must be one of ${changeOps.join(', ')}.`);
   for (const field in change) {
     if (fields.includes(field)) continue;
     const message = `${quote(field)} is not a field of this change. ${suggest(field, fields)}`;
-    throw refuse('malformed', 'request.invalid', field, message);
+    throw badRequest(field, message);
   }
   if (fields !== relationFields) {
     const [ci, name] = [requireCiid(change.ci, 'ci'), requireAttributeName(change.name, 'name')];

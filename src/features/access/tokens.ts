@@ -4,7 +4,7 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler, QueryBus } f
 import { ApiTags } from '@nestjs/swagger';
 import { decideToken, hashOfSecret, newSecret } from '../../domain/access/tokens.js';
 import { limits } from '../../domain/limits.js';
-import { quote, refuse } from '../../domain/refusal.js';
+import { badRequest, quote } from '../../domain/refusal.js';
 import { parseDateTime, toUtc } from '../../domain/time.js';
 import { ReceiptBody } from '../../http/bodies.js';
 import { Payload, Reading, Writing } from '../../http/parameters.js';
@@ -60,7 +60,7 @@ function expiryIn(text: string): string {
   const stored = parseDateTime(text);
   if (stored) return toUtc(stored);
   const message = `${quote(text)} is not a time with an offset. Give one like 2030-01-01T00:00:00Z.`;
-  throw refuse('malformed', 'request.invalid', 'expires', message);
+  throw badRequest('expires', message);
 }
 
 @CommandHandler(IssueToken)

@@ -1,6 +1,6 @@
 import type { DefinitionChange } from '../../domain/definitions/decide.js';
 import { isRecord } from '../../domain/json.js';
-import { quote, refuse } from '../../domain/refusal.js';
+import { badRequest, quote } from '../../domain/refusal.js';
 import { fieldsOf } from '../../platform/fields.js';
 import { readBody } from '../../platform/validate.js';
 import { generators } from './kinds/generators.js';
@@ -39,14 +39,9 @@ export function changeFrom(
     : given;
   const full = isRecord(own) && resource.expand ? resource.expand(own, idInPath) : own;
   const { id = idInPath, ...body } = readBody<Identified>(resource.body, full);
-  if (id === undefined) throw refuse('malformed', 'request.invalid', 'id', 'id is required.');
+  if (id === undefined) throw badRequest('id', 'id is required.');
   if (id !== (idInPath ?? id)) {
-    throw refuse(
-      'malformed',
-      'request.invalid',
-      'id',
-      `The body has the id ${quote(id)}, and the path another. Leave it out.`,
-    );
+    throw badRequest('id', `The body has the id ${quote(id)}, and the path another. Leave it out.`);
   }
   return { kind: resource.kind, id, definition: resource.define?.(body) ?? body };
 }

@@ -17,7 +17,7 @@ import {
 import { EntityWriter } from '../../domain/entities/writer.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { traitScope } from '../../domain/filters/scope.js';
-import { refuse } from '../../domain/refusal.js';
+import { badRequest } from '../../domain/refusal.js';
 import type { Work } from '../../domain/work.js';
 import { WritePipeline } from '../../write/pipeline.js';
 import { type EntityChange, WriteEntities, WriteEntity } from './messages.js';
@@ -90,12 +90,7 @@ export class WriteEntitiesHandler implements ICommandHandler<WriteEntities> {
   execute({ write, target, items, scope: { prune = false, filter } }: WriteEntities) {
     return this.pipeline.commit(write, function* (draft) {
       if (write.ifMatch !== undefined)
-        throw refuse(
-          'malformed',
-          'request.invalid',
-          'If-Match',
-          'If-Match is for a write to one entity.',
-        );
+        throw badRequest('If-Match', 'If-Match is for a write to one entity.');
       const writer = yield* EntityWriter.open(draft, target);
       const ciids = yield* upsertAll(
         writer,

@@ -3,7 +3,7 @@ import { CommandBus } from '@nestjs/cqrs';
 import { ApiBody, ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { EntityTarget } from '../../domain/entities/writer.js';
 import { isList } from '../../domain/json.js';
-import { refuse } from '../../domain/refusal.js';
+import { badRequest } from '../../domain/refusal.js';
 import { CiidParam, Payload, Writing, fromRequest } from '../../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../../http/route.js';
 import { anyObject } from '../../http/schemas.js';
@@ -32,12 +32,7 @@ const relationPath = ':ciid/relations/:identifier';
 function targetOf(trait: string, { layers, writeLayer }: EntityWrite): EntityTarget {
   const layer = writeLayer ?? (layers?.length === 1 ? layers[0] : undefined);
   if (layer !== undefined) return { trait, layers: layers ?? [layer], writeLayer: layer };
-  throw refuse(
-    'malformed',
-    'request.invalid',
-    'writeLayer',
-    'Name the layer to write to, with writeLayer.',
-  );
+  throw badRequest('writeLayer', 'Name the layer to write to, with writeLayer.');
 }
 
 @ApiTags('Entities')
@@ -66,13 +61,7 @@ export class WriteEntitiesController {
   ) {
     if (isList(body))
       return this.bus.execute(new WriteEntities(write, targetOf(trait, write), body, write));
-    if (write.prune)
-      throw refuse(
-        'malformed',
-        'request.invalid',
-        'prune',
-        'prune takes a list of entities as the body.',
-      );
+    if (write.prune) throw badRequest('prune', 'prune takes a list of entities as the body.');
     return this.change(write, trait, { op: 'upsert', body, filter: write.filter });
   }
 

@@ -1,12 +1,12 @@
 import { requireCiid } from '../../domain/ids.js';
 import { ensure } from '../../domain/maps.js';
-import { type Refusal, refuse } from '../../domain/refusal.js';
+import { type Refusal, badRequest } from '../../domain/refusal.js';
 import type { Maybe, MaybeList } from './session.js';
 
 // omnikeeper's schema allows a null in many places where none makes sense.
 
 export const invalid = (path: string, message: string): Refusal =>
-  refuse('malformed', 'request.invalid', path, path ? `${path}: ${message}` : message);
+  badRequest(path, path ? `${path}: ${message}` : message);
 
 export function required<T>(value: Maybe<T>, path: string): T {
   if (value === null || value === undefined) throw invalid(path, 'A value is needed here.');

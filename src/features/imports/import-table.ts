@@ -7,7 +7,7 @@ import { attributeSource, heldNames, sourceOf } from '../../domain/grids/sources
 import type { Sheet } from '../../domain/grids/writer.js';
 import { requireAttributeName } from '../../domain/ids.js';
 import type { Lens } from '../../domain/layers/lens.js';
-import { quote, refuse } from '../../domain/refusal.js';
+import { badRequest, quote } from '../../domain/refusal.js';
 import { matchingRows } from '../../domain/scan/select.js';
 import { entryAt } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
@@ -40,7 +40,7 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
     if (!key && !traitIn(now)?.dataId.length) {
       const message =
         'Name the column that identifies a CI with "key", or a "trait" that has a data ID.';
-      throw refuse('malformed', 'request.invalid', 'key', message);
+      throw badRequest('key', message);
     }
     const file = await readFile(bytes, knownColumns(now, traitIn(now), key), write);
     return this.pipeline.commit({ ...write, layers }, function* (draft) {

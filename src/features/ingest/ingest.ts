@@ -5,7 +5,7 @@ import type { FastifyRequest } from 'fastify';
 import { decideIngest } from '../../domain/ingest/decide.js';
 import type { IngestDocument } from '../../domain/ingest/document.js';
 import { readIngestDocument } from '../../domain/ingest/read-document.js';
-import { refuse } from '../../domain/refusal.js';
+import { badRequest, refuse } from '../../domain/refusal.js';
 import type { Work } from '../../domain/work.js';
 import { type Reserve, reserveFor } from '../../http/body-memory.js';
 import { Writing, fromRequest } from '../../http/parameters.js';
@@ -69,12 +69,7 @@ function either<K extends keyof IngestQuery>(
 ): IngestQuery[K] {
   const [first, second] = [query[name], query[alias]];
   if (!first || !second || String(first) === String(second)) return query[first ? name : alias];
-  throw refuse(
-    'malformed',
-    'request.invalid',
-    alias,
-    `${name} and ${alias} differ. Give only one.`,
-  );
+  throw badRequest(alias, `${name} and ${alias} differ. Give only one.`);
 }
 
 interface Body {

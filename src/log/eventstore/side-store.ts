@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { dayMs } from '../../domain/time.js';
 import type { SideRecord, SideStore } from '../event-log.js';
 import type { Streams } from './streams.js';
 
@@ -11,7 +12,6 @@ type Entry = {
   readonly listedUntil: number;
 };
 
-const dayMs = 24 * 60 * 60 * 1000;
 const briefListMs = 7 * dayMs;
 const forever = Number.MAX_SAFE_INTEGER;
 

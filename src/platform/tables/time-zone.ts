@@ -1,6 +1,5 @@
+import { dayMs } from '../../domain/time.js';
 import { badOption } from './options.js';
-
-const dayMs = 86_400_000;
 
 /** Turns local times into instants. */
 export class TimeZone {

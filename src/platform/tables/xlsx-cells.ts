@@ -1,3 +1,4 @@
+import { dayMs } from '../../domain/time.js';
 import type { Cell } from './table.js';
 
 /** What a cell's style says about its content. */
@@ -11,7 +12,6 @@ export interface CellStyle {
   readonly offset: string;
 }
 
-const dayMs = 86_400_000;
 /** 1970-01-01 as a date serial. */
 const unixEpoch = 25_569;
 /** Excel counts a 29 February 1900, so serials before this one are a day off. */

@@ -5,7 +5,7 @@ import { relationOf } from '../../../domain/grids/advanced.js';
 import type { Grid } from '../../../domain/grids/grid.js';
 import { RawInput } from '../../../domain/grids/raw-input.js';
 import { limits } from '../../../domain/limits.js';
-import { Violations, quote, refuse } from '../../../domain/refusal.js';
+import { Violations, badRequest, quote, refuse } from '../../../domain/refusal.js';
 import { type Row, opposite } from '../../../domain/snapshot/snapshot.js';
 import { suggest } from '../../../domain/suggest.js';
 import { itemsOf } from '../../../domain/values/value.js';
@@ -46,7 +46,7 @@ export function* columnFilters(grid: Grid, filters: readonly ColumnFilter[]): Wo
     const { type } = filter;
     try {
       if (rowFilters.has(type) && filters.findIndex((each) => each.type === type) < index)
-        throw refuse('malformed', 'request.invalid', 'type', `${type} may appear only once.`);
+        throw badRequest('type', `${type} may appear only once.`);
       nodes.push(yield* nodeOf(grid, filter));
     } catch (error) {
       violations.absorb(`filters.columnFilters[${index}]`, error);
@@ -66,7 +66,7 @@ function* nodeOf(grid: Grid, filter: ColumnFilter): Work<Filter | undefined> {
     const message = `There is no filter type ${quote(type)}. ${advice}`;
     throw refuse('malformed', 'grid.unknown-filter-type', 'type', message);
   }
-  if (!key) throw refuse('malformed', 'request.invalid', 'key', `${type} needs a "key".`);
+  if (!key) throw badRequest('key', `${type} needs a "key".`);
   if (ofValue) return ofValue(keySource(grid, key, locale, 'key'), given);
   const ids = given.list(limits.filterTerms).flatMap((entry) => {
     const listed = entry.at('ids').list();

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { WebhookDefinition } from '../../../domain/definitions/types.js';
 import { hasHiddenParts, parseWebhookUrl, shownUrl } from '../../../domain/feeds/webhook-url.js';
 import { type WebhookRequest, defineWebhook } from '../../../domain/feeds/webhooks.js';
-import { refuse } from '../../../domain/refusal.js';
+import { badRequest, refuse } from '../../../domain/refusal.js';
 import type { Draft } from '../../../domain/writes/draft.js';
 import { DefinitionHooks } from '../../../write/definition-hooks.js';
 import { signingKey } from './envelope.js';
@@ -42,8 +42,7 @@ export class WebhookSealer {
 
 function complete(request: WebhookRequest, kept?: Secrets, keptAsShown?: string): Secrets {
   const { url, secret = kept?.secret } = request;
-  if (secret === undefined)
-    throw refuse('malformed', 'request.invalid', 'secret', 'secret is required.');
+  if (secret === undefined) throw badRequest('secret', 'secret is required.');
   if (!hasHiddenParts(url)) return { url, secret };
   if (kept && url === keptAsShown) return { url: kept.url, secret };
   const message = 'The url has *** where a read hides a part of it. Give the whole URL.';

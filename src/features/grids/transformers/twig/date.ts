@@ -1,6 +1,7 @@
 import { dateReadings } from '../../../../domain/dates.js';
 import type { Json } from '../../../../domain/json.js';
 import { quote } from '../../../../domain/refusal.js';
+import { dayMs } from '../../../../domain/time.js';
 import { TimeZone } from '../../../../platform/tables/time-zone.js';
 import { asText } from '../transformer.js';
 import { type Meter, templateError } from './meter.js';
@@ -11,7 +12,6 @@ const months =
   );
 const days = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 const composites: Readonly<Record<string, string>> = { c: 'Y-m-d\\TH:i:sP', r: 'D, d M Y H:i:s O' };
-const dayMs = 86_400_000;
 
 function instantOf(value: Json): number {
   const text = asText(value);
