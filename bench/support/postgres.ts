@@ -14,9 +14,7 @@ import { type Fact, eventsPerChangeset } from './estate.js';
 
 const run = promisify(execFile);
 const installed = '/usr/lib/postgresql';
-const baselineFile =
-  process.env.STRATA_BENCH_BASELINE ??
-  resolve(import.meta.dirname, '../../../../shared/bench/baseline.sql');
+const baselineFile = resolve(import.meta.dirname, '../../../bench/baseline.sql');
 
 // Durable like Strata, and with the memory to hold the whole estate.
 const tuning = [
@@ -37,10 +35,6 @@ export class Postgres {
   constructor(private readonly folder: string) {
     if (!existsSync(installed))
       throw new Error('The baseline needs PostgreSQL: apt-get install postgresql');
-    if (!existsSync(baselineFile))
-      throw new Error(
-        `The baseline needs ${baselineFile}. STRATA_BENCH_BASELINE names another place.`,
-      );
     for (const part of readFileSync(baselineFile, 'utf8').split('-- name: ').slice(1)) {
       this.statements.set(part.slice(0, part.indexOf('\n')), part.slice(part.indexOf('\n')));
     }
