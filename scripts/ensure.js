@@ -49,7 +49,7 @@ function isInstalled() {
 
 const states = {
   installed() {
-    if (!isInstalled()) run('npm', ['ci', '--include=dev', '--ignore-scripts']);
+    if (!isInstalled()) run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-fund']);
   },
 
   built() {
@@ -57,7 +57,8 @@ const states = {
     const inputs = ['src', 'projections', 'scripts', 'tsconfig.json', 'package-lock.json'];
     whenChanged(inputs, 'dist/.stamp', () => {
       console.error('Building Strata...');
-      runTool('@nestjs/cli/bin/nest.js', 'build');
+      fs.rmSync('dist', { recursive: true, force: true });
+      runTool('typescript/bin/tsc', '-p', 'tsconfig.json');
       run(process.execPath, ['dist/src/features/graphql/graphiql/copy-files.js']);
       const inGraphiql = withDependencies(['graphiql', 'react-dom', 'react', 'graphql']);
       fs.writeFileSync(
