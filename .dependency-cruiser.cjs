@@ -1,4 +1,4 @@
-/** Each part may import itself and those that it lists. docs/architecture.md draws the same. */
+/** Each part may import itself and those that it lists. docs/internals/architecture.md draws the same. */
 const base = 'src/(platform|domain|scriban)';
 const mayImport = {
   'src/scriban': [],

@@ -1,4 +1,4 @@
-# Two Strata nodes on EventStoreDB and MongoDB. docs/cluster.md tells how to start them.
+# Two Strata nodes on EventStoreDB and MongoDB. docs/guides/cluster.md tells how to start them.
 name: strata
 
 x-node: &node

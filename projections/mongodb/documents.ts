@@ -35,6 +35,7 @@ export interface Content {
   readonly related: readonly (readonly string[])[];
 }
 
+/** @limit Cluster mode | One document | {MB}. A text is stored three or four times in it. */
 const documentBytesMax = 15 * 1024 * 1024;
 
 export interface Sized {

@@ -43,8 +43,15 @@ export interface DefinitionDocument {
 
 /** The driver would wait 30 seconds for an absent server, and for ever for a silent one. */
 const timeouts: MongoClientOptions = {
+  /**
+   * @limit Cluster mode | The wait for an absent MongoDB | {s}. Set `serverSelectionTimeoutMS` in
+   * the URL.
+   */
   serverSelectionTimeoutMS: 3000,
   connectTimeoutMS: 5000,
+  /**
+   * @limit Cluster mode | The wait for a silent MongoDB | {s}. Set `socketTimeoutMS` in the URL.
+   */
   socketTimeoutMS: 30_000,
 };
 

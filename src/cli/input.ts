@@ -5,6 +5,7 @@ import { Refusal } from '../domain/refusal.js';
 import { parseDocument } from '../platform/documents.js';
 import { Failure } from './failure.js';
 
+/** @limit The command line | A file to import | {} MB of JSON, or [YAML](#requests) */
 const largestMegabytes = 400;
 
 const causes: Readonly<Record<string, string>> = {

@@ -67,7 +67,7 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   oidcNameClaim: { takes: 'path', help: "the claim with the user's name", parse: text },
   plugins: { takes: 'modules', help: 'files or packages, with commas between', parse: commaList },
   hookMs: { takes: 'ms', help: "how long a plugin's hook may take", parse: wholeNumber(1, 600_000) },
-  adminToken: { secret: true, help: 'else one is made and kept in the data folder', parse: token },
+  adminToken: { secret: true, help: 'the admin token, else one is made in the data folder', parse: token },
   eventStoreUrl: { secret: true, help: 'keeps the log in EventStoreDB', parse: text },
   mongoDbUrl: { secret: true, help: 'projects pinned views to MongoDB', parse: text },
   role: { takes: 'role', help: 'full, or reader to answer from MongoDB', parse: oneOf(['full', 'reader'] as const) },
@@ -81,19 +81,27 @@ const wordsOf = (key: string) =>
   key.replace(/(Store|Db)(?=Url)/, (part) => part.toLowerCase()).split(/(?=[A-Z])/);
 const variableOf = (key: string) => `STRATA_${wordsOf(key).join('_').toUpperCase()}`;
 
-export function addSettings(command: Command): Command {
+/** What `--help` and the manual say of each setting. A secret has no flag. */
+export function describeSettings() {
   const defaults: ServeSettings = new Settings();
+  return entries.map(([key, { takes, help, parse, secret }]) => {
+    const name = `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    const flag = secret ? undefined : takes ? `${name} <${takes}>` : name;
+    const preset = takes && (JSON.stringify(defaults[key]) as string | undefined);
+    return { flag, variable: variableOf(key), preset, help, parse: takes ? parse : undefined };
+  });
+}
+
+export function addSettings(command: Command): Command {
   const secrets = [];
-  for (const [key, { takes, help, parse, secret }] of entries) {
-    if (secret) {
-      secrets.push(`  ${variableOf(key).padEnd(26)}${help}`);
+  for (const { flag, variable, preset, help, parse } of describeSettings()) {
+    if (!flag) {
+      secrets.push(`  ${variable.padEnd(26)}${help}`);
       continue;
     }
-    const flag = `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
-    const preset = JSON.stringify(defaults[key]) as string | undefined;
-    const facts = `${takes && preset ? `default: ${preset}, ` : ''}env: ${variableOf(key)}`;
-    const option = new Option(takes ? `${flag} <${takes}>` : flag, `${help} (${facts})`);
-    command.addOption(takes ? option.argParser((given) => parse(given)) : option);
+    const facts = `${preset ? `default: ${preset}, ` : ''}env: ${variable}`;
+    const option = new Option(flag, `${help} (${facts})`);
+    command.addOption(parse ? option.argParser((given) => parse(given)) : option);
   }
   return command.addHelpText('after', `\nVariables without a flag:\n${secrets.join('\n')}`);
 }

@@ -7,12 +7,21 @@ import { type Work, mayPause } from './work.js';
 // several hundred times as YAML. So a text is counted first, which builds nothing and can pause.
 
 export const documentLimits = {
+  /** @limit Requests | Values in a JSON body, or in one candidate of an ingest */
   jsonValues: 5_000_000,
+  /** @limit Requests | Lists and objects among those */
   jsonContainers: 2_000_000,
-  /** Each new name costs the parser a new shape of object. */
+  /**
+   * Each new name costs the parser a new shape of object.
+   * @limit Requests | Different field names in a JSON body
+   */
   jsonNames: 200_000,
+  /** @limit Requests | Tokens in YAML | {}. A line `key: value` has about 8. */
   yamlTokens: 1_000_000,
-  /** In an attribute of the type yaml, which is checked without a pause. */
+  /**
+   * In an attribute of the type yaml, which is checked without a pause.
+   * @limit Data | Tokens in a value of the type `yaml`
+   */
   yamlValueTokens: 250_000,
 } as const;
 

@@ -8,7 +8,9 @@ export interface JsonObject {
   readonly [key: string]: Json;
 }
 
+/** @limit Requests | Nesting in JSON and YAML, also in a value | {} levels */
 export const jsonDepthMax = 64;
+/** @limit Requests | A JSON number | {} characters */
 const numberLengthMax = 400;
 
 // Node 20's JSON functions cannot see a number's digits, so big integers pass through them as

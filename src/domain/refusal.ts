@@ -50,6 +50,7 @@ export function placedAt(path: string, error: unknown): unknown {
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 
+/** @limit Requests | Violations listed in an answer */
 const listedViolations = 1000;
 
 /** Gathers all that is wrong with a request, so that one answer can list it. */

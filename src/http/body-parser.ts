@@ -6,6 +6,7 @@ import { readDocument } from '../platform/documents.js';
 import { limitBodyMemory, reserveFor } from './body-memory.js';
 import { megabytes, rulesOf } from './route.js';
 
+/** @limit Requests | Body, unless a table below says otherwise | {MB} */
 const defaultBodyBytes = megabytes(16);
 const noBytes = Buffer.alloc(0);
 const keptBytes = new WeakMap<FastifyRequest, Buffer>();

@@ -4,7 +4,9 @@ import { Refusal, refuse } from '../domain/refusal.js';
 
 const minPositionHeader = 'Strata-Min-Position';
 
+/** @limit Cluster mode | The wait for `Strata-Min-Position` | {s} */
 const waitMs = 5000;
+/** @limit Cluster mode | Requests that wait for a position */
 const requestsWaiting = 10_000;
 
 /**

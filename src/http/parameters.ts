@@ -16,6 +16,7 @@ import { ReadQuery, WriteQuery } from './queries.js';
 import { wantsStream } from './replies.js';
 import { schemaOfField } from './schemas.js';
 
+/** @limit Requests | An `Idempotency-Key` | {} characters */
 const keyLength = 255;
 
 /** A parameter that is taken from the request, and that documents itself on its route. */

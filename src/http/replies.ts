@@ -26,7 +26,10 @@ export class StrataAdapter extends FastifyAdapter {
     // The header limit leaves room for the longest filter, percent-encoded.
     super({
       routerOptions: { maxParamLength: 2048 },
-      http: { maxHeaderSize: 128 * 1024 },
+      http: {
+        /** @limit Requests | Request line and headers | {KB}, then 431 */
+        maxHeaderSize: 128 * 1024,
+      },
       rewriteUrl: ({ url = '/' }: IncomingMessage) => declaredUrl(url),
       return503OnClosing: false,
       frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) =>

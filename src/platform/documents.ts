@@ -14,7 +14,12 @@ export interface DocumentOptions {
   readonly encoding?: string;
 }
 
-const yamlLimits = { length: 16 * 1024 * 1024, aliasedNodes: 1_000_000 } as const;
+const yamlLimits = {
+  /** @limit Requests | YAML | One document of {} characters */
+  length: 16 * 1024 * 1024,
+  /** @limit Requests | Values that YAML aliases repeat */
+  aliasedNodes: 1_000_000,
+} as const;
 
 /** Reads a JSON or YAML file. A refusal carries `line` and `column` in its data. */
 export function parseDocument(bytes: Uint8Array, options: DocumentOptions = {}): Json {

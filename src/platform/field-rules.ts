@@ -32,7 +32,9 @@ export interface FieldOptions {
   readonly example?: unknown;
 }
 
+/** @limit Requests | A list in a body, unless a table says otherwise | {} entries */
 export const defaultMaxItems = 10_000;
+/** @limit Requests | A text in a body, unless a table says otherwise | {} characters */
 export const defaultMaxLength = 4096;
 
 /** One thing that a value must be, or with `each` every element of it. */

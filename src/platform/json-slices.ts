@@ -20,6 +20,7 @@ type FastParser = (entries: string) => unknown[] | undefined;
 
 /** Small enough that what a slice parses into dies in the young generation. */
 const defaultSliceBytes = 64 * 1024;
+/** @limit Raw ingest | One candidate | {} bytes */
 const largestPart = 32 * 1024 * 1024;
 const [quote, backslash, comma, space, newline] = [0x22, 0x5c, 0x2c, 0x20, 0x0a];
 const [openList, openObject, closeObject] = [0x5b, 0x7b, 0x7d];

@@ -25,11 +25,19 @@ export class Settings {
   readonly checkpointSeconds: number = 30;
   /** How long requests in flight may go on once the server is told to stop. */
   readonly drainSeconds: number = 5;
+  /**
+   * @limit Subscriptions | Open streams on a node, over all callers | {} (`--max-streams`), then
+   * 429
+   */
   readonly maxStreams: number = 2000;
-  /** How long an event stream may be silent. */
+  /**
+   * How long an event stream may be silent.
+   * @limit Subscriptions | Silence before a heartbeat | {} s (`--heartbeat-seconds`, at most 30)
+   */
   readonly heartbeatSeconds: number = 10;
   /** The loopback and link-local hosts that webhooks may post to, with commas between them. */
   readonly webhookAllow?: string;
+  /** @limit Subscriptions | Time for a receiver to answer | {} s (`--webhook-timeout-seconds`) */
   readonly webhookTimeoutSeconds: number = 15;
   /** A request without a token may do everything. Only on a loopback address. */
   readonly noAuth?: boolean;
@@ -41,7 +49,11 @@ export class Settings {
   readonly oidcNameClaim: string = 'preferred_username';
   /** Each is a file, a package, or the plugin itself. */
   readonly plugins?: readonly (string | Plugin)[];
-  /** How long a plugin's hook may take. */
+  /**
+   * How long a plugin's hook may take.
+   * @limit Plugins | One call of a hook | {s} (`--hook-ms`). Code that never yields cannot be
+   * stopped.
+   */
   readonly hookMs: number = 5000;
 
   constructor(given: Partial<Settings> = {}) {

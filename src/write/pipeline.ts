@@ -20,6 +20,7 @@ interface Job {
 type Outcome = { readonly receipt: Receipt } | { readonly error: unknown };
 
 const writesInBatch = 128;
+/** @limit Requests | Writes that wait for their turn */
 const writesWaiting = 10_000;
 /** A batch stops taking writes after this long, so that a slow one does not hold back the rest. */
 const batchMs = 50;

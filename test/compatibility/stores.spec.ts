@@ -62,7 +62,7 @@ describe('The stores of all releases', () => {
       ...valueTypes.flatMap((type) => [type, `${type}[]`]),
     ];
     const missing = wanted.filter((type) => !held.has(type.toLowerCase()));
-    assert.deepEqual(missing, [], `No store has ${missing.join()}. See docs/testing.md.`);
+    assert.deepEqual(missing, [], `No store has ${missing.join()}. See docs/internals/testing.md.`);
   });
 
   const ways = {

@@ -57,7 +57,9 @@ describe('The OpenAPI document', () => {
       promisify(execFile)(process.execPath, line.split(' '), { cwd, env }).catch((error) =>
         assert.fail(`${error.message}${error.stdout}`),
       );
-    const [, program] = /```ts\r?\n(.*?)```/s.exec(readFileSync('docs/api.md', 'utf8'));
+    const [, program] = /```ts\r?\n(.*?)```/s.exec(
+      readFileSync('docs/guides/typed-client.md', 'utf8'),
+    );
     symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'), 'junction');
     writeFileSync(join(cwd, 'package.json'), '{"type": "module"}');
     writeFileSync(join(cwd, 'main.ts'), program);

@@ -9,7 +9,7 @@ import { bodies, cases, clique, definitions, largeCases } from './cases.js';
 import { changes, megabytes, repeated, set, times, yaml } from './requests.js';
 
 const isLarge = process.env.STRATA_TEST_LARGE === '1';
-const page = readFileSync('docs/limits.md', 'utf8');
+const page = readFileSync('docs/reference/limits.md', 'utf8');
 const figure = (limit) =>
   new RegExp(`(?<![\\d,])(${limit}|${limit.toLocaleString('en')})(?!,?\\d)`);
 
@@ -37,7 +37,7 @@ function refusesEach(context, table) {
       assert.ok([400, 413, 422].includes(status) || (status === 200 && !body.data), told);
       assert.match(body.detail ?? body.errors[0].message, figure(limit), told);
       assert.ok(text.length < 10_000, 'The refusal echoes the request.');
-      assert.ok(figure(limit).test(page), 'docs/limits.md does not have this figure.');
+      assert.ok(figure(limit).test(page), 'docs/reference/limits.md does not have this figure.');
     });
   }
 }

@@ -5,7 +5,7 @@ import { compileGenerator } from '../../src/domain/generators/compile.js';
 import { projectRoot } from '../support/shared.js';
 import { ci } from './render.js';
 
-const page = readFileSync(join(projectRoot, 'docs/scriban.md'), 'utf8');
+const page = readFileSync(join(projectRoot, 'docs/reference/templates.md'), 'utf8');
 const run = (template, inputs) => compileGenerator({ attributeName: 'x', template }).run(inputs);
 
 describe('The page on templates', () => {

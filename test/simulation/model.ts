@@ -1,4 +1,4 @@
-// The rules of docs/concepts.md in the plainest form. It shares no code with the product.
+// The rules of docs/reference/concepts.md in the plainest form. It shares no code with the product.
 
 export const MASK = Symbol('mask');
 

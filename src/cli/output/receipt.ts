@@ -3,7 +3,9 @@ import type { ClientFlags, WriteFlags } from '../options.js';
 import { note, printJson, printLine, printTable } from './print.js';
 import { counted } from './text.js';
 
+/** @limit The command line | Events shown without `--json` */
 const listedEvents = 100;
+/** @limit The command line | Warnings shown without `--json` */
 const listedWarnings = 20;
 
 export async function printReceipt(

@@ -39,12 +39,20 @@ export interface TranslationDefinition {
 }
 
 export const gridLimits = {
+  /** @limit Grids | Columns */
   columns: 2500,
+  /** @limit Grids | Sources in an advanced column */
   sourcesInColumn: 100,
+  /** @limit Grids | Column filters in a request */
   columnFilters: 100,
+  /** @limit Grids | Cells in a page */
   cellsInPage: 250_000,
+  /** @limit Grids | Names in a `fullpath` | The last {} */
   hierarchyDepth: 256,
+  /** @limit Grids | Rows in an edit */
   rowsInEdit: 100_000,
+  /** @limit Imports and exports | CIs listed by a dry run, and errors listed */
   listedRows: 1000,
+  /** @limit Grids | Texts in a translation */
   messages: 100_000,
 } as const;

@@ -12,6 +12,7 @@ import { resultOf } from './template-result.js';
 
 /** The steps are few because each CI may burn them all. Large inputs earn more. */
 export const generatorSettings: Settings = {
+  /** @limit Templates | Steps of a generator or a script preview */
   steps: 10_000,
   loopTurns: Infinity,
   allowsClockAndRandom: false,

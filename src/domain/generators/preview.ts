@@ -10,7 +10,14 @@ import { TemplateInputs } from './template-inputs.js';
 const settings: Record<'script' | 'text', Settings> = {
   // A script is tried out to become a generator, so it gets a generator's budget.
   script: { ...generatorSettings, allowsClockAndRandom: true },
-  text: { ...generatorSettings, allowsClockAndRandom: true, steps: 500_000, loopTurns: 1000 },
+  text: {
+    ...generatorSettings,
+    allowsClockAndRandom: true,
+    /** @limit Templates | Steps of a text preview */
+    steps: 500_000,
+    /** @limit Templates | Turns of any one loop in a text preview */
+    loopTurns: 1000,
+  },
 };
 
 /** Renders as Scriban does, so a missing attribute is null. A script that writes nothing gives null. */

@@ -26,7 +26,14 @@ import {
 import type { AttributeSource, GeneratorInputs } from './program.js';
 
 /** What a run is granted for its inputs, so that large ones need no large budget for all. */
-const stepsPer = { relatedCi: 100, element: 50, character: 2 };
+const stepsPer = {
+  /** @limit Templates | Further steps for each related CI that a run reads */
+  relatedCi: 100,
+  /** @limit Templates | Further steps for each array element that it reads */
+  element: 50,
+  /** @limit Templates | Further steps for each character of long input */
+  character: 2,
+};
 const shortText = 256;
 
 /** Generators make a missing attribute MISSING; plain Scriban makes it null. */

@@ -3,8 +3,13 @@ import { Refusal, type Violation } from '../refusal.js';
 import type { Draft } from '../writes/draft.js';
 import type { Place } from './places.js';
 
+/** @limit History | Conflicts listed | {}. `totalConflicts` counts all. */
 const listedConflicts = 1000;
-/** So that a thousand conflicts on large values do not make an answer of gigabytes. */
+/**
+ * So that a thousand conflicts on large values do not make an answer of gigabytes.
+ * @limit History | A value in a conflict | {} characters of JSON. A longer one reads `tooLong:
+ * true`.
+ */
 const shownValueLength = 4096;
 const quotedValueLength = 80;
 

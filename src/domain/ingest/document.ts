@@ -14,13 +14,22 @@ export const handlings = {
 export type Handling<K extends keyof typeof handlings> = (typeof handlings)[K][number];
 
 export const ingestLimits = {
+  /** @limit Raw ingest | Candidates */
   candidates: 2_000_000,
+  /** @limit Raw ingest | Relations */
   relations: 5_000_000,
+  /** @limit Raw ingest | Attributes of a candidate */
   attributesOfCandidate: 10_000,
+  /** @limit Raw ingest | `tempID` | {} characters */
   tempIdLength: 1024,
+  /** @limit Raw ingest | Id methods of a candidate */
   methodsOfCandidate: 64,
+  /** @limit Raw ingest | Attributes in one id method */
   namesInMethod: 32,
-  /** Each costs a pass over all CIs. */
+  /**
+   * Each costs a pass over all CIs.
+   * @limit Raw ingest | Different sets of identifying attributes in a document
+   */
   nameSets: 1000,
 } as const;
 

@@ -1,6 +1,7 @@
 import { LruCache } from '../../domain/maps.js';
 import { Refusal } from '../../domain/refusal.js';
 
+/** @limit Access | Invalid tokens from one address | {} a minute, on each node */
 const failuresInWindow = 30;
 const windowMicros = 60e6;
 const addressesKept = 10_000;

@@ -12,10 +12,13 @@ import { type Identity, invalidToken } from './credential.js';
 const algorithms = ['RS', 'PS', 'ES']
   .flatMap((family) => [256, 384, 512].map((bits) => `${family}${bits}`))
   .concat('EdDSA', 'Ed25519');
+/** @limit Access | Waiting for the provider | {s} a request */
 const timeoutMs = 5000;
 /** The least time between two requests to the provider, however many tokens ask for one. */
 const pauseMs = 500;
+/** @limit Access | Trust in a key that the provider has withdrawn | {min} */
 const keysKeptMs = 5 * 60_000;
+/** @limit Access | Clock skew allowed for `nbf` | {} s, and none for `exp` */
 const skewSeconds = 30;
 
 export const discoveryUrl = (issuer: string): string =>

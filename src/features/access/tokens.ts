@@ -25,7 +25,13 @@ class NewTokenBody {
   })
   readonly name!: string;
 
-  @Field('The ids of its roles.', { type: 'string', list: true, required: true, maxItems: 1000 })
+  @Field('The ids of its roles.', {
+    type: 'string',
+    list: true,
+    required: true,
+    /** @limit Access | Roles of one token */
+    maxItems: 1000,
+  })
   readonly roles!: string[];
 
   @Field('When it stops working: an RFC 3339 time with an offset. Default: never.', {

@@ -50,6 +50,7 @@ class ChangesBody {
     shownAs: ChangeBody,
     list: true,
     required: true,
+    /** @limit Data | Changes in `POST /changesets` */
     maxItems: 1_000_000,
   })
   readonly changes!: unknown[];
@@ -73,6 +74,7 @@ export class WriteChangesController {
     access: 'caller',
     summary: 'Write attributes, relations and masks as one changeset',
     answers: ReceiptBody,
+    /** @limit Requests | Body of `POST /changesets` | {MB} */
     bodyBytes: megabytes(64),
   })
   write(@Writing() write: Write, @Payload(ChangesBody) { changes, layer }: ChangesBody) {

@@ -4,7 +4,12 @@ import { Field } from '../../platform/fields.js';
 
 const ExpandField = Field(
   'Relations to give as hinted entities in place of CIIDs, such as site or rack.site.',
-  { type: 'string', list: true, maxItems: 32 },
+  {
+    type: 'string',
+    list: true,
+    /** @limit Reads | Paths in `expand` */
+    maxItems: 32,
+  },
 );
 
 export class EntityQuery extends ReadQuery {
@@ -37,7 +42,13 @@ export class UpsertQuery extends EntityWriteQuery {
 }
 
 export class RelationBody {
-  @Field('The related CIs.', { type: 'any', list: true, required: true, maxItems: 400_000 })
+  @Field('The related CIs.', {
+    type: 'any',
+    list: true,
+    required: true,
+    /** @limit Data | CIs in a write to a relation */
+    maxItems: 400_000,
+  })
   readonly ciids!: unknown[];
 }
 

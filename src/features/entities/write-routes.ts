@@ -52,6 +52,7 @@ export class WriteEntitiesController {
 
   @Route('PUT', '', {
     ...route('Upsert an entity, or a list of them, by data ID or filter'),
+    /** @limit Requests | Body of a bulk `PUT /entities/:trait` | {MB} */
     bodyBytes: megabytes(64),
   })
   upsert(

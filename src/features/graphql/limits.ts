@@ -1,21 +1,39 @@
 import { megabytes } from '../../http/route.js';
 
-/** docs/limits.md lists these. */
 export const graphqlLimits = {
+  /** @limit GraphQL | Body | {MB} */
   bodyBytes: megabytes(32),
+  /** @limit GraphQL | Tokens in a query; pass data as variables */
   tokens: 250_000,
-  /** Of braces and brackets in the text of a query. */
+  /**
+   * Of braces and brackets in the text of a query.
+   * @limit GraphQL | Nesting of braces and brackets
+   */
   nesting: 64,
+  /** @limit GraphQL | Operations */
   operations: 50,
+  /** @limit GraphQL | Fragments */
   fragments: 1000,
-  /** Of fields. The usual introspection query takes 15. */
+  /**
+   * Of fields. The usual introspection query takes 15.
+   * @limit GraphQL | Depth of fields
+   */
   depth: 24,
-  /** Counted with every fragment written out. */
+  /**
+   * Counted with every fragment written out.
+   * @limit GraphQL | Selections, with every fragment written out
+   */
   selections: 50_000,
+  /** @limit GraphQL | Answer to a query | {MB} */
   answerBytes: megabytes(256),
+  /** @limit GraphQL | Answer to a mutation | {MB} */
   mutationAnswerBytes: megabytes(32),
-  /** Of all answers that are being worked out at one time. */
+  /**
+   * Of all answers that are being worked out at one time.
+   * @limit GraphQL | All answers being worked out | {MB}. Then large ones get 503.
+   */
   bytesInProgress: megabytes(512),
+  /** @limit GraphQL | Running time | {} s */
   seconds: 60,
   errors: 20,
 } as const;

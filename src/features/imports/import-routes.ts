@@ -27,6 +27,7 @@ const File = fromRequest(
 const upload = {
   access: 'caller',
   rawBody: true,
+  /** @limit Imports and exports | A file sent to the server | {MB} */
   bodyBytes: megabytes(128),
   answers: ImportReceiptBody,
 } as const;

@@ -41,6 +41,7 @@ export class IngestController {
     access: 'caller',
     summary: 'Replace a layer with a document, with the least changes',
     answers: IngestReceiptBody,
+    /** @limit Raw ingest | Body | {MB} of JSON, or [YAML](#requests) */
     bodyBytes: megabytes(400),
     rawBody: true,
   })

@@ -20,7 +20,9 @@ import { type Read, Reads } from '../../read/reads.js';
 import { type AnsibleOptions, ansibleInventory } from './ansible.js';
 import { type PrometheusOptions, prometheusTargets } from './prometheus.js';
 
+/** @limit Inventories | Entities in one inventory | {}, then 413. Narrow it with `filter`. */
 const entitiesInInventory = 1_000_000;
+/** @limit Inventories | Fields in `groupBy` or `labels` | {}, then 413 */
 const fieldsInInventory = 64;
 const piecesInChunk = 256;
 const json = 'application/json';

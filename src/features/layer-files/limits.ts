@@ -1,9 +1,12 @@
 import { megabytes } from '../../http/route.js';
 
-/** docs/limits.md lists these. The sizes are for all files of a request together. */
+/** The sizes are for all files of a request together. */
 export const layerFileLimits = {
+  /** @limit Layer files | Body | {MB} */
   bodyBytes: megabytes(128),
+  /** @limit Layer files | All files of a request, unpacked | {MB} */
   unpackedBytes: megabytes(512),
+  /** @limit Layer files | Files in a request */
   files: 64,
   archiveEntries: 100,
 } as const;

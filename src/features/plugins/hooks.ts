@@ -15,6 +15,10 @@ import { Store } from '../../write/store.js';
 import type { Write } from '../../write/write.js';
 import { changeOf } from './change.js';
 
+/**
+ * @limit Plugins | Changesets waiting for one post hook | {}. Further ones are logged and
+ * skipped.
+ */
 const postHooksWaiting = 10_000;
 
 /** The post hooks of one plugin, which run in order and hold up no other plugin. */

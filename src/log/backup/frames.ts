@@ -6,7 +6,7 @@ import { Refusal } from '../../domain/refusal.js';
 /** The bytes that start every backup. The line end shows a transfer in text mode. */
 export const magic = Buffer.from('Strata backup\r\n\x1a');
 
-// These letters are stored. docs/storage.md describes the frames.
+// These letters are stored. docs/reference/storage.md describes the frames.
 export const frameKinds = {
   header: 'H',
   side: 'S',

@@ -2,7 +2,7 @@ import type { Event, RelationEvent } from '../../domain/events.js';
 import type { Value } from '../../domain/values/value.js';
 import { fromExact, toExact } from './exact.js';
 
-/** Events as a table of the names that they repeat and a flat list of cells. See docs/storage.md. */
+/** Events as a table of the names that they repeat and a flat list of cells. See docs/reference/storage.md. */
 export type PackedEvents = readonly [names: readonly string[], cells: readonly unknown[]];
 
 // These numbers are stored. Never change one.

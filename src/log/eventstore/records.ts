@@ -9,12 +9,15 @@ import { currentFormat, requireKnownFormat, upcast } from '../codec/format.js';
 import { DamagedLog } from '../event-log.js';
 import type { NewEvent, StoredEvent } from './streams.js';
 
-// These names are stored. docs/storage.md describes the events.
+// These names are stored. docs/reference/storage.md describes the events.
 const COMMITTED = 'ChangesetCommitted';
 const STAGED = 'ChangesetPartStaged';
 const STAGED_TEXT = 'ChangesetTextStaged';
 
-/** With a commit of at most `commitBytes` for each, an append stays under the server's 1 MiB. */
+/**
+ * With a commit of at most `commitBytes` for each, an append stays under the server's 1 MiB.
+ * @limit Storage | Changesets in one append to EventStoreDB
+ */
 const changesetsPerAppend = 2000;
 const commitBytes = 360;
 const appendBytes = 1_000_000;

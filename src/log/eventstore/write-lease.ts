@@ -4,6 +4,7 @@ import { Lease } from '../lease.js';
 
 const pollMs = 25;
 // Nobody holds the lease or waits for it longer. Safety rests on the expected position, not on this.
+/** @limit Storage | The write lease | Held for about {min} at most */
 const longestMs = 120_000;
 
 /** Lets one node keep the others from appending, so that a long decision can land. */

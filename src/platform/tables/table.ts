@@ -54,12 +54,20 @@ export type TableFormat = 'csv' | 'xlsx';
 
 export const tableLimits = {
   // The first two are Excel's.
+  /** @limit Imports and exports | Rows in an import, or in an xlsx export */
   rows: 1_048_576,
+  /** @limit Imports and exports | Columns */
   columns: 16_384,
+  /** @limit Imports and exports | Cells in an import */
   cells: 20_000_000,
+  /** @limit Imports and exports | Text file, or unpacked workbook | {MB} */
   unpackedBytes: 512 * 1024 * 1024,
+  /** @limit Imports and exports | Parts in a workbook */
   archiveEntries: 10_000,
-  /** Rows that are looked at to find the delimiter, the sheet and the header. */
+  /**
+   * Rows that are looked at to find the delimiter, the sheet and the header.
+   * @limit Imports and exports | Rows searched for the header | The first {} that are not empty
+   */
   previewRows: 50,
 } as const;
 

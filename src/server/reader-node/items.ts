@@ -16,6 +16,7 @@ interface Counted {
 }
 
 const idsInQuery = 10_000;
+/** @limit Cluster mode | Entities that a reader expands for one page */
 const fetchedMax = 200_000;
 
 /** Refuses what no view pins, whether or not an entity happens to lead there. */

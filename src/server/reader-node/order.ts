@@ -27,7 +27,11 @@ export interface LeadingKey {
   readonly upTo: (edge: Pick<EntityDocument, '_id' | '_keys'>) => Document;
 }
 
-/** MongoDB's limit. */
+/**
+ * MongoDB's limit.
+ * @limit Cluster mode | Sort keys on a reader | {} with the CIID, where an optional attribute
+ * counts twice
+ */
 const columnsMax = 32;
 
 /** The order of a list, as a full node has it: unset values last, and the CIID to break ties. */

@@ -20,9 +20,15 @@ export interface Scan {
   readonly limit?: number;
 }
 
-/** They are sent back in a query, which may take 16 MB. */
+/**
+ * They are sent back in a query, which may take 16 MB.
+ * @limit Cluster mode | Related entities that a reader's filter may match
+ */
 const relatedMax = 200_000;
-/** Below the socket's timeout, so that the server gives up too. */
+/**
+ * Below the socket's timeout, so that the server gives up too.
+ * @limit Cluster mode | One query of a reader | {s} in MongoDB
+ */
 const maxTimeMS = 25_000;
 const batchSize = 500;
 

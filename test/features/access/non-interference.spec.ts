@@ -5,7 +5,7 @@ import { operationsOf } from './graphql-operations.js';
 import { call, pathsOf } from './routes.js';
 import { twinStores } from './twin-stores.js';
 
-/** Takes out of an answer what docs/access.md lists as telling of the whole store. */
+/** Takes out of an answer what docs/reference/permissions.md lists as telling of the whole store. */
 function withoutListed(request, text) {
   if (request.startsWith('GET /metrics ')) return '';
   // An object's number is unique in the store.

@@ -9,7 +9,7 @@ import { startServer } from '../../support/server.js';
 import { expectedValues, writeAwkwardHosts } from './awkward-hosts.js';
 
 const manual = readFileSync(
-  resolve(import.meta.dirname, '../../../../docs/inventories.md'),
+  resolve(import.meta.dirname, '../../../../docs/guides/inventories.md'),
   'utf8',
 );
 const binary = resolve(import.meta.dirname, '../../../src/main.js');

@@ -19,6 +19,7 @@ interface Reached {
   readonly via: readonly { readonly predicate: string; readonly direction: Direction }[];
 }
 
+/** @limit The console | CIs in a graph | {}, each by its shortest path */
 const drawnAtMost = 300;
 
 const modes = [

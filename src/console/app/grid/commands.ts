@@ -14,6 +14,7 @@ export interface Area {
   readonly right: number;
 }
 
+/** @limit The console | Rows to copy, paste or unset at once */
 const linesAtMost = 10_000;
 
 const span = (first: number, last: number) =>

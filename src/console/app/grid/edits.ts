@@ -29,6 +29,7 @@ interface State {
 }
 
 const nothing: State = { newRows: [], cells: new Map() };
+/** @limit The console | Steps of undo */
 const undoneAtMost = 100;
 const keyOf = (ciid: string, column = '') => ciid + column;
 const byGrid = new Map<string, Edits>();

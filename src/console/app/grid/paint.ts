@@ -8,6 +8,7 @@ import { isList, isObject } from '../core/json.js';
 import type { Column } from './rows.js';
 import { type Sheet, type ShownCell, cellText, isComputed } from './sheet.js';
 
+/** @limit The console | Characters that a cell shows | {}. Its editor has them all. */
 const shownCharacters = 500;
 
 const allowed = {

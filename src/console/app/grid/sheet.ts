@@ -4,7 +4,10 @@ import { computedText, textOf, valueFrom } from './cell-text.js';
 import type { CellEdit, Edit, Edits } from './edits.js';
 import type { Cell, Column, Rows } from './rows.js';
 
-/** A browser cannot make an element high enough for many more. */
+/**
+ * A browser cannot make an element high enough for many more.
+ * @limit The console | Rows that one scroll bar spans | {}. More come in pages of that size.
+ */
 export const rowsInPage = 100_000;
 
 const pastReason = 'The past is read-only.';

@@ -8,6 +8,7 @@ import type { Changeset } from '../core/types.js';
 import { Card, LayerTag, PageHead } from '../ui/parts.js';
 import { Await, Empty, ProblemNote } from '../ui/states.js';
 
+/** @limit The console | Traits that the overview counts */
 const countedAtMost = 24;
 
 export function OverviewPage() {

@@ -135,6 +135,7 @@ interface MoreProps {
   readonly onMore?: (limit: number) => void;
 }
 
+/** @limit The console | Items in a list of CIs, changesets or events */
 const shownAtMost = 2000;
 
 /** The foot of a list that is cut short. */

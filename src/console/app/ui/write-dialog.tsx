@@ -11,6 +11,7 @@ import { More } from './parts.js';
 import { Await, Empty, ProblemNote, Warnings } from './states.js';
 import { tellWritten } from './toasts.js';
 
+/** @limit The console | Events in a preview */
 const previewedEvents = 200;
 
 interface WriteDialogProps<T> extends Pick<Call, 'query' | 'body'> {

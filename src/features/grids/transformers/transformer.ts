@@ -15,13 +15,20 @@ export type Step = (
 ) => readonly CellEntry[] | Promise<readonly CellEntry[]>;
 
 export const transformerLimits = {
+  /** @limit Transformers | Transformers in a column */
   inColumn: 32,
+  /** @limit Transformers | A text option other than a template | {} characters */
   optionLength: 1000,
+  /** @limit Transformers | The length of a mask */
   maskLength: 1000,
+  /** @limit Transformers | Waiting for a plugin transformer | {s} */
   pluginMs: 5000,
   // The rest are for a whole request.
+  /** @limit Transformers | bcrypt hashes in a request | {}, on a thread of their own */
   bcryptHashes: 200,
+  /** @limit Transformers | Template steps in a request */
   templateSteps: 200_000_000,
+  /** @limit Transformers | Transformed text in a request | {} characters */
   characters: 256 * 1024 * 1024,
 } as const;
 

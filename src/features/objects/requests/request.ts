@@ -28,6 +28,7 @@ export const TitleField = (required: boolean) =>
     type: 'string',
     required,
     minLength: 1,
+    /** @limit Objects | `title`, `constant`, `sysid` | {} characters */
     maxLength: 255,
   });
 

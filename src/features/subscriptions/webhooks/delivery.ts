@@ -25,7 +25,11 @@ export interface DeliveryParts {
 
 /** Passing changesets that hold nothing for it is cheap to repeat, and so is seldom worth a sync. */
 const idleSaveMs = 2000;
-/** A sync for each message would slow a backlog down. A crash repeats what was sent in this time. */
+/**
+ * A sync for each message would slow a backlog down. A crash repeats what was sent in this time.
+ * @limit Subscriptions | Repeats after a crash | What was delivered in the last {s}, and the
+ * changeset under way
+ */
 const busySaveMs = 250;
 
 /** Doubles from under a second, with jitter so that many webhooks do not retry in step. */

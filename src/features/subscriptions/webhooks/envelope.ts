@@ -7,6 +7,7 @@ import { formatMicros } from '../../../domain/time.js';
 import type { Message } from '../feeds/message.js';
 import { feedLimits } from '../limits.js';
 
+/** @limit Subscriptions | A webhook's key | At least {} bytes. Use 24 or more. */
 const shortestKey = 12;
 
 /** A structured-mode CloudEvent. */

@@ -1,6 +1,13 @@
 import { Refusal } from '../../../../domain/refusal.js';
 
-export const twigLimits = { steps: 200_000, textLength: 256 * 1024, depth: 64 } as const;
+export const twigLimits = {
+  /** @limit Transformers | One rendering | {} steps: an operation, or 8 characters handled */
+  steps: 200_000,
+  /** @limit Transformers | The output of one rendering | {} characters */
+  textLength: 256 * 1024,
+  /** @limit Transformers | Nesting in a template | {} levels */
+  depth: 64,
+} as const;
 
 const charactersInStep = 8;
 
