@@ -1,4 +1,4 @@
-import { Refusal, type Violation, Violations } from '../../domain/refusal.js';
+import { Refusal, type Violation, Violations } from '../refusal.js';
 
 /** A row of a write, and how an error names its cells. */
 export interface RowPlace {

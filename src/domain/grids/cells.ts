@@ -1,8 +1,8 @@
-import type { Actor } from '../../domain/actor.js';
-import type { Lens } from '../../domain/layers/lens.js';
-import { ensure } from '../../domain/maps.js';
-import { quote } from '../../domain/refusal.js';
-import type { Row } from '../../domain/snapshot/snapshot.js';
+import type { Actor } from '../actor.js';
+import type { Lens } from '../layers/lens.js';
+import { ensure } from '../maps.js';
+import { quote } from '../refusal.js';
+import type { Row } from '../snapshot/snapshot.js';
 import type { Column } from './columns.js';
 import { editedAttribute, shownAttribute, soleAttribute } from './sources.js';
 

@@ -1,9 +1,9 @@
-import { entitiesOf } from '../../domain/entities/entities.js';
-import type { Lens } from '../../domain/layers/lens.js';
-import type { Trait } from '../../domain/traits/trait.js';
-import type { Shape } from '../../domain/values/convert.js';
-import { type Value, type ValueType, isArrayValue, typeOf } from '../../domain/values/value.js';
-import { type Work, forEach } from '../../domain/work.js';
+import { entitiesOf } from '../entities/entities.js';
+import type { Lens } from '../layers/lens.js';
+import type { Trait } from '../traits/trait.js';
+import type { Shape } from '../values/convert.js';
+import { type Value, type ValueType, isArrayValue, typeOf } from '../values/value.js';
+import { type Work, forEach } from '../work.js';
 import { allRows } from '../snapshot/snapshot.js';
 import type { Column } from './columns.js';
 import { readerOf } from './sources.js';

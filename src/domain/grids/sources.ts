@@ -1,13 +1,13 @@
-import { gridLimits } from '../../domain/definitions/grid.js';
-import type { Field, RelationPath } from '../../domain/filters/filter.js';
-import { ciidField } from '../../domain/filters/scope.js';
-import { nameAttribute, requireAttributeName } from '../../domain/ids.js';
-import { type Json, isList, isRecord, parseJson, stringifyJson } from '../../domain/json.js';
-import type { AttributeReader, Lens } from '../../domain/layers/lens.js';
-import type { Row } from '../../domain/snapshot/snapshot.js';
-import type { Trait } from '../../domain/traits/trait.js';
-import { fromPlain } from '../../domain/values/convert.js';
-import { type Value, makeValue } from '../../domain/values/value.js';
+import { gridLimits } from '../definitions/grid.js';
+import type { Field, RelationPath } from '../filters/filter.js';
+import { ciidField } from '../filters/scope.js';
+import { nameAttribute, requireAttributeName } from '../ids.js';
+import { type Json, isList, isRecord, parseJson, stringifyJson } from '../json.js';
+import type { AttributeReader, Lens } from '../layers/lens.js';
+import type { Row } from '../snapshot/snapshot.js';
+import type { Trait } from '../traits/trait.js';
+import { fromPlain } from '../values/convert.js';
+import { type Value, makeValue } from '../values/value.js';
 
 /** Where the values of a column, a filter or a sort key come from. */
 export interface Source {

@@ -5,7 +5,7 @@ import {
   isArrayValue,
   itemsOf,
   typeOf,
-} from '../../domain/values/value.js';
+} from './value.js';
 
 /** A value as a cell spells it. An array is a JSON array. */
 export function cellText(value: Value): string {

@@ -1,8 +1,8 @@
 import { Refusal, Violations, quote, refuse } from '../../domain/refusal.js';
 import { isTotalLabel } from '../../domain/values/cell-text.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { cooperate } from '../../platform/cooperate.js';
-import { detectAndDecode } from '../../platform/text-decoding.js';
+import { cooperate } from '../cooperate.js';
+import { detectAndDecode } from '../text-decoding.js';
 import { readCsv } from './csv-reader.js';
 import { HeaderFinder } from './header.js';
 import { type TableOptions, delimiterOption, headerRowOption } from './options.js';

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { SaxesParser } from 'saxes';
 import { requireWithin } from '../../domain/limits.js';
 import { Refusal } from '../../domain/refusal.js';
-import { ZipArchive } from '../../platform/zip.js';
+import { ZipArchive } from '../zip.js';
 import { tableLimits } from './table.js';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
