@@ -2,13 +2,17 @@ import type { Direction } from '../../src/domain/definitions/types.js';
 import type { EventView } from '../../src/domain/event-views.js';
 import type { ChangesetHeader } from '../../src/domain/events.js';
 import { type Recorded, viewOf } from '../../src/domain/history/recorded.js';
+import { configLayer } from '../../src/domain/ids.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
-import { sameEntry } from '../../src/domain/values/compare.js';
 import { type Work, forEach, mayPause } from '../../src/domain/work.js';
+import { CELL } from '../timeline/heads.js';
+import type { Group } from '../timeline/tallies.js';
 import type { Timeline } from '../timeline/timeline.js';
-import { isErased, recordedAt, versionsOf } from './recorded.js';
-import { Tallies, type Tally } from './tallies.js';
+import { CiHistory } from './ci-history.js';
+import { PositionSet } from './position-set.js';
+import { isErased, recordedAt } from './recorded.js';
 import { type Viewer, Visibility } from './visibility.js';
+import { type GroupTest, countWritten, hasWritten, talliesAt } from './written.js';
 
 export type { Viewer, Recorded };
 
@@ -29,6 +33,13 @@ export interface ChangesetFilter {
   readonly attribute?: string;
 }
 
+/** A CI's events, newest first. */
+export interface EventList {
+  readonly count: number;
+  /** From one index up to before another. */
+  slice(start: number, end: number): Iterable<EventPlace>;
+}
+
 /** Some of what layers hold. */
 export interface Places {
   readonly layers: readonly string[];
@@ -45,11 +56,7 @@ export interface Places {
  * that take a `Viewer` check permissions.
  */
 export class Audit {
-  private readonly tallies: Tallies;
-
-  constructor(private readonly timeline: Timeline) {
-    this.tallies = new Tallies(timeline);
-  }
+  constructor(private readonly timeline: Timeline) {}
 
   /** Show it only to those for whom `count` is above 0. */
   header(position: number): ChangesetHeader | undefined {
@@ -58,7 +65,8 @@ export class Audit {
   }
 
   headerOf(id: string): ChangesetHeader | undefined {
-    return this.header(this.timeline.positions.ids.lastIndexOf(id));
+    const header = this.header(this.timeline.positions.find(id) ?? 0);
+    return header?.id === id ? header : undefined;
   }
 
   *events(position: number, offset = 0): Iterable<Recorded> {
@@ -110,12 +118,11 @@ export class Audit {
     const { facts } = this.timeline;
     const visibility = new Visibility(facts, viewer);
     const [start, end] = this.span(position);
+    if (start === end) return 0;
+    const tallies = talliesAt(this.timeline, position, (group) => maySee(visibility, group));
+    if (tallies.every(([group]) => isLayered(group)))
+      return yield* countWritten(this.timeline, position, tallies);
     let count = 0;
-    if (yield* this.isLargeAndLayered(position)) {
-      for (const [layer, tally] of this.tallies.ofLayer)
-        if (visibility.seesLayer(layer)) count += tally.countAt(position);
-      return count;
-    }
     for (let version = start; version < end; version++) {
       if (visibility.sees(version)) count++;
       if (mayPause(version)) yield;
@@ -136,9 +143,16 @@ export class Audit {
 
   /** The layers that a changeset wrote. */
   *layers(position: number): Work<string[]> {
-    yield* this.tallies.catchUp();
-    const written = [...this.tallies.ofLayer].filter(([, tally]) => tally.countAt(position) > 0);
-    return written.map(([layer]) => layer);
+    if (!this.header(position)) return [];
+    const tallies = talliesAt(this.timeline, position, isLayered);
+    const written: string[] = [];
+    // In the order of their first writes.
+    tallies.sort(([a], [b]) => a.number - b.number);
+    for (const layer of new Set(tallies.map(([{ column }]) => column.layer))) {
+      const own = tallies.filter(([{ column }]) => column.layer === layer);
+      if (yield* hasWritten(this.timeline, position, own)) written.push(layer);
+    }
+    return written;
   }
 
   /** How often the layers' attributes and relations were written or removed, up to a position. */
@@ -146,18 +160,18 @@ export class Audit {
     layers: readonly string[],
     until: number,
   ): Work<{ attributes: number; relations: number }> {
-    yield* this.tallies.catchUp();
-    const { ofColumn, ofPredicate } = this.tallies;
+    const { facts, positions } = this.timeline;
+    const { versions } = facts;
+    const limit = positions.extent(until).versionsEnd;
     const counts = { attributes: 0, relations: 0 };
-    for (const [{ kind, layer }, tally] of ofColumn) {
-      if (kind === 'attribute' && layers.includes(layer))
-        counts.attributes += tally.totalUpTo(until);
-      yield;
-    }
-    for (const [{ layer }, byPredicate] of ofPredicate) {
+    for (const { kind, layer, heads, erased } of versions.columns) {
       if (!layers.includes(layer)) continue;
-      for (const tally of byPredicate.values()) counts.relations += tally.totalUpTo(until);
-      yield;
+      for (let slot = 1; slot <= heads.count; slot++) {
+        if (mayPause(slot)) yield;
+        if (erased?.has(slot)) continue;
+        const { count } = versions.ofCell(heads.slots.get(slot, CELL), limit);
+        counts[kind === 'relation' ? 'relations' : 'attributes'] += count;
+      }
     }
     return counts;
   }
@@ -166,65 +180,68 @@ export class Audit {
     return this.timeline.touchedRows(after, until);
   }
 
-  /** The CIs of all changesets that wrote a layer: every one that it ever held, and maybe more. */
+  /** Every CI that a layer has ever held anything of, up to a position and maybe after it. */
   *rowsOf(layer: string, until: number): Work<Set<Row>> {
-    yield* this.tallies.catchUp();
+    const { facts, positions } = this.timeline;
+    const { versions, graph } = facts;
+    const { rowCount } = positions.extent(until);
     const rows = new Set<Row>();
-    for (const position of this.tallies.ofLayer.get(layer)?.between(1, until) ?? []) {
-      yield* forEach(this.touchedRows(position - 1, position), (row) => rows.add(row));
-      yield;
+    for (const { kind, heads } of versions.columns.filter((column) => column.layer === layer)) {
+      for (let slot = 1; slot <= heads.count; slot++) {
+        const key = versions.keyOf(heads.slots.get(slot, CELL));
+        for (const row of kind === 'relation' ? [graph.from(key), graph.to(key)] : [key])
+          if (row < rowCount) rows.add(row);
+        if (mayPause(slot)) yield;
+      }
     }
     return rows;
   }
 
   /** The positions of the changesets in which a viewer sees anything, newest first. */
-  *changesets(viewer: Viewer, filter: ChangesetFilter): Work<number[]> {
+  *changesets(viewer: Viewer, filter: ChangesetFilter): Work<PositionSet> {
     const { from, to, author, actorId, ci, attribute } = filter;
-    yield* this.tallies.catchUp();
-    const isListed = new Uint8Array(Math.max(0, to - from + 1));
-    const list = (position: number) => {
-      if (position >= from) isListed[position - from] = 1;
-    };
-    if (ci === undefined) yield* this.visitWriters(viewer, filter, list);
-    else
-      yield* forEach(yield* this.history(ci, viewer, to, attribute), ({ position }) => {
-        list(position);
-      });
     const { positions } = this.timeline;
-    const listed: number[] = [];
-    for (let position = to; position >= from; position--) {
-      if (mayPause(position)) yield;
-      if (!isListed[position - from]) continue;
-      if (actorId !== undefined && positions.header(position).actorId !== actorId) continue;
-      if (author === undefined || positions.header(position).actor === author)
-        listed.push(position);
+    const listed = new PositionSet(from, to);
+    const list = (position: number) => {
+      if (actorId !== undefined && positions.header(position).actorId !== actorId) return;
+      if (author === undefined || positions.header(position).actor === author) listed.add(position);
+    };
+    if (ci === undefined) {
+      yield* this.visitWriters(viewer, filter, list);
+      return listed;
+    }
+    let last = 0;
+    for (const { position } of (yield* this.history(ci, viewer, to, attribute)).slice(
+      0,
+      Infinity,
+    )) {
+      if (position < from) break;
+      if (position !== last) list((last = position));
+      yield;
     }
     return listed;
   }
 
-  /** A CI's events up to a position, newest first. Relations count at both ends. */
-  *history(ci: string, viewer: Viewer, until: number, attribute?: string): Work<EventPlace[]> {
+  /** A CI's events up to a position. Relations count at both ends. */
+  *history(ci: string, viewer: Viewer, until: number, attribute?: string): Work<EventList> {
     const { facts, positions } = this.timeline;
-    const { versions, values } = facts;
-    const row = facts.graph.rows.get(ci);
-    if (row === undefined) return [];
-    const visibility = new Visibility(facts, viewer);
-    const found: number[] = [];
-    const entryOf = (version: number) => values.decode(versions.code(version));
-    yield* forEach(versionsOf(facts, row, positions.extent(until).versionsEnd), (version) => {
-      const { kind, name } = versions.columnOf(versions.cellOf(version));
-      if (attribute !== undefined && (kind !== 'attribute' || name !== attribute)) return;
-      // The CI of a definition gets a version for every field, changed or not.
-      if (kind === 'attribute' && sameEntry(entryOf(version), entryOf(versions.previous(version))))
-        return;
-      if (visibility.sees(version)) found.push(version);
-    });
-    const places: EventPlace[] = [];
-    yield* forEach(Int32Array.from(found).sort().reverse(), (version) => {
-      const position = positions.ofVersion(version);
-      places.push({ position, offset: version - this.span(position)[0] });
-    });
-    return places;
+    const limit = positions.extent(until).versionsEnd;
+    const [row, visibility] = [facts.graph.rows.get(ci), new Visibility(facts, viewer)];
+    const history = yield* CiHistory.of(facts, row, visibility, limit, attribute);
+    return {
+      count: history.count,
+      *slice(start, end) {
+        let [left, position, first] = [end - start, 0, Infinity];
+        for (const version of left > 0 ? history.versions(start) : []) {
+          if (version < first) {
+            position = positions.ofVersion(version);
+            first = positions.extent(position - 1).versionsEnd;
+          }
+          yield { position, offset: version - first };
+          if (--left === 0) return;
+        }
+      },
+    };
   }
 
   /** The newest position, up to `until`, that wrote one of the places. 0 if none did. */
@@ -235,10 +252,15 @@ export class Audit {
       const limit = positions.extent(until).versionsEnd;
       return row === undefined ? 0 : positions.ofVersion(this.lastVersion(row, places, limit));
     }
-    yield* this.tallies.catchUp();
-    let newest = 0;
-    for (const tally of this.talliesOf(places)) [newest = newest] = tally.between(newest, until);
-    return newest;
+    const groups = this.groupsOf(places);
+    const isWanted: GroupTest = (group) => groups.has(group);
+    const newest = [...groups].reduce((most, group) => Math.max(most, group.newest), 0);
+    for (let position = Math.min(until, newest); position > 0; position--) {
+      const tallies = talliesAt(this.timeline, position, isWanted);
+      if (yield* hasWritten(this.timeline, position, tallies)) return position;
+      if (mayPause(position)) yield;
+    }
+    return 0;
   }
 
   private lastVersion(row: Row, { layers, names, relations }: Places, limit: number): number {
@@ -255,24 +277,27 @@ export class Audit {
       const { kind, layer, name } = versions.columnOf(cell);
       if (!layers.includes(layer)) continue;
       if (!(kind === 'relation' ? isWanted(versions.keyOf(cell)) : names?.includes(name))) continue;
-      const version = versions.below(versions.headOf(cell), limit);
+      const { version } = versions.ofCell(cell, limit);
       if (version > newest && !isErased(facts, version)) newest = version;
     }
     return newest;
   }
 
-  private talliesOf({ layers, names = [], relations = [] }: Places): Tally[] {
-    const { attributeColumns, relationColumns } = this.timeline.facts;
-    const { ofColumn, ofPredicate } = this.tallies;
-    return layers.flatMap((layer) => {
-      const columns = names.flatMap((name) => attributeColumns.get(layer)?.get(name) ?? []);
-      const links = relationColumns.get(layer);
-      const byPredicate = links && ofPredicate.get(links);
-      return [
-        ...columns.flatMap((column) => ofColumn.get(column) ?? []),
-        ...relations.flatMap(({ predicate }) => byPredicate?.get(predicate) ?? []),
-      ];
-    });
+  private groupsOf({ layers, names = [], relations = [] }: Places): Set<Group> {
+    const { attributeColumns, relationColumns, tallies, graph } = this.timeline.facts;
+    const predicates = relations.flatMap(
+      (each) => graph.predicateNumbers.get(each.predicate) ?? [],
+    );
+    return new Set(
+      layers.flatMap((layer) => {
+        const columns = names.flatMap((name) => attributeColumns.get(layer)?.get(name) ?? []);
+        const links = relationColumns.get(layer);
+        return [
+          ...columns.flatMap((column) => tallies.find(column) ?? []),
+          ...predicates.flatMap((predicate) => (links && tallies.find(links, predicate)) ?? []),
+        ];
+      }),
+    );
   }
 
   private *visitWriters(
@@ -280,35 +305,21 @@ export class Audit {
     { from, to, attribute }: ChangesetFilter,
     visit: (position: number) => void,
   ): Work<void> {
-    const visibility = new Visibility(this.timeline.facts, viewer);
-    const written = [...this.tallies.ofLayer].filter(([layer]) => visibility.seesLayer(layer));
-    const tallies =
-      attribute === undefined
-        ? written.map(([, tally]) => tally)
-        : this.talliesOf({ layers: written.map(([layer]) => layer), names: [attribute] });
-    for (const tally of tallies) yield* forEach(tally.between(from, to), visit);
-    if (attribute !== undefined) return;
-    for (const tally of this.unlayeredTallies()) {
-      yield* forEach(tally.between(from, to), (position) => {
-        const [first] = this.shown(position, viewer);
-        if (first) visit(position);
-      });
+    const { timeline } = this;
+    const visibility = new Visibility(timeline.facts, viewer);
+    const isWanted: GroupTest = (group) =>
+      maySee(visibility, group) &&
+      (attribute === undefined ||
+        (group.column.kind === 'attribute' && group.column.name === attribute));
+    for (let position = to; position >= from; position--) {
+      if (mayPause(position)) yield;
+      const tallies = talliesAt(timeline, position, isWanted);
+      if (tallies.length === 0) continue;
+      const isSeen = tallies.every(([group]) => isLayered(group))
+        ? yield* hasWritten(timeline, position, tallies)
+        : !this.shown(position, viewer)[Symbol.iterator]().next().done;
+      if (isSeen) visit(position);
     }
-  }
-
-  /** Whether the tallies of the layers can count a changeset, and more quickly than a walk. */
-  private *isLargeAndLayered(position: number): Work<boolean> {
-    const [start, end] = this.span(position);
-    if (end - start < 1024) return false;
-    yield* this.tallies.catchUp();
-    return this.unlayeredTallies().every((tally) => tally.countAt(position) === 0);
-  }
-
-  private unlayeredTallies(): Tally[] {
-    const { statusColumn, definitionColumn } = this.timeline.facts;
-    return [statusColumn, definitionColumn].flatMap(
-      (column) => this.tallies.ofColumn.get(column) ?? [],
-    );
   }
 
   private recorded({ position, offset }: EventPlace): Recorded {
@@ -322,3 +333,10 @@ export class Audit {
     return [positions.extent(position - 1).versionsEnd, positions.extent(position).eventsEnd];
   }
 }
+
+/** A changeset's own attributes and relations, without those that are derived from definitions. */
+const isLayered: GroupTest = ({ column: { layer } }) => layer !== '' && layer !== configLayer;
+
+/** Whether a status or a definition is seen depends on each event. */
+const maySee = (visibility: Visibility, group: Group) =>
+  isLayered(group) ? visibility.seesLayer(group.column.layer) : group.column.layer === '';

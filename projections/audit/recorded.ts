@@ -7,16 +7,27 @@ import {
   relationEvent,
   statusAfter,
 } from '../../src/domain/snapshot/snapshot.js';
-import type { Facts } from '../timeline/facts.js';
+import type { Entry } from '../../src/domain/values/value.js';
+import { type Facts, statusEventOf, statusEvents } from '../timeline/facts.js';
+
+/** What a version's cell held after it, and before. */
+export function entriesAt(
+  { versions }: Facts,
+  version: number,
+): [Entry | undefined, Entry | undefined] {
+  const cell = versions.cellOf(version);
+  const { values } = versions.columnOf(cell);
+  const below = (limit: number) => values.decode(versions.ofCell(cell, limit).code);
+  return [below(version + 1), below(version)];
+}
 
 /** The event that a version was made from. */
 export function recordedAt(facts: Facts, version: number): Recorded {
-  const { versions, values, graph, definitionEvents } = facts;
+  const { versions, graph, definitionEvents } = facts;
   const cell = versions.cellOf(version);
   const { kind, layer, name } = versions.columnOf(cell);
   const key = versions.keyOf(cell);
-  const after = values.decode(versions.code(version));
-  const before = values.decode(versions.code(versions.previous(version)));
+  const [after, before] = entriesAt(facts, version);
   const ciid = (row: number) => graph.ciids[row] as string;
   switch (kind) {
     case 'attribute':
@@ -29,38 +40,31 @@ export function recordedAt(facts: Facts, version: number): Recorded {
       };
     }
     case 'definition': {
-      const earlier = typeof before === 'number' ? definitionEvents[before] : undefined;
+      const earlier = typeof before === 'number' ? definitionEvents.get(before) : undefined;
       return {
-        event: definitionEvents[after as number] as DefinitionEvent,
+        event: definitionEvents.get(after as number) as DefinitionEvent,
         before: earlier && definitionIn(earlier),
       };
     }
     case 'status':
       return {
-        event: { type: after as CiEvent['type'], ci: ciid(key) },
-        before: before === undefined ? 'normal' : statusAfter[before as CiEvent['type']],
+        event: { type: statusEvents[after as number] as CiEvent['type'], ci: ciid(key) },
+        before:
+          before === undefined
+            ? 'normal'
+            : statusAfter[statusEvents[before as number] as CiEvent['type']],
       };
   }
 }
 
 /** Whether a purge took the version out of history. The record of the purge itself stays. */
-export function isErased(facts: Facts, version: number, purged = facts.purged): boolean {
+export function isErased(facts: Facts, version: number): boolean {
+  const { versions, graph, purged } = facts;
   if (purged.size === 0) return false;
-  const { versions, graph, values } = facts;
   const cell = versions.cellOf(version);
   const { kind } = versions.columnOf(cell);
   const key = versions.keyOf(cell);
   if (kind === 'relation') return purged.has(graph.from(key)) || purged.has(graph.to(key));
   if (kind === 'definition' || !purged.has(key)) return false;
-  return kind === 'attribute' || values.decode(versions.code(version)) !== 'CiPurged';
-}
-
-/** Every version below a limit that concerns a CI: attributes, relations at either end, status. */
-export function* versionsOf(facts: Facts, row: number, limit: number): Iterable<number> {
-  const { versions, statusColumn } = facts;
-  const heads = [...new Set(facts.cellsOf(row))].map((cell) => versions.headOf(cell));
-  for (const head of [...heads, statusColumn.heads.get(row)]) {
-    for (let version = versions.below(head, limit); version; version = versions.previous(version))
-      yield version;
-  }
+  return kind === 'attribute' || statusEventOf(versions.code(version)) !== 'CiPurged';
 }

@@ -61,7 +61,7 @@ export class Visibility {
     const { actor, layers } = this.viewer;
     let [isWritten, isWrittenEarlier, isSeenLater] = [false, false, false];
     for (const cell of this.facts.cellsOf(row)) {
-      const isEarlier = versions.below(versions.headOf(cell), limit) > 0;
+      const isEarlier = versions.ofCell(cell, limit).version > 0;
       const isSeen = this.seesLayer(versions.columnOf(cell).layer);
       if (isEarlier && isSeen) return true;
       isWritten = true;

@@ -4,6 +4,7 @@ import { Lens, type Memo } from '../../src/domain/layers/lens.js';
 import { LruCache } from '../../src/domain/maps.js';
 import { type Row, type Snapshot, allRows } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
+import type { Facts } from '../timeline/facts.js';
 import type { Timeline } from '../timeline/timeline.js';
 import { IndexCache } from './index-cache.js';
 import { ViewIndexes } from './view-indexes.js';
@@ -28,16 +29,18 @@ const evictEveryMs = 1000;
 /** The per-layerset read models. All lenses come from here, whether or not a view can help. */
 export class EntityViews {
   private readonly kept = new LruCache<string, CachedView>(layersetsKept);
-  private readonly indexCache: IndexCache;
+  private indexCache: IndexCache;
+  private facts: Facts;
   private evictedAt = 0;
 
   /** `onDue` is asked to call `refreshIndexes` soon. */
   constructor(
     private readonly timeline: Timeline,
     private readonly budgetBytes = 256 * 1024 * 1024,
-    onDue?: () => void,
+    private readonly onDue?: () => void,
   ) {
     this.indexCache = new IndexCache(timeline, onDue);
+    this.facts = timeline.facts;
   }
 
   get bytes(): number {
@@ -53,6 +56,8 @@ export class EntityViews {
     definitions: Definitions = snapshot.definitions,
   ): Lens {
     const base = snapshot.uncommitted?.base ?? snapshot;
+    if (!this.timeline.owns(base)) return new Lens(snapshot, layers, definitions);
+    this.followRebuild();
     const now = this.timeline.now();
     const isRecent = this.timeline.versionsBetween(base.position, now.position) <= versionsToFollow;
     if (definitions.model !== now.definitions.model || !isRecent)
@@ -71,6 +76,7 @@ export class EntityViews {
 
   /** Works out again what has changed in the pinned views, so that no reader has to. */
   *refreshPinned(): Work<void> {
+    this.followRebuild();
     const now = this.timeline.now();
     const traitsOf = new Map<CachedView, string[]>();
     for (const { layers, traits } of now.definitions.all('view').values()) {
@@ -93,7 +99,17 @@ export class EntityViews {
 
   /** Makes the indexes that filters and sorts have missed. */
   refreshIndexes(): Work<void> {
+    this.followRebuild();
     return this.indexCache.refresh();
+  }
+
+  /** A rebuilt timeline has other codes, and indexes are made of them. */
+  private followRebuild(): void {
+    const { timeline } = this;
+    if (this.facts === timeline.facts) return;
+    this.facts = timeline.facts;
+    this.indexCache = new IndexCache(timeline, this.onDue);
+    for (const [key] of [...this.kept.entries()]) this.kept.delete(key);
   }
 
   private current(layers: readonly string[], now: Snapshot): CachedView {

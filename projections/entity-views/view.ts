@@ -2,7 +2,7 @@ import type { Lens } from '../../src/domain/layers/lens.js';
 import { ensure } from '../../src/domain/maps.js';
 import type { MemoKey } from '../../src/domain/scan/memo-key.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
-import { grown } from '../timeline/int-table.js';
+import { grown } from '../history/int-table.js';
 
 const UNKNOWN = Symbol('unknown');
 const pageBits = 12;

@@ -11,7 +11,7 @@ import type { TimelineImage } from './image.js';
 // the bytes of each array, and each list in slices of JSON.
 
 /** Raise this with any change to the timeline's tables, or to what an event does to them. */
-const layout = 3;
+const layout = 4;
 const format = derivedId(
   'checkpoint',
   `${layout} ${currentFormat} ${endianness()}`,
@@ -20,8 +20,6 @@ const format = derivedId(
 
 const blockBytes = 4 * 1024 * 1024;
 const sliceLength = 1024 * 1024;
-/** So that the first writes after a start do not have to move a large table. */
-const headroom = 1.25;
 
 interface Contents {
   readonly format: string;
@@ -43,7 +41,6 @@ export async function writeCheckpoint(
   const draft = `${path}.new`;
   const file = await open(draft, 'w', 0o600);
   const write = (bytes: Uint8Array) => {
-    // The copy is what gets checked and written, whatever happens to the table meanwhile.
     const block = Buffer.allocUnsafe(8 + bytes.length);
     block.set(bytes, 8);
     block.writeUInt32BE(bytes.length);
@@ -97,9 +94,7 @@ export async function readCheckpoint(path: string): Promise<TimelineImage> {
     const arrays: Record<string, Int32Array> = {};
     const parts: [offset: number, into: Uint8Array][] = [];
     for (const [name, length] of contents.arrays) {
-      const bytes = bytesOf(
-        (arrays[name] = new Int32Array(Math.ceil(length * headroom)).subarray(0, length)),
-      );
+      const bytes = bytesOf((arrays[name] = new Int32Array(length)));
       for (let at = 0; at < bytes.length; at += blockBytes) {
         const into = bytes.subarray(at, at + blockBytes);
         parts.push([blocks.skip(into.length), into]);

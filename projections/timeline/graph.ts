@@ -1,7 +1,7 @@
 import type { Direction } from '../../src/domain/definitions/types.js';
 import { ensure } from '../../src/domain/maps.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
-import { IntTable, scramble } from './int-table.js';
+import { IntTable, scramble } from '../history/int-table.js';
 
 const [FIRST_CELL, FIRST_OUT, FIRST_IN] = [0, 1, 2];
 const [FROM, TO, PREDICATE, NEXT_OUT, NEXT_IN, EDGE_CELL] = [0, 1, 2, 3, 4, 5];

@@ -1,6 +1,10 @@
-import type { ChangesetHeader } from '../../src/domain/events.js';
-import { IntTable, firstWhere } from './int-table.js';
-import type { ValueTable } from './value-table.js';
+import { hash } from 'node:crypto';
+import type { Changeset, ChangesetHeader } from '../../src/domain/events.js';
+import type { Work } from '../../src/domain/work.js';
+import { type History, type Move, seriesOf } from '../history/history.js';
+import { firstWhere } from '../history/int-table.js';
+import { PagedList } from '../history/paged-list.js';
+import { PagedTable } from '../history/paged-table.js';
 
 /** How far the tables reached when a changeset had been applied. */
 export interface Extent {
@@ -9,79 +13,130 @@ export interface Extent {
   readonly versionsEnd: number;
   readonly rowCount: number;
   readonly definitionCount: number;
+  readonly talliesEnd: number;
 }
 
-const [EVENTS_END, VERSIONS_END, ROWS, DEFINITIONS, ACTOR, ORIGIN, MESSAGE] = [0, 1, 2, 3, 4, 5, 6];
-const ACTOR_ID = 7;
+export type StoredHeader = readonly [
+  id: string,
+  actor: string,
+  origin: string,
+  message: string | null,
+  actorId: string | null,
+  idempotencyKey: string | null,
+];
+
+const [EVENTS_END, VERSIONS_END, ROWS, DEFINITIONS, TALLIES_END, TIME] = [0, 1, 2, 3, 4, 5];
+const headerLines = {
+  write: (header: StoredHeader) => JSON.stringify(header),
+  read: (line: string) => JSON.parse(line) as StoredHeader,
+};
+const bytesPerHeader = 400;
+const lookupsAtOnce = 512;
+
+/** What a changeset can be found by. */
+const namesOf = ([id, , , , , key]: StoredHeader) => (key === null ? [id] : [id, key]);
+const hashOf = (name: string) => parseInt(hash('md5', name).slice(0, 12), 16);
 
 /** The header and the extent of each changeset. */
 export class Positions {
-  readonly table = new IntTable(8);
-  readonly ids: string[] = [''];
-  readonly times: number[] = [0];
+  readonly extents: PagedTable;
+  readonly headers: PagedList<StoredHeader>;
+  /** The ids and idempotency keys that the file cannot look up yet. */
+  readonly unwrittenNames = new Map<string, number>();
 
-  constructor(private readonly values: ValueTable) {
-    this.table.set(0, EVENTS_END, 1);
-    this.table.set(0, VERSIONS_END, 1);
+  constructor(
+    private readonly history: History,
+    firstVersion: number,
+  ) {
+    this.extents = new PagedTable(history, seriesOf.extents, 6);
+    this.headers = new PagedList(history, seriesOf.headers, headerLines, 1);
+    this.extents.set(this.extents.add(), EVENTS_END, firstVersion);
+    this.extents.set(0, VERSIONS_END, firstVersion);
   }
 
   get head(): number {
-    return this.table.count - 1;
+    return this.extents.end - 1;
   }
 
-  add(header: ChangesetHeader, extent: Extent): void {
-    const { table, values } = this;
-    const position = table.add();
-    table.set(position, EVENTS_END, extent.eventsEnd);
-    table.set(position, VERSIONS_END, extent.versionsEnd);
-    table.set(position, ROWS, extent.rowCount);
-    table.set(position, DEFINITIONS, extent.definitionCount);
-    table.set(position, ACTOR, values.encode(header.actor));
-    table.set(position, ACTOR_ID, values.encode(header.actorId));
-    table.set(position, ORIGIN, values.encode(header.origin));
-    table.set(position, MESSAGE, values.encode(header.message ?? undefined));
-    this.ids.push(header.id);
-    this.times.push(header.time);
+  add({ id, time, actor, actorId, origin, message, kept }: Changeset, extent: Extent): void {
+    const { extents } = this;
+    const position = extents.add();
+    extents.set(position, EVENTS_END, extent.eventsEnd);
+    extents.set(position, VERSIONS_END, extent.versionsEnd);
+    extents.set(position, ROWS, extent.rowCount);
+    extents.set(position, DEFINITIONS, extent.definitionCount);
+    extents.set(position, TALLIES_END, extent.talliesEnd);
+    extents.set(position, TIME, time);
+    const header = [id, actor, origin, message, actorId ?? null, kept?.key ?? null] as const;
+    this.headers.add(header, bytesPerHeader + (message?.length ?? 0));
+    for (const name of namesOf(header)) this.unwrittenNames.set(name, position);
   }
 
   extent(position: number): Extent {
+    const { extents } = this;
     return {
-      eventsEnd: this.table.get(position, EVENTS_END),
-      versionsEnd: this.table.get(position, VERSIONS_END),
-      rowCount: this.table.get(position, ROWS),
-      definitionCount: this.table.get(position, DEFINITIONS),
+      eventsEnd: extents.get(position, EVENTS_END),
+      versionsEnd: extents.get(position, VERSIONS_END),
+      // Numbers come out of the file as doubles, and loops over rows are quicker with integers.
+      rowCount: extents.get(position, ROWS) | 0,
+      definitionCount: extents.get(position, DEFINITIONS),
+      talliesEnd: extents.get(position, TALLIES_END),
     };
   }
 
   header(position: number): ChangesetHeader {
-    const text = (field: number) =>
-      this.values.decode(this.table.get(position, field)) as string | undefined;
-    const actorId = text(ACTOR_ID);
-    return {
-      position,
-      id: this.ids[position] ?? '',
-      time: this.timeOf(position),
-      actor: text(ACTOR) ?? '',
-      ...(actorId !== undefined && { actorId }),
-      origin: text(ORIGIN) ?? '',
-      message: text(MESSAGE) ?? null,
+    const [id = '', actor = '', origin = '', message = null, actorId = null] =
+      (position > 0 && this.headers.get(position)) || [];
+    const time = this.timeOf(position);
+    return { position, id, time, actor, ...(actorId !== null && { actorId }), origin, message };
+  }
+
+  /** The newest changeset with this id or idempotency key. */
+  find(name: string): number | undefined {
+    const isNamed = (position: number) => {
+      // The file may be ahead of the checkpoint, and hashes may collide.
+      const header = position <= this.head ? this.headers.get(position) : undefined;
+      return header && namesOf(header).includes(name);
     };
+    return this.unwrittenNames.get(name) ?? this.history.file.lookUp(hashOf(name)).find(isNamed);
   }
 
   /** Microseconds since 1970; 0 for position 0. */
   timeOf(position: number): number {
-    return this.times[position] ?? 0;
+    return this.extents.get(position, TIME);
   }
 
   /** The newest position at or before a time. */
   atTime(micros: number): number {
-    return firstWhere(this.head, (index) => this.timeOf(index + 1) > micros);
+    return this.firstAbove(TIME, Math.max(0, micros)) - 1;
   }
 
   ofVersion(version: number): number {
-    return firstWhere(
-      this.table.count,
-      (position) => this.table.get(position, VERSIONS_END) > version,
-    );
+    return this.firstAbove(VERSIONS_END, version);
+  }
+
+  /** The last `kept` changesets stay in memory, and the newest always does. */
+  moves(kept: number): Move[] {
+    return [this.extents.move(this.head - kept), this.headers.move(kept)];
+  }
+
+  /** Lets the file look up what memory does now. */
+  *moveNames(): Work<void> {
+    const names = [...this.unwrittenNames];
+    for (let start = 0; start < names.length; start += lookupsAtOnce) {
+      const some = names.slice(start, start + lookupsAtOnce);
+      this.history.file.addLookups(some.map(([name, position]) => [hashOf(name), position]));
+      for (const [name, position] of some)
+        if (this.unwrittenNames.get(name) === position) this.unwrittenNames.delete(name);
+      yield;
+    }
+  }
+
+  /** A question about the recent past does not touch the file. */
+  private firstAbove(field: number, value: number): number {
+    const { extents } = this;
+    const { base, end } = extents;
+    const [start, stop] = extents.get(base, field) > value ? [0, base] : [base, end];
+    return start + firstWhere(stop - start, (index) => extents.get(start + index, field) > value);
   }
 }

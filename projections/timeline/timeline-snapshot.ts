@@ -1,6 +1,6 @@
 import type { Definitions } from '../../src/domain/definitions/definitions.js';
 import type { Direction } from '../../src/domain/definitions/types.js';
-import type { CiEvent, Event } from '../../src/domain/events.js';
+import type { Event } from '../../src/domain/events.js';
 import { overlay } from '../../src/domain/snapshot/overlay.js';
 import {
   type CiStatus,
@@ -13,21 +13,20 @@ import {
   type StoredRelation,
   statusAfter,
 } from '../../src/domain/snapshot/snapshot.js';
-import type { Entry } from '../../src/domain/values/value.js';
+import { type Entry, MASK } from '../../src/domain/values/value.js';
 import type { Work } from '../../src/domain/work.js';
 import { LimitedColumn, MergedColumn } from './columns.js';
-import type { Facts } from './facts.js';
+import { type Facts, statusEventOf } from './facts.js';
 import type { Positions } from './positions.js';
-import type { VersionColumn } from './versions.js';
+import type { VersionColumn } from './version-column.js';
 
 /** The timeline with every version from a limit on left out. */
 export class TimelineSnapshot implements Snapshot {
   readonly rowCount: number;
   private readonly limit: number;
-  private readonly statuses: Column;
 
   constructor(
-    private readonly facts: Facts,
+    readonly facts: Facts,
     private readonly positions: Positions,
     readonly position: number,
     readonly definitions: Definitions,
@@ -35,7 +34,6 @@ export class TimelineSnapshot implements Snapshot {
     const { rowCount, versionsEnd } = positions.extent(position);
     this.rowCount = rowCount;
     this.limit = versionsEnd;
-    this.statuses = this.limited(facts.statusColumn);
   }
 
   rowOf(ciid: string): Row | undefined {
@@ -48,22 +46,22 @@ export class TimelineSnapshot implements Snapshot {
   }
 
   status(row: Row): CiStatus {
-    if (this.facts.statusColumn.heads.count === 0) return 'normal';
-    if (row < this.rowCount && this.facts.purged.has(row)) return 'purged';
-    const type = this.statuses.get(row) as CiEvent['type'] | undefined;
+    const { statusColumn, purged, versions } = this.facts;
+    if (statusColumn.heads.slotOf(row) === 0) return 'normal';
+    if (row < this.rowCount && purged.has(row)) return 'purged';
+    const type = statusEventOf(versions.below(statusColumn, row, this.limit).code);
     return type ? statusAfter[type] : 'normal';
   }
 
   column(layer: string, name: string): Column | undefined {
     const column = this.facts.attributeColumns.get(layer)?.get(name);
-    return column && this.limited(column);
+    return column && new LimitedColumn(this.facts.versions, column, this.limit);
   }
 
   codedColumn(layers: readonly string[], name: string): CodedColumn {
-    const heads = layers.flatMap(
-      (layer) => this.facts.attributeColumns.get(layer)?.get(name)?.heads ?? [],
-    );
-    return new MergedColumn(this.facts, heads, this.limit);
+    const { attributeColumns, versions, statusColumn } = this.facts;
+    const columns = layers.flatMap((layer) => attributeColumns.get(layer)?.get(name) ?? []);
+    return new MergedColumn(versions, columns, (columns[0] ?? statusColumn).values, this.limit);
   }
 
   attributeNames(layer: string): Iterable<string> {
@@ -71,14 +69,12 @@ export class TimelineSnapshot implements Snapshot {
   }
 
   attributes(row: Row): StoredAttribute[] {
-    const { graph, versions, values } = this.facts;
+    const { graph, versions } = this.facts;
     const stored: StoredAttribute[] = [];
     for (let cell = graph.firstCellOfRow(row); cell; cell = versions.nextCell(cell)) {
-      const { layer, name, heads } = versions.columnOf(cell);
-      const version = versions.below(heads.get(row), this.limit);
-      const entry = values.decode(versions.code(version));
-      if (entry !== undefined)
-        stored.push(new Attribute(layer, name, entry, version, this.positions));
+      const column = versions.columnOf(cell);
+      const { version, code } = versions.below(column, row, this.limit);
+      if (code !== 0) stored.push(new Attribute(column, code, version, this.positions));
     }
     return stored;
   }
@@ -86,21 +82,22 @@ export class TimelineSnapshot implements Snapshot {
   holdsAttribute(row: Row, layers: ReadonlySet<string>): boolean {
     const { graph, versions } = this.facts;
     for (let cell = graph.firstCellOfRow(row); cell; cell = versions.nextCell(cell)) {
-      const { layer, heads } = versions.columnOf(cell);
-      if (layers.has(layer) && versions.code(versions.below(heads.get(row), this.limit)))
-        return true;
+      const column = versions.columnOf(cell);
+      if (layers.has(column.layer) && versions.below(column, row, this.limit).code) return true;
     }
     return false;
   }
 
   link(layer: string, from: Row, predicate: string, to: Row): Link | undefined {
-    const { graph, versions, values, relationColumns } = this.facts;
-    const head = relationColumns.get(layer)?.heads.get(graph.findEdge(from, predicate, to)) ?? 0;
-    return values.decode(versions.code(versions.below(head, this.limit))) as Link | undefined;
+    const { graph, versions, relationColumns } = this.facts;
+    const column = relationColumns.get(layer);
+    const code =
+      column && versions.below(column, graph.findEdge(from, predicate, to), this.limit).code;
+    return code ? (column.values.decode(code) as Link) : undefined;
   }
 
   relations(row: Row, direction: Direction, predicate?: string): StoredRelation[] {
-    const { graph, versions, values } = this.facts;
+    const { graph, versions } = this.facts;
     const stored: StoredRelation[] = [];
     const wanted =
       predicate === undefined ? undefined : (graph.predicateNumbers.get(predicate) ?? -1);
@@ -108,12 +105,12 @@ export class TimelineSnapshot implements Snapshot {
       if (wanted !== undefined && graph.predicateNumber(edge) !== wanted) continue;
       const other = direction === 'out' ? graph.to(edge) : graph.from(edge);
       for (let cell = graph.firstCellOfEdge(edge); cell; cell = versions.nextCell(cell)) {
-        const { layer, heads } = versions.columnOf(cell);
-        const version = versions.below(heads.get(edge), this.limit);
-        const link = values.decode(versions.code(version)) as Link | undefined;
+        const column = versions.columnOf(cell);
+        const { version, code } = versions.below(column, edge, this.limit);
+        const link = column.values.decode(code) as Link | undefined;
         if (link)
           stored.push(
-            new Relation(layer, graph.predicate(edge), other, link, version, this.positions),
+            new Relation(column.layer, graph.predicate(edge), other, link, version, this.positions),
           );
       }
     }
@@ -123,21 +120,28 @@ export class TimelineSnapshot implements Snapshot {
   with(events: readonly Event[]): Work<Snapshot> {
     return overlay(this, events);
   }
-
-  private limited({ heads }: VersionColumn): Column {
-    return new LimitedColumn(this.facts, heads, this.limit);
-  }
 }
 
 // Few readers ask for a position, and finding it takes a search. So it is a getter in both.
 class Attribute implements StoredAttribute {
+  readonly layer: string;
+  readonly name: string;
+  private known?: Entry;
+
   constructor(
-    readonly layer: string,
-    readonly name: string,
-    readonly entry: Entry,
+    private readonly column: VersionColumn,
+    private readonly code: number,
     private readonly version: number,
     private readonly positions: Positions,
-  ) {}
+  ) {
+    this.layer = column.layer;
+    this.name = column.name;
+  }
+
+  /** It may be in the file, and many want only names and layers. A purge since leaves a mask. */
+  get entry(): Entry {
+    return (this.known ??= this.column.values.decode(this.code) ?? MASK);
+  }
 
   get position(): number {
     return this.positions.ofVersion(this.version);

@@ -1,30 +1,56 @@
 import { configEventsOf } from '../../src/domain/definitions/config-cis.js';
 import { Definitions } from '../../src/domain/definitions/definitions.js';
-import type { Changeset } from '../../src/domain/events.js';
+import {
+  type Changeset,
+  type Event,
+  isAttributeEvent,
+  isDefinitionEvent,
+} from '../../src/domain/events.js';
+import { limits, requireWithin } from '../../src/domain/limits.js';
 import { LruCache } from '../../src/domain/maps.js';
+import { quote } from '../../src/domain/refusal.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
+import { History } from '../history/history.js';
+import { Archiver } from './archiver.js';
 import { Facts } from './facts.js';
-import { IdempotencyKeys } from './idempotency-keys.js';
 import { Positions } from './positions.js';
 import { TimelineSnapshot } from './timeline-snapshot.js';
 
-/** The whole log in memory, so that any position can be read as it is, without a replay. */
+const definitionsAtOnce = 1000;
+
+/**
+ * The whole log, so that any position can be read as it is, without a replay. The present and the
+ * recent past are in memory, and the rest is in the history file.
+ */
 export class Timeline {
-  readonly facts = new Facts();
-  readonly positions = new Positions(this.facts.values);
-  readonly idempotencyKeys = new IdempotencyKeys();
+  // Only `adopt` replaces these three.
+  facts: Facts;
+  positions: Positions;
+  archiver: Archiver;
   /** By the number of definition events that they have taken in. */
   private readonly pastDefinitions = new LruCache<number, Definitions>(32);
   private newestDefinitions: [count: number, Definitions];
   private newest?: Snapshot;
 
-  constructor(private readonly initial = Definitions.initial()) {
+  /** Tests start at a high version, to reach numbers that take years. */
+  constructor(
+    readonly initial = Definitions.initial(),
+    history = new History(),
+    firstVersion = 1,
+  ) {
+    this.facts = new Facts(history, firstVersion);
+    this.positions = new Positions(history, firstVersion);
+    this.archiver = new Archiver(this.facts, this.positions);
     this.newestDefinitions = [0, initial];
   }
 
   get head(): number {
     return this.positions.head;
+  }
+
+  get history(): History {
+    return this.facts.history;
   }
 
   /** Rises with every purge, which is the one thing that changes the past. */
@@ -47,6 +73,18 @@ export class Timeline {
     return position === this.head ? this.now() : this.snapshot(position);
   }
 
+  /** Refuses events for which a position or a code would outgrow 32 bits. */
+  requireRoom(events: readonly Event[]): void {
+    requireWithin(this.head + 1, limits.changesets, 'changesets in the log');
+    const { dictionaries, versions } = this.facts;
+    if (versions.end < limits.valuesOfName) return;
+    for (const { name } of events.filter(isAttributeEvent)) {
+      const count = dictionaries.get(name)?.list.end ?? 0;
+      if (count > limits.valuesOfName)
+        requireWithin(count, limits.valuesOfName, `values in the history of ${quote(name)}`);
+    }
+  }
+
   /** Readers see nothing of the changeset until the work ends. Only one may be under way. */
   *apply(changeset: Changeset): Work<void> {
     if (changeset.position !== this.head + 1) {
@@ -55,18 +93,32 @@ export class Timeline {
     const { facts } = this;
     // Applying it again would record its first events twice, so the timeline stays where it is.
     if (!this.isAtRest) throw new Error('A changeset was left half applied. Restart the server.');
-    const definitionsBefore = facts.definitionEvents.length;
-    yield* forEach(changeset.events, (event) => facts.add(event));
+    const derived: Event[] = [];
+    yield* forEach(changeset.events, (event) => {
+      facts.add(event);
+      if (isDefinitionEvent(event)) derived.push(...configEventsOf(event));
+    });
     const eventsEnd = facts.versions.end;
-    const derived = facts.definitionEvents.slice(definitionsBefore).flatMap(configEventsOf);
     yield* forEach(derived, (event) => facts.add(event));
-    this.idempotencyKeys.add(changeset);
     this.positions.add(changeset, {
       eventsEnd,
       versionsEnd: facts.versions.end,
       rowCount: facts.graph.ciids.length,
-      definitionCount: facts.definitionEvents.length,
+      definitionCount: facts.definitionEvents.end,
+      talliesEnd: facts.tallies.close(changeset.position),
     });
+  }
+
+  /** Goes on as another timeline of the same log. Rows stay what they were, but codes do not. */
+  adopt({ facts, positions, archiver, head }: Timeline): void {
+    if (head !== this.head) throw new RangeError(`Position ${head} is not ${this.head}.`);
+    [this.facts, this.positions, this.archiver] = [facts, positions, archiver];
+    this.newest = undefined;
+  }
+
+  /** False for a snapshot from before `adopt`. */
+  owns(snapshot: Snapshot): boolean {
+    return snapshot instanceof TimelineSnapshot && snapshot.facts === this.facts;
   }
 
   /** How many versions lie after one position, up to another. */
@@ -77,8 +129,8 @@ export class Timeline {
   /** The CIs that the changesets after one position, up to another, touch. With repeats. */
   *touchedRows(after: number, until: number): Iterable<Row> {
     const { versions, graph, purged } = this.facts;
-    const end = this.positions.extent(until).versionsEnd;
-    for (let version = this.positions.extent(after).versionsEnd; version < end; version++) {
+    const { versionsEnd, rowCount } = this.positions.extent(until);
+    for (let version = this.positions.extent(after).versionsEnd; version < versionsEnd; version++) {
       const cell = versions.cellOf(version);
       const { kind } = versions.columnOf(cell);
       const key = versions.keyOf(cell);
@@ -87,7 +139,7 @@ export class Timeline {
       if (kind !== 'status' || !purged.has(key)) continue;
       for (const edge of graph.edgesOf(key)) {
         const other = graph.from(edge) === key ? graph.to(edge) : graph.from(edge);
-        if (other < this.positions.extent(until).rowCount) yield other;
+        if (other < rowCount) yield other;
       }
     }
   }
@@ -104,7 +156,11 @@ export class Timeline {
     for (const known of [...this.pastDefinitions.entries(), this.newestDefinitions]) {
       if (known[0] <= count && known[0] > nearest[0]) nearest = known;
     }
-    const definitions = nearest[1].with(this.facts.definitionEvents.slice(nearest[0], count));
+    let [, definitions] = nearest;
+    for (let [start] = nearest; start < count; start += definitionsAtOnce) {
+      const end = Math.min(count, start + definitionsAtOnce);
+      definitions = definitions.with([...this.facts.definitionEvents.between(start, end)]);
+    }
     this.pastDefinitions.set(count, definitions);
     if (count > this.newestDefinitions[0]) this.newestDefinitions = [count, definitions];
     return definitions;

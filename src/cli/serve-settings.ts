@@ -52,6 +52,7 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   host: { takes: 'address', help: 'the address to listen on', parse: text },
   demo: { help: `serve a made-up estate, from the folder ${demoFolder}`, parse: onOrOff },
   logLevel: { takes: 'level', help: logLevels.join(', '), parse: oneOf(logLevels) },
+  memoryMegabytes: { takes: 'size', help: 'the memory budget; by default it follows from the heap and the machine', parse: wholeNumber(32) },
   viewMegabytes: { takes: 'size', help: 'the memory for entity views', parse: wholeNumber(1) },
   checkpointEvents: { takes: 'count', help: 'the fewest new events that are worth a checkpoint', parse: wholeNumber(1) },
   checkpointSeconds: { takes: 'time', help: 'the least time between checkpoints', parse: wholeNumber(1, 86_400) },

@@ -63,6 +63,11 @@ export const limits = {
   // A Map ends at 2^24 entries, and CIIDs are looked up in one.
   /** @limit Data | CIs in a store | {}, if memory holds them */
   cis: 16_000_000,
+  // Positions and the codes of values are 32-bit numbers.
+  /** @limit Data | Changesets in the log */
+  changesets: 2_000_000_000,
+  /** @limit Data | Values that an attribute name has ever had, not counting small integers and those that repeat often */
+  valuesOfName: 2_000_000_000,
 } as const;
 
 export function requireWithin(count: number, max: number, what: string, path = ''): void {

@@ -37,7 +37,10 @@ export abstract class EventLog {
    * Throws `DamagedLog` if anything fails its checksum, much sooner than reading
    * would. A database server checks its own files, so there it does nothing.
    */
-  abstract check(): Promise<void>;
+  abstract check(signal?: AbortSignal): Promise<void>;
+
+  /** Whether `check` takes so little that a start can wait for it. */
+  abstract readonly isQuickToCheck: boolean;
 
   abstract close(): Promise<void>;
 }

@@ -17,6 +17,8 @@ export class Settings {
   /** A reader stops answering once the projection is older. */
   readonly maxLagSeconds: number = 30;
   readonly logLevel: LogLevel = 'info';
+  /** Default: the heap's limit, or three quarters of the machine's or container's memory if less. */
+  readonly memoryMegabytes?: number;
   /** The memory that entity views may take before the least used are dropped. */
   readonly viewMegabytes: number = 256;
   /** The fewest events since the last checkpoint that are worth another. */

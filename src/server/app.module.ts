@@ -20,6 +20,7 @@ import { PluginsModule } from '../features/plugins/plugins.module.js';
 import { SubscriptionsModule } from '../features/subscriptions/subscriptions.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
+import { MemoryBudget } from '../platform/memory-budget.js';
 import { Monitor } from '../platform/monitor.js';
 import { Plugins } from '../platform/plugin.js';
 import { Settings } from '../platform/settings.js';
@@ -57,6 +58,7 @@ export interface Core {
   readonly settings: Settings;
   readonly clock: Clock;
   readonly logger: Logger;
+  readonly memory: MemoryBudget;
   readonly store: Store;
   readonly plugins: Plugins;
 }
@@ -64,11 +66,19 @@ export interface Core {
 class AppModule {}
 class CoreModule {}
 
-export function appModule({ settings, clock, logger, store, plugins }: Core): DynamicModule {
+export function appModule({
+  settings,
+  clock,
+  logger,
+  memory,
+  store,
+  plugins,
+}: Core): DynamicModule {
   const providers = [
     { provide: Settings, useValue: settings },
     { provide: Clock, useValue: clock },
     { provide: Logger, useValue: logger },
+    { provide: MemoryBudget, useValue: memory },
     { provide: Store, useValue: store },
     { provide: Plugins, useValue: plugins },
     { provide: Audit, useValue: new Audit(store.timeline) },

@@ -9,10 +9,11 @@ import { megabytes } from '../http/route.js';
 import { openEventLog } from '../log/open.js';
 import { type Clock, systemClock } from '../platform/clock.js';
 import { type Logger, createLogger } from '../platform/logger.js';
+import { MemoryBudget } from '../platform/memory-budget.js';
 import { Settings } from '../platform/settings.js';
-import { Checkpoints } from '../write/checkpoints.js';
 import { WritePipeline } from '../write/pipeline.js';
 import { Store } from '../write/store.js';
+import { TimelineFiles } from '../write/timeline-files.js';
 import { appModule } from './app.module.js';
 import { agreeOnAdminToken } from './cluster/shared-admin-token.js';
 import { Drain } from './drain.js';
@@ -22,23 +23,26 @@ import { type Strata, runningNode } from './running-node.js';
 export interface StrataOptions extends Partial<Settings> {
   readonly clock?: Clock;
   readonly logger?: Logger;
+  readonly memory?: MemoryBudget;
 }
 
 /** Opens the store and replays it. */
 export async function openStrata({
   clock = systemClock,
   logger: givenLogger,
+  memory: givenMemory,
   ...given
 }: StrataOptions = {}): Promise<Strata> {
   const wanted = new Settings(given);
   const logger = givenLogger ?? createLogger(wanted.logLevel);
   if (wanted.role === 'reader')
     return (await import('./reader-node/reader-node.js')).openReader(wanted, clock, logger);
+  const memory = givenMemory ?? new MemoryBudget(wanted.memoryMegabytes);
   const plugins = await loadPlugins(wanted.plugins ?? [], readTrait);
   const log = await openEventLog(wanted);
-  const checkpoints = new Checkpoints(wanted, logger);
-  const timeline = await checkpoints
-    .load(log, Definitions.initial(plugins.traits))
+  const files = new TimelineFiles(wanted, memory.historyBytes, logger);
+  const timeline = await files
+    .open(log, Definitions.initial(plugins.traits))
     .catch(async (error: unknown) => {
       await log.close();
       throw error;
@@ -52,21 +56,23 @@ export async function openStrata({
     await store.open();
     const drain = new Drain(settings.drainSeconds);
     const app = await createHttpApp(
-      appModule({ settings, clock, logger, store, plugins }),
+      appModule({ settings, clock, logger, memory, store, plugins }),
       logger,
       () => store.timeline.head,
       store.feed,
       drain,
     );
-    checkpoints.follow(store);
+    files.follow(store);
     return runningNode(app, settings, async () => {
       await drain.run(() => app.get(WritePipeline).close());
       await app.close();
-      await checkpoints.close(store);
+      await files.close(store);
       await store.close();
+      await files.release();
     });
   } catch (error) {
     await store.close();
+    await files.release();
     throw error;
   }
 }

@@ -61,6 +61,7 @@ export class Batch {
     const draft = await this.newDraft(write);
     const result = await runDecision(decide, draft);
     const events = await cooperate(settle(draft, write));
+    this.parts.store.timeline.requireRoom(events);
     if (events.length > 0) for (const hook of preHooks) await hook(events, draft, write);
 
     const { id, position, time } = draft.setting;

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { keyLifetimeMs } from '../../projections/timeline/idempotency-keys.js';
 import type { Actor } from '../domain/actor.js';
 import type { IdempotentAnswer } from '../domain/events.js';
 import { parseJson, stringifyJson } from '../domain/json.js';
@@ -10,6 +9,7 @@ import type { Receipt, Write } from './write.js';
 
 export type Key = Pick<IdempotentAnswer, 'key' | 'fingerprint'>;
 
+const keyLifetimeMs = 24 * 60 * 60 * 1000;
 const sideKey = (key: string) => `idempotency/${key}`;
 // A receipt nests an entity, whose JSON values may be as deep as a request.
 const answerDepth = 128;
@@ -29,8 +29,11 @@ export class IdempotentAnswers {
 
   async find(key: string, now: number): Promise<IdempotentAnswer | undefined> {
     const { log, timeline } = this.store;
-    const position = timeline.idempotencyKeys.positionOf(key, now);
-    if (position !== undefined) {
+    const position = timeline.positions.find(key);
+    if (
+      position !== undefined &&
+      now - timeline.positions.timeOf(position) <= keyLifetimeMs * 1000
+    ) {
       for await (const { kept } of log.read(position - 1, position)) return kept;
     }
     const record = await log.side.get(sideKey(key));

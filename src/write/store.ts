@@ -11,7 +11,8 @@ import {
 import { EntityViews } from '../../projections/entity-views/entity-views.js';
 import type { Timeline } from '../../projections/timeline/timeline.js';
 import type { Changeset } from '../domain/events.js';
-import type { EventLog } from '../log/event-log.js';
+import { Refusal } from '../domain/refusal.js';
+import type { DamagedLog, EventLog } from '../log/event-log.js';
 import { BackgroundTask } from '../platform/background-task.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
@@ -26,6 +27,8 @@ export class Store {
   readonly views: EntityViews;
   /** Each changeset of any node, in order, once reads show it. A subscriber must not throw. */
   readonly feed: Observable<Changeset>;
+  /** Once old changesets are found damaged, new ones could never be replayed, and are refused. */
+  damage?: DamagedLog;
   private readonly published = new Subject<Changeset>();
   private readonly mutex = new Mutex();
   private following?: Subscription;
@@ -61,21 +64,25 @@ export class Store {
   catchUp(needed = Infinity): Promise<void> {
     return this.mutex.run(async () => {
       if (this.timeline.head >= needed) return;
-      for await (const changeset of this.log.read(this.timeline.head))
+      for await (const changeset of this.log.read(this.timeline.head)) {
+        await this.timeline.archiver.makeRoom();
         await this.publish(changeset);
+      }
     });
   }
 
   /** Resolves once the changesets are durable and visible. Throws `PositionConflict`. */
   append(expected: number, changesets: readonly Changeset[]): Promise<void> {
     return this.mutex.run(async () => {
+      if (this.damage) throw new Refusal('unavailable', 'log.damaged', this.damage.message);
+      await this.timeline.archiver.makeRoom();
       await this.log.append(expected, changesets);
       for (const changeset of changesets) await this.publish(changeset);
     });
   }
 
   /** Runs `look` at a moment when no changeset is half applied. */
-  atRest<T>(look: () => T): Promise<T> {
+  atRest<T>(look: () => T | Promise<T>): Promise<T> {
     return this.mutex.run(look);
   }
 
@@ -105,6 +112,7 @@ export class Store {
 
   private async publish(changeset: Changeset): Promise<void> {
     await cooperate(this.timeline.apply(changeset));
+    this.timeline.archiver.request();
     this.published.next(changeset);
     if (this.following) this.pinning.request();
   }

@@ -4,6 +4,10 @@ import { ciid } from '../support/server.js';
 const layer = 'scan';
 const names = ['a', 'b', 'c'];
 
+const countAt = async (server, at, filter) =>
+  (await server.get(`cis?layers=${layer}&at=${at}&limit=1&filter=${encodeURIComponent(filter)}`))
+    .total;
+
 /** Sets three attributes on each of its CIs to 1, then to 2, and so on, a changeset each time. */
 export class Counter {
   readonly receipts = [];
@@ -32,7 +36,7 @@ export class Counter {
     });
     if (answer.status < 300) {
       this.acknowledged = value;
-      this.receipts.push(answer.body);
+      this.receipts.push({ ...answer.body, value });
     }
     return answer;
   }
@@ -47,8 +51,7 @@ export class Counter {
 
   /** A write without a receipt may be there or not, but only as a whole. */
   async check(server) {
-    const count = async (filter) =>
-      (await server.get(`cis?layers=${layer}&limit=1&filter=${encodeURIComponent(filter)}`)).total;
+    const count = (filter) => countAt(server, 'now', filter);
     const [a, b, c] = names.map((name) => `${name}${this.number}`);
     if (this.acknowledged === 0 && (await count(`${a} != NULL OR ${c} != NULL`)) === 0) return;
     const { attributes } = await server.get(`cis/${ciid(this.number * 1e6)}?layers=${layer}`);
@@ -58,6 +61,25 @@ export class Counter {
       `Write ${this.acknowledged} is lost: ${value} is stored.`,
     );
     assert.equal(await count(`${a} = ${value} AND ${b} = ${value} AND ${c} = ${value}`), this.size);
+  }
+
+  /** The first write, the last and some between must read as they were acknowledged. */
+  async checkPast(server, random) {
+    const { receipts } = this;
+    if (receipts.length === 0) return;
+    for (const { position, value } of [
+      receipts[0],
+      receipts.at(-1),
+      random.pick(receipts),
+      random.pick(receipts),
+    ]) {
+      const filter = names.map((name) => `${name}${this.number} = ${value}`).join(' AND ');
+      assert.equal(
+        await countAt(server, position, filter),
+        this.size,
+        `Position ${position} has changed.`,
+      );
+    }
   }
 }
 

@@ -31,12 +31,15 @@ export class Simulation {
   private readonly madeCis = [];
   private unnamed = 0;
 
-  constructor(readonly random) {
+  constructor(
+    readonly random,
+    private readonly memory?,
+  ) {
     this.chosenCis = random.list(8, 8, () => random.uuid());
   }
 
   async run(steps) {
-    this.server = await startServer(this.settings());
+    this.server = await startServer({ ...this.settings(), memory: this.memory });
     try {
       await this.furnish();
       for (let step = 0; step < steps; step++) await this.step();

@@ -1,4 +1,6 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { History } from '../../projections/history/history.js';
 import { Timeline } from '../../projections/timeline/timeline.js';
 import { netEvents } from '../../src/domain/snapshot/net.js';
 import { finish } from '../../src/domain/work.js';
@@ -13,7 +15,8 @@ export const predicates = ['p', 'q'];
 const { constant, constantFrom: oneOf } = fc;
 const record = (fields, requiredKeys?) =>
   fc.record(fields, { noNullPrototype: true, requiredKeys });
-const value = oneOf('x', 'X', '', 1, 2, -3, 0.5, true, 2n ** 62n, {
+const longText = 'long\n\ud800 '.repeat(40);
+const value = oneOf('x', 'X', '', longText, 1, 2, -3, 0.5, true, 2n ** 62n, {
   type: 'text',
   value: ['x', 'y'],
 });
@@ -121,8 +124,10 @@ export const histories = fc
   .map(([first, rest]) => [first, ...rest]);
 
 /** Appends what the events change, as the pipeline would. */
-export function append(timeline, wanted) {
-  const events = finish(netEvents(timeline.now(), wanted));
+export const append = (timeline, wanted) =>
+  apply(timeline, finish(netEvents(timeline.now(), wanted)));
+
+export function apply(timeline, events) {
   const position = timeline.head + 1;
   finish(
     timeline.apply({
@@ -136,6 +141,24 @@ export function append(timeline, wanted) {
     }),
   );
   return events;
+}
+
+/** The two places where the past can be. With the small budget nearly all of it goes to the file. */
+export const emptyTimelines = {
+  'in memory': () => new Timeline(),
+  // Version numbers pass 32 bits on the way.
+  'on disk': (file?) => new Timeline(undefined, new History(file, 256), 2 ** 32 - 40),
+};
+
+/** Appends each list of events, and lets the timeline move what is due. Gives what was appended. */
+export async function appendAll(timeline, history) {
+  const log = [];
+  for (const events of history) {
+    log.push(append(timeline, events));
+    await timeline.archiver.settle();
+    assert.equal(timeline.archiver.failure, undefined);
+  }
+  return log;
 }
 
 export function timelineOf(history) {

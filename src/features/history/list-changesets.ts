@@ -64,7 +64,7 @@ export class ListChangesetsHandler implements IQueryHandler<ListChangesets> {
       attribute,
     };
     const found = await cooperate(this.audit.changesets(viewer, filter), read.signal);
-    return pageOf(read, [read.layers, search], position, found.length, (start, end) =>
+    return pageOf(read, [read.layers, search], position, found.size, (start, end) =>
       lazily(found.slice(start, end), (each) => finish(this.audits.item(each, viewer))),
     );
   }

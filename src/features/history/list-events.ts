@@ -82,7 +82,7 @@ export class ListCiHistoryHandler implements IQueryHandler<ListCiHistory> {
     // A purged CI still has a row, and the record of its purge for a history.
     if (now.rowOf(ciid) === undefined) requireRow(now, ciid);
     const places = await cooperate(this.audit.history(ciid, viewer, position, attribute), signal);
-    return pageOf(read, [layers, ciid, attribute], position, places.length, (start, end) =>
+    return pageOf(read, [layers, ciid, attribute], position, places.count, (start, end) =>
       this.itemsOf(places.slice(start, end)),
     );
   }

@@ -106,8 +106,9 @@ export class ObjectRecords implements Records {
     const ciid = snapshot.ciidOf(row);
     const history = (attribute?: string) =>
       this.audit.history(ciid, { actor, layers }, snapshot.position, attribute);
-    const created = this.stampOf((yield* history(attributeOf('id'))).at(-1));
-    const updated = this.stampOf((yield* history()).at(0));
+    const ofId = yield* history(attributeOf('id'));
+    const created = this.stampOf(ofId.slice(Math.max(0, ofId.count - 1), ofId.count));
+    const updated = this.stampOf((yield* history()).slice(0, 1));
     const object = objects.read(row);
     return {
       id: object.id,
@@ -133,7 +134,7 @@ export class ObjectRecords implements Records {
     };
   }
 
-  private stampOf(place: EventPlace | undefined) {
+  private stampOf([place]: Iterable<EventPlace>) {
     const header = place && this.audit.header(place.position);
     return {
       time: formatMicros(header?.time ?? 0),

@@ -88,6 +88,8 @@ class EventStoreLog extends EventLog {
     return this.lease.hold(work);
   }
 
+  readonly isQuickToCheck = true;
+
   check(): Promise<void> {
     return Promise.resolve();
   }

@@ -44,8 +44,8 @@ const schema = `
  * transaction on a file of its own, so that the kernel frees it when the process dies and a backup
  * can still read the log. Opening that file with `fs` in this process would drop the lock.
  */
-export function lockFolder(folder: string): () => void {
-  const lock = new DatabaseSync(join(folder, 'log.lock'), { timeout: 100 });
+export function lockFolder(folder: string, name = 'log.lock'): () => void {
+  const lock = new DatabaseSync(join(folder, name), { timeout: 100 });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {
@@ -133,6 +133,12 @@ const codesByMessage: Readonly<Record<string, number>> = {
 function codeOf(error: unknown): number | undefined {
   const { errcode, message } = error as Error & { errcode?: number };
   return errcode === undefined ? codesByMessage[message] : errcode & 0xff;
+}
+
+/** A limit on the size of files shows as an I/O error. */
+export function isLackOfSpace(error: unknown): boolean {
+  const code = codeOf(error);
+  return code === sqlite.FULL || code === sqlite.IOERR || code === sqlite.CANTOPEN;
 }
 
 /** An error of SQLite's as the port's own, where `position` is what was being read or written. */

@@ -31,8 +31,7 @@ type Row = [position: number, format: number, checksum: number, chunks: number, 
 
 const rowsPerRead = 128;
 const chunksPerTransaction = 16;
-/** From here on, checking the log takes longer than starting a process for it. */
-const largeBytes = 100_000_000;
+const quickBytes = 8_000_000;
 
 export function openSqliteLog(data: string, readOnly = false): EventLog {
   const folder = resolve(data);
@@ -107,11 +106,17 @@ class SqliteLog extends EventLog {
     return this.walk(after, until, decodeChangeset);
   }
 
-  async check(): Promise<void> {
-    const isLarge = statSync(logFileIn(this.folder)).size > largeBytes;
+  get isQuickToCheck(): boolean {
+    return statSync(logFileIn(this.folder)).size <= quickBytes;
+  }
+
+  async check(signal?: AbortSignal): Promise<void> {
     // Only the server hands the work on. The process that takes it opens the log to read.
-    if (this.unlock && isLarge && (await isFoundSound(this.folder))) return;
-    for await (const checked of this.walk(0, Infinity, requireChecksum)) void checked;
+    if (this.unlock && !this.isQuickToCheck && (await isFoundSound(this.folder, signal))) return;
+    for await (const checked of this.walk(0, Infinity, requireChecksum)) {
+      void checked;
+      signal?.throwIfAborted();
+    }
   }
 
   private async *walk<T>(

@@ -22,6 +22,9 @@ export class HealthBody {
   @Field('{isLow}.', { type: 'object' })
   readonly memory?: object;
 
+  @Field('On a full node: {isRebuilding, isWritable, logDamagedAt}.', { type: 'object' })
+  readonly history?: object;
+
   @Field('With MongoDB: {isReachable, position, lagSeconds}.', { type: 'object' })
   readonly mongodb?: object;
 }

@@ -1,15 +1,11 @@
-import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { Logger } from '../../platform/logger.js';
+import { heapLimit, memoryLimit } from '../../platform/memory-budget.js';
 import { Monitor } from '../../platform/monitor.js';
 
 const warnAtShare = 0.7;
 const checkEveryMs = 60_000;
-
-export const heapLimit = (): number => getHeapStatistics().heap_size_limit;
-export const memoryLimit = (): number =>
-  Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
 /** The timeline must fit the memory, so the operator hears of it well before it does not. */
 @Injectable()

@@ -1,11 +1,12 @@
 import { Module } from '@nestjs/common';
 import { HealthController } from './health.js';
+import { HistoryStatus } from './history-status.js';
 import { MemoryWatch } from './memory.js';
 import { MetricsController } from './metrics.js';
 import { StoreMetrics } from './store-metrics.js';
 
 @Module({
   controllers: [HealthController, MetricsController],
-  providers: [StoreMetrics, MemoryWatch],
+  providers: [HistoryStatus, StoreMetrics, MemoryWatch],
 })
 export class StatusModule {}

@@ -14,7 +14,14 @@ import { itemBytes } from '../../../src/domain/scan/item-bytes.js';
 import { select } from '../../../src/domain/scan/select.js';
 import { compareSortKeys, sortKeyOf } from '../../../src/domain/values/compare.js';
 import { finish } from '../../../src/domain/work.js';
-import { append, histories, layers, timelineOf } from '../../support/histories.js';
+import {
+  append,
+  appendAll,
+  emptyTimelines,
+  histories,
+  layers,
+  timelineOf,
+} from '../../support/histories.js';
 import { seeded } from '../../support/property.js';
 import { ciid } from '../../support/server.js';
 
@@ -55,14 +62,16 @@ describe('A scan in blocks', () => {
       'other = NULL',
       "other LIKE 'x*' OR link = NULL",
     );
-    fc.assert(
-      fc.property(
+    return fc.assert(
+      fc.asyncProperty(
         histories,
         fc.shuffledSubarray(layers),
         filters,
         fc.boolean(),
-        (history, layerset, filter, purges) => {
-          const timeline = timelineOf(history);
+        fc.constantFrom(...Object.values(emptyTimelines)),
+        async (history, layerset, filter, purges, empty) => {
+          const timeline = empty();
+          await appendAll(timeline, history);
           if (purges) append(timeline, [{ type: 'CiPurged', ci: ciid(1) }]);
           for (let position = 1; position <= timeline.head; position++)
             assertScan(new Lens(timeline.at(position), layerset), filter, 'other');

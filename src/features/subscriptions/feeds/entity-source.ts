@@ -1,5 +1,5 @@
 import type { EntityViews } from '../../../../projections/entity-views/entity-views.js';
-import { firstWhere } from '../../../../projections/timeline/int-table.js';
+import { firstWhere } from '../../../../projections/history/int-table.js';
 import type { Timeline } from '../../../../projections/timeline/timeline.js';
 import { entityEvent, restatement } from '../../../domain/feeds/entity-events.js';
 import {

@@ -1,5 +1,6 @@
-import type { Facts } from '../../../../projections/timeline/facts.js';
+import { type Facts, statusEventOf } from '../../../../projections/timeline/facts.js';
 import type { Timeline } from '../../../../projections/timeline/timeline.js';
+import type { DefinitionEvent } from '../../../domain/events.js';
 import type { EntitySet } from '../../../domain/feeds/entity-set.js';
 import type { Lens } from '../../../domain/layers/lens.js';
 import { type Row, opposite } from '../../../domain/snapshot/snapshot.js';
@@ -32,25 +33,25 @@ export function* rowsToRestate(timeline: Timeline, trait: string, set: EntitySet
 }
 
 function* purgedAt({ facts, positions }: Timeline, position: number): Work<Row[]> {
-  const { versions, values, statusColumn } = facts;
+  const { versions, statusColumn } = facts;
   const rows: Row[] = [];
   if (facts.purged.size === 0) return rows;
   const start = positions.extent(position - 1).versionsEnd;
   yield* forEach(range(start, positions.extent(position).eventsEnd), (version) => {
     const cell = versions.cellOf(version);
     if (versions.columnOf(cell) !== statusColumn) return;
-    if (values.decode(versions.code(version)) === 'CiPurged') rows.push(versions.keyOf(cell));
+    if (statusEventOf(versions.code(version)) === 'CiPurged') rows.push(versions.keyOf(cell));
   });
   return rows;
 }
 
 /** Whether the layerset ever gave a CI an attribute that the trait has ever required. */
 function wasVisibleTest(facts: Facts, trait: string, lens: Lens): (row: Row) => boolean {
-  const { graph, versions, definitionEvents } = facts;
+  const { graph, versions } = facts;
   const required = namesEverRequired(facts, trait, lens);
-  const mayBeGenerated = definitionEvents.some(
-    (event) => event.type === 'GeneratorDefined' && required.has(event.definition.attributeName),
-  );
+  const mayBeGenerated = [
+    ...formsOf(facts, 'GeneratorDefined', (event) => event.definition.attributeName),
+  ].some((name) => required.has(name));
   return (row) => {
     for (let cell = graph.firstCellOfRow(row); cell; cell = versions.nextCell(cell)) {
       const { layer, name } = versions.columnOf(cell);
@@ -65,9 +66,11 @@ function namesEverRequired(facts: Facts, trait: string, { definitions }: Lens): 
   const names = new Set<string>();
   const lineage = new Set([trait]);
   for (const id of lineage) {
-    const forms = facts.definitionEvents.flatMap((event) =>
-      event.type === 'TraitDefined' && event.id === id ? event.definition : [],
-    );
+    const forms = [
+      ...formsOf(facts, 'TraitDefined', (event) =>
+        event.id === id ? event.definition : undefined,
+      ),
+    ];
     for (const parent of forms.flatMap(({ parents = [] }) => parents)) lineage.add(parent);
     for (const form of [...forms, definitions.trait(id)]) {
       for (const attribute of form?.attributes ?? [])
@@ -75,6 +78,18 @@ function namesEverRequired(facts: Facts, trait: string, { definitions }: Lens): 
     }
   }
   return names;
+}
+
+/** What `pick` finds in all the definition events of one type that there have been. */
+function* formsOf<K extends DefinitionEvent['type'], T>(
+  { definitionEvents }: Facts,
+  type: K,
+  pick: (event: Extract<DefinitionEvent, { type: K }>) => T | undefined,
+): Iterable<T> {
+  for (const event of definitionEvents.between(0, definitionEvents.end)) {
+    const found = event.type === type ? pick(event as Parameters<typeof pick>[0]) : undefined;
+    if (found !== undefined) yield found;
+  }
 }
 
 /** The CIs from which one of the paths ever led to a row, in the layerset. */
