@@ -26,9 +26,12 @@ export class Server {
   ) {}
 
   /** Strata as users start it. STRATA_BENCH_NODE_FLAGS is for profiling, as with --cpu-prof. */
-  static strata(data: string, settings: Settings = {}): Promise<Server> {
+  static strata(
+    data: string,
+    settings: Settings = {},
+    main = resolve(import.meta.dirname, '../../src/main.js'),
+  ): Promise<Server> {
     const flags = process.env.STRATA_BENCH_NODE_FLAGS?.split(' ') ?? [];
-    const main = resolve(import.meta.dirname, '../../src/main.js');
     const serve = ['serve', '--data', data, '--port', '0', '--log-level', 'warn'];
     return Server.start([...flags, main, ...serve], settings);
   }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { allFacts, model } from './estate.js';
 import { progress } from './measure.js';
 import { Postgres } from './postgres.js';
+import { buildRelease } from './release.js';
 import { Server, type Settings } from './server.js';
 
 export const hosts = 100_000;
@@ -37,9 +38,14 @@ export class Setting {
     return (this.started ??= new Postgres(this.folder('postgres')));
   }
 
+  /** The main file of release 0.1.0. */
+  get release(): string {
+    return buildRelease(this.folder('release'));
+  }
+
   /** An empty Strata that has the model. */
-  async fresh(name: string, settings?: Settings): Promise<Server> {
-    const strata = await Server.strata(this.folder(name), settings);
+  async fresh(name: string, settings?: Settings, main?: string): Promise<Server> {
+    const strata = await Server.strata(this.folder(name), settings, main);
     await strata.send('POST', 'apply', model);
     return strata;
   }

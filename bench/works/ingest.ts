@@ -3,13 +3,13 @@ import { attributeNames, firstFacts, inBatches } from '../support/estate.js';
 import { median, ms, probing, report, timed } from '../support/measure.js';
 import { type Setting, hosts } from '../support/setting.js';
 
-const path = 'ingest/genericJSON/data?readLayerIDs=l2&writeLayerID=l2';
+export const ingestPath = 'ingest/genericJSON/data?readLayerIDs=l2&writeLayerID=l2';
 const idMethod = {
   type: 'OKPluginGenericJSONIngest.InboundIDMethodByData, OKPluginGenericJSONIngest',
   attributes: ['hostname'],
 };
 
-function document(): Buffer {
+export function ingestDocument(): Buffer {
   const cis = Array.from(inBatches(firstFacts(hosts), attributeNames.length), (facts, index) => ({
     tempID: `h${index}`,
     idMethod,
@@ -26,7 +26,7 @@ function document(): Buffer {
 }
 
 export async function ingest(setting: Setting): Promise<void> {
-  const body = document();
+  const body = ingestDocument();
   const [firsts, repeats, baselines, waits] = [[], [], [], []] as [
     number[],
     number[],
@@ -37,7 +37,10 @@ export async function ingest(setting: Setting): Promise<void> {
     const strata = await setting.fresh(`ingest${round}`);
     const send = (changes: number) =>
       timed(async () =>
-        assert.equal((await strata.json<{ changes: number }>('POST', path, body)).changes, changes),
+        assert.equal(
+          (await strata.json<{ changes: number }>('POST', ingestPath, body)).changes,
+          changes,
+        ),
       );
     const first = send(hosts * attributeNames.length);
     waits.push(...(await probing(() => strata.send('GET', 'layers/l2'), first)));

@@ -5,7 +5,7 @@ import { medians, perSecond, report } from '../support/measure.js';
 import { Server } from '../support/server.js';
 import { type Setting, hosts } from '../support/setting.js';
 
-const clients = 32;
+export const clients = 32;
 
 /** Takes random ones out of requests that are made beforehand, so that making them costs nothing. */
 function anyOf(make: (host: number) => string): () => string {
@@ -16,10 +16,15 @@ function anyOf(make: (host: number) => string): () => string {
   return () => requests[random(hosts)] as string;
 }
 
+const ciidPath = (host: number) => `entities/host/${ciidOf(host)}?${layers}`;
+
+export const entityByCiid = (): (() => string) =>
+  anyOf((host) => httpRequest('GET', ciidPath(host)));
+
 export async function lookups(setting: Setting): Promise<void> {
   const { strata } = await setting.reference();
   const paths = {
-    CIID: (host: number) => `entities/host/${ciidOf(host)}?${layers}`,
+    CIID: ciidPath,
     'data ID': (host: number) => `entities/host?${layers}&filter=hostname%3D'${hostnameOf(host)}'`,
   };
   for (const [key, path] of Object.entries(paths)) {
@@ -54,22 +59,26 @@ with added as (
   insert into fact (ci, layer, name, value, pos) select ci, 'l2', 'ram', :ram::int::text, 0 from hosts where n = :host returning *)
 insert into latest select * from added on conflict (ci, name, layer) do update set value = excluded.value, pos = excluded.pos, seq = excluded.seq;`;
 
+export function singleWrite(): () => string {
+  const [ciids, random] = [
+    Array.from({ length: hosts }, (_, host) => ciidOf(host)),
+    seededRandom(5),
+  ];
+  return () =>
+    httpRequest(
+      'POST',
+      'changesets',
+      `{"layer":"l2","changes":[{"op":"set","ci":"${ciids[random(hosts)]}","name":"ram","value":${1000 + random(1_000_000)}}]}`,
+    );
+}
+
 export async function writes(setting: Setting): Promise<void> {
   const { strata } = await setting.reference();
   const postgres = await setting.baseline();
   await postgres.query(
     "create table hosts as select row_number() over ()::int n, ci from latest where name = 'hostname'; alter table hosts add primary key (n); analyze hosts; checkpoint;",
   );
-  const [ciids, random] = [
-    Array.from({ length: hosts }, (_, host) => ciidOf(host)),
-    seededRandom(5),
-  ];
-  const write = () =>
-    httpRequest(
-      'POST',
-      'changesets',
-      `{"layer":"l2","changes":[{"op":"set","ci":"${ciids[random(hosts)]}","name":"ram","value":${1000 + random(1_000_000)}}]}`,
-    );
+  const write = singleWrite();
   const [ours = NaN, theirs = NaN] = await medians(
     3,
     () => rate(strata, clients, 4, write),
