@@ -6,7 +6,7 @@ import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';
 import { graphql, grids } from './works/interfaces.js';
 import { generators, pages, streams } from './works/lists.js';
-import { longHistory } from './works/long-history.js';
+import { historyFiles, longHistory } from './works/long-history.js';
 import { mongodb } from './works/mongodb.js';
 import { release } from './works/release.js';
 import { lookups, writes } from './works/small-requests.js';
@@ -14,7 +14,16 @@ import { subscribers } from './works/subscribers.js';
 
 // Those that write to the reference estate come after those that compare its answers.
 const usual = { pages, streams, generators, lookups, grids, graphql, subscribers, writes, ingest };
-const works = { ...usual, history, shapes, growth, release, 'long-history': longHistory, mongodb };
+const works = {
+  ...usual,
+  history,
+  shapes,
+  growth,
+  release,
+  'long-history': longHistory,
+  'history-files': historyFiles,
+  mongodb,
+};
 
 const given = process.argv.slice(2);
 const wanted =

@@ -3,7 +3,15 @@ import { hash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { type Fact, ciidOf, hostnameOf, layers, seededRandom, systems } from '../support/estate.js';
+import {
+  type Fact,
+  ciidOf,
+  hostnameOf,
+  inBatches,
+  layers,
+  seededRandom,
+  systems,
+} from '../support/estate.js';
 import { inMegabytes, median, medians, ms, progress, report, timed } from '../support/measure.js';
 import { Server } from '../support/server.js';
 import { type Setting, hosts } from '../support/setting.js';
@@ -146,7 +154,33 @@ export async function longHistory(setting: Setting): Promise<void> {
   for (const server of servers) await server.stop();
   reportFiles('2,000,000 versions', short.folder);
   reportFiles('20,000,000 versions', long.folder);
+}
+
+/** The size of the node's own files, for the histories that discovery makes. */
+export async function historyFiles(setting: Setting): Promise<void> {
+  await sweeps(setting);
   await documents(setting);
+}
+
+/** A day of hourly discovery: 10,000 hosts, each with 15 numbers and 5 texts that change. */
+async function sweeps(setting: Setting): Promise<void> {
+  const server = await setting.fresh('sweeps', smallHeap);
+  const roll = dice(12);
+  for (let hour = 0; hour < 24; hour++) {
+    const changes = Array.from({ length: 200_000 }, (_, n) => {
+      const value =
+        n % 4 ? roll(100_000) : `hour ${hour}, load ${roll(1000)}, free ${roll(1e9)} bytes`;
+      return { op: 'set', ci: ciidOf(Math.floor(n / 20)), name: `fact${n % 20}`, value };
+    });
+    for (const some of inBatches(changes, 50_000))
+      await server.send('POST', 'changesets', { layer: 'l2', changes: some });
+  }
+  report(
+    'A day of hourly discovery: resident',
+    inMegabytes(await server.metric('memory_resident_bytes')),
+  );
+  await server.stop();
+  reportFiles('that day, 4,800,000 versions', setting.folder('sweeps'));
 }
 
 /** 2,000 CIs, each with a JSON document of 5 KB in which only a time changes. */
