@@ -1,9 +1,9 @@
 import { gridLimits } from '../definitions/grid.js';
 import type { RelationPath } from '../filters/filter.js';
+import type { Json } from '../json.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { type Shape, toPlain } from '../values/convert.js';
 import { type Value, type ValueType, isArrayValue, typeOf } from '../values/value.js';
-import type { Json } from '../json.js';
 import type { RawInput } from './raw-input.js';
 import { type ColumnContext, memberSource, pathOf, readerOf, sourceOf } from './sources.js';
 

@@ -1,8 +1,7 @@
 import { isList, isRecord } from '../json.js';
 import { limits, requireWithin } from '../limits.js';
-import { type Refusal, joinPath } from '../refusal.js';
+import { type Refusal, badRequest, joinPath } from '../refusal.js';
 import type { Scalar } from '../values/value.js';
-import { badRequest } from '../refusal.js';
 
 /** A part of a request whose shape depends on a type beside it, so that no DTO can check it. */
 export class RawInput {

@@ -1,10 +1,10 @@
 import { entitiesOf } from '../entities/entities.js';
 import type { Lens } from '../layers/lens.js';
+import { allRows } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
 import type { Shape } from '../values/convert.js';
 import { type Value, type ValueType, isArrayValue, typeOf } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
-import { allRows } from '../snapshot/snapshot.js';
 import type { Column } from './columns.js';
 import { readerOf } from './sources.js';
 

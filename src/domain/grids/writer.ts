@@ -1,3 +1,4 @@
+import { requireValidOutcome, requireValidValue } from '../entities/valid-writes.js';
 import type { Event } from '../events.js';
 import type { Lens } from '../layers/lens.js';
 import { Refusal, quote } from '../refusal.js';
@@ -8,7 +9,6 @@ import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { warnIfRemains } from '../writes/hidden.js';
-import { requireValidOutcome, requireValidValue } from '../entities/valid-writes.js';
 import { setUnlessSupplied, unset } from '../writes/minimal-writes.js';
 import { CellErrors, type RowPlace } from './cell-errors.js';
 import { systemFieldReason, whyHidden } from './cells.js';

@@ -1,11 +1,4 @@
-import {
-  type Scalar,
-  type Value,
-  type ValueType,
-  isArrayValue,
-  itemsOf,
-  typeOf,
-} from './value.js';
+import { type Scalar, type Value, type ValueType, isArrayValue, itemsOf, typeOf } from './value.js';
 
 /** A value as a cell spells it. An array is a JSON array. */
 export function cellText(value: Value): string {
