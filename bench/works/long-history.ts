@@ -165,7 +165,7 @@ export async function historyFiles(setting: Setting): Promise<void> {
 /** A day of hourly discovery: 10,000 hosts, each with 15 numbers and 5 texts that change. */
 async function sweeps(setting: Setting): Promise<void> {
   const server = await setting.fresh('sweeps', smallHeap);
-  const roll = dice(12);
+  const roll = seededRandom(12);
   for (let hour = 0; hour < 24; hour++) {
     const changes = Array.from({ length: 200_000 }, (_, n) => {
       const value =
