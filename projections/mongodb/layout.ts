@@ -4,7 +4,7 @@ import type { TraitAttribute } from '../../src/domain/definitions/types.js';
 import type { Trait } from '../../src/domain/traits/trait.js';
 
 /** Rises whenever documents or keys change their shape. */
-export const format = 1;
+export const format = 2;
 
 /** Leaves room for the longest database name in a namespace of 235 bytes. */
 const nameLengthMax = 160;

@@ -1,5 +1,6 @@
 import type { Identity } from '../actor.js';
 import type { RegexOption } from '../regex-options.js';
+import type { Format } from '../values/formats.js';
 import type { ValueType } from '../values/value.js';
 import type { GridDefinition, TranslationDefinition } from './grid.js';
 
@@ -34,6 +35,9 @@ export interface TraitAttribute {
   readonly mayBeArray?: boolean;
   readonly required?: boolean;
   readonly id?: boolean;
+  /** On a part of the data ID: texts that differ only in case are equal. */
+  readonly ignoreCase?: boolean;
+  readonly format?: Format;
   readonly minLength?: number;
   readonly maxLength?: number;
   readonly pattern?: string;

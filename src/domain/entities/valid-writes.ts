@@ -5,16 +5,17 @@ import type { Lens } from '../layers/lens.js';
 import { Refusal } from '../refusal.js';
 import { checkOf } from '../traits/constraints.js';
 import type { Trait } from '../traits/trait.js';
+import { inFormat } from '../values/formats.js';
 import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import { type TraitFailure, entitiesOf } from './entities.js';
 import { requireUniqueDataIds } from './uniqueness.js';
 
-/** Each value that is written must meet the constraints of its attribute. */
+/** Each value that is written must meet the constraints of its attribute. Gives it as it is stored. */
 export function requireValidValue(attribute: TraitAttribute, value: Value): Value {
   const reason = checkOf(attribute)(value);
   if (reason) throw new Refusal('invalid', 'entity.constraint', `The value ${reason}.`);
-  return value;
+  return inFormat(attribute.format, value);
 }
 
 export interface Written {

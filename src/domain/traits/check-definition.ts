@@ -5,6 +5,7 @@ import { Violations, quote } from '../refusal.js';
 import { withOptions } from '../regex-options.js';
 import { parseDateTime, toMicros } from '../time.js';
 import { fromPlain } from '../values/convert.js';
+import { formatNames, normalise } from '../values/formats.js';
 import { isTextType } from '../values/value.js';
 
 type Complain = (field: string, message: string) => void;
@@ -25,7 +26,9 @@ export function checkTraitDefinition({ attributes, relations = [] }: TraitDefini
   attributes.forEach((attribute, index) => {
     const path = `attributes[${index}]`;
     const { name, pattern, oneOf = [], type } = attribute;
-    checkConstraints(attribute, visit(path, attribute.identifier));
+    const complain = visit(path, attribute.identifier);
+    checkConstraints(attribute, complain);
+    checkSpelling(attribute, complain);
     violations.attempt(`${path}.name`, () => requireAttributeName(name));
     if (pattern !== undefined) violations.attempt(`${path}.pattern`, () => regexTest(pattern));
     attribute.constraints?.forEach(({ pattern = '', options }, at) =>
@@ -43,6 +46,21 @@ export function checkTraitDefinition({ attributes, relations = [] }: TraitDefini
     if (min > max) complain('min', 'min is greater than max.');
   });
   violations.refuseIfAny();
+}
+
+function checkSpelling(
+  { type = 'text', format, ignoreCase, id, oneOf = [] }: TraitAttribute,
+  complain: Complain,
+): void {
+  if (ignoreCase && !id) complain('ignoreCase', 'ignoreCase is for a data ID. Add "id": true.');
+  if (ignoreCase && type !== 'text')
+    complain('ignoreCase', `ignoreCase is for text, and this attribute is ${type}.`);
+  if (!format) return;
+  if (type !== 'text') complain('format', `format is for text, and this attribute is ${type}.`);
+  oneOf.forEach((item, at) => {
+    if (typeof item === 'string' && normalise(format, item)) return;
+    complain(`oneOf[${at}]`, `${quote(String(item))} is not ${formatNames[format]}.`);
+  });
 }
 
 function checkConstraints(attribute: TraitAttribute, complain: Complain): void {
@@ -73,7 +91,11 @@ function checkConstraints(attribute: TraitAttribute, complain: Complain): void {
     complain(field, `${field} is for text, and this attribute is ${type}.`);
   }
   for (const field of ['minItems', 'maxItems'] as const) {
-    if (attribute[field] === undefined || (isArray ?? attribute.mayBeArray ?? !type)) continue;
+    if (
+      attribute[field] === undefined ||
+      (isArray ?? attribute.mayBeArray ?? !(type ?? attribute.format))
+    )
+      continue;
     complain(field, `${field} is for arrays. Add "isArray": true.`);
   }
   const isInstant = type === 'datetime';

@@ -1,9 +1,11 @@
 import type { Constraint, TraitAttribute, TraitRelation } from '../definitions/types.js';
 import { stringifyJson } from '../json.js';
+import { ensure } from '../maps.js';
 import { regexTest } from '../patterns.js';
 import { quote } from '../refusal.js';
 import { withOptions } from '../regex-options.js';
 import { instantKey, parseDateTime } from '../time.js';
+import { formatNames, inFormat, normalise } from '../values/formats.js';
 import {
   type Scalar,
   type Value,
@@ -22,6 +24,7 @@ type ItemCheck = (item: Scalar, type: ValueType) => string | undefined;
 type Rules = Omit<TraitAttribute, 'identifier' | 'name'>;
 
 const checks = new WeakMap<TraitAttribute, ValueCheck>();
+const withoutFormat = new WeakMap<TraitAttribute, TraitAttribute>();
 
 export function checkOf(attribute: TraitAttribute): ValueCheck {
   let check = checks.get(attribute);
@@ -29,12 +32,27 @@ export function checkOf(attribute: TraitAttribute): ValueCheck {
   return check;
 }
 
-/** Turns a value that a trait does not accept into an unset one. Without a trait, all are accepted. */
+/**
+ * A stored value as a trait reads it: unset if the trait does not accept it, and in the spelling of
+ * its format. Without a trait, all are accepted.
+ */
 export function acceptedValue(
   attribute: TraitAttribute | undefined,
 ): (value: Value | undefined) => Value | undefined {
   const check = attribute && checkOf(attribute);
-  return (value) => (value === undefined || check?.(value) !== undefined ? undefined : value);
+  const format = attribute?.format;
+  if (!check || !format)
+    return (value) => (value === undefined || check?.(value) !== undefined ? undefined : value);
+  // Scans come through here, so a single text is parsed only once.
+  const checkRest = checkOf(
+    ensure(withoutFormat, attribute, () => ({ ...attribute, format: undefined })),
+  );
+  return (value) => {
+    if (typeof value !== 'string')
+      return value === undefined || check(value) ? undefined : inFormat(format, value);
+    const text = normalise(format, value);
+    return text === undefined || checkRest(text) ? undefined : text;
+  };
 }
 
 /** Whether it accepts any single text, so that a check need not look at one. */
@@ -58,14 +76,17 @@ function rulesOf({ kind, min = 0, max, pattern = '', options }: Constraint): Rul
 }
 
 const itemChecksOf = (rules: Rules): ItemCheck[] =>
-  [textCheck(rules), oneOfCheck(rules), rangeCheck(rules)].filter((check) => check !== undefined);
+  [formatCheck(rules), textCheck(rules), oneOfCheck(rules), rangeCheck(rules)].filter(
+    (check) => check !== undefined,
+  );
 
 function compile(attribute: Rules): ValueCheck {
   const further = (attribute.constraints ?? []).map(rulesOf).map(compile);
-  const { type, isArray, minItems, maxItems } = attribute;
+  const { type, isArray, minItems, maxItems, format } = attribute;
   const itemChecks = itemChecksOf(attribute);
   const countsItems = minItems !== undefined || maxItems !== undefined;
-  return (value) => {
+  return (given) => {
+    const value = inFormat(format, given);
     const actual = typeOf(value);
     const isList = isArrayValue(value);
     if ((type !== undefined && actual !== type) || (isArray !== undefined && isList !== isArray)) {
@@ -92,6 +113,14 @@ function compile(attribute: Rules): ValueCheck {
   };
 }
 
+function formatCheck({ format }: Rules): ItemCheck | undefined {
+  if (!format) return undefined;
+  return (item) =>
+    typeof item === 'string' && normalise(format, item) !== undefined
+      ? undefined
+      : `is ${quote(String(item))}, and must be ${formatNames[format]}`;
+}
+
 function textCheck({ minLength, maxLength, pattern }: Rules): ItemCheck | undefined {
   if (minLength === undefined && maxLength === undefined && pattern === undefined) return undefined;
   const matches = pattern === undefined ? undefined : regexTest(pattern);
@@ -113,10 +142,12 @@ function comparable(item: Scalar, isInstant: boolean): Scalar {
   return stored ? instantKey(stored) : item;
 }
 
-function oneOfCheck({ oneOf, type }: Rules): ItemCheck | undefined {
+function oneOfCheck({ oneOf, type, format }: Rules): ItemCheck | undefined {
   if (!oneOf) return undefined;
   const isInstant = type === 'datetime';
-  const allowed = new Set(oneOf.map((item) => comparable(item, isInstant)));
+  const allowed = new Set(
+    oneOf.map((item) => comparable(inFormat(format, item) as Scalar, isInstant)),
+  );
   const reason = `must be one of ${stringifyJson(oneOf).slice(0, 400)}`;
   return (item) => (allowed.has(comparable(item, isInstant)) ? undefined : reason);
 }

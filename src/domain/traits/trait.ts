@@ -52,10 +52,12 @@ export function flatten(
 }
 
 function withDefaults(attribute: TraitAttribute): TraitAttribute {
+  const type = attribute.type ?? (attribute.format && 'text');
   return {
     ...attribute,
+    ...(type && { type }),
     required: attribute.required ?? attribute.id ?? false,
-    isArray: attribute.isArray ?? (attribute.type && !attribute.mayBeArray ? false : undefined),
+    isArray: attribute.isArray ?? (type && !attribute.mayBeArray ? false : undefined),
   };
 }
 

@@ -1,6 +1,6 @@
 import { canonicalJson, parseJson } from '../json.js';
 import { instantKey } from '../time.js';
-import { normalised } from '../unicode.js';
+import { fold } from '../unicode.js';
 import {
   type Entry,
   MASK,
@@ -36,7 +36,7 @@ export function sameEntry(a: Entry | undefined, b: Entry | undefined): boolean {
 export const unmasked = (entry: Entry | undefined): Value | undefined =>
   entry === MASK ? undefined : entry;
 
-/** What a value sorts by. Texts have lost their case and their accents. */
+/** What a value sorts by. Texts are folded. */
 export type SortKey = Scalar | readonly Scalar[];
 
 export function sortKeyOf(value: Value): SortKey {
@@ -63,15 +63,6 @@ export function compareSortKeys(a: SortKey, b: SortKey): number {
 }
 
 const rank = (item: Scalar) => (typeof item === 'boolean' ? 0 : typeof item === 'string' ? 2 : 1);
-
-const needsFolding = /[A-Z\u0080-\uffff]/;
-
-function fold(text: string): string {
-  if (!needsFolding.test(text)) return text;
-  return normalised(text, 'NFD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .toLowerCase();
-}
 
 const isDigit = (code: number) => code >= 48 && code <= 57;
 

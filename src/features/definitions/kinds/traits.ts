@@ -6,6 +6,7 @@ import type {
 } from '../../../domain/definitions/types.js';
 import { limits } from '../../../domain/limits.js';
 import { type RegexOption, regexOptions } from '../../../domain/regex-options.js';
+import { type Format, formats } from '../../../domain/values/formats.js';
 import { type ValueType, valueTypes } from '../../../domain/values/value.js';
 import { Field } from '../../../platform/fields.js';
 import { Identified, type Resource } from './resource.js';
@@ -46,7 +47,10 @@ export class TraitAttributeBody {
   @Field('The name of the attribute on the CI. Default: the identifier.', { type: 'string' })
   readonly name?: string;
 
-  @Field('Default: any type.', { type: 'string', oneOf: valueTypes })
+  @Field('Default: text if there is a format, else any type.', {
+    type: 'string',
+    oneOf: valueTypes,
+  })
   readonly type?: ValueType;
 
   @Field('Default: false if there is a type, else either.', { type: 'boolean' })
@@ -64,6 +68,17 @@ export class TraitAttributeBody {
 
   @Field('Whether it is part of the data ID.', { type: 'boolean' })
   readonly id?: boolean;
+
+  @Field('On a text that is part of the data ID, makes APP01 the same as app01.', {
+    type: 'boolean',
+  })
+  readonly ignoreCase?: boolean;
+
+  @Field('What a text holds. It is then stored in one spelling, and filters and sorts by value.', {
+    type: 'string',
+    oneOf: formats,
+  })
+  readonly format?: Format;
 
   @Field('The least length of a text.', count)
   readonly minLength?: number;
