@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { Logger } from '../../platform/logger.js';
-import { heapLimit, memoryLimit } from '../../platform/memory-budget.js';
+import { heapLimit, memoryLimit } from '../../platform/heap.js';
 import { Monitor } from '../../platform/monitor.js';
 
 const warnAtShare = 0.7;

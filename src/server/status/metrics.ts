@@ -5,7 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { Histogram, Registry } from 'prom-client';
 import { ensure } from '../../domain/maps.js';
 import { Route } from '../../http/route.js';
-import { heapLimit, memoryLimit } from '../../platform/memory-budget.js';
+import { heapLimit, memoryLimit } from '../../platform/heap.js';
 import { Monitor } from '../../platform/monitor.js';
 
 const buckets = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
