@@ -1,3 +1,5 @@
+import { isPauseDue } from './effort.js';
+
 /**
  * A pure computation that may be long. It yields wherever it could pause, and its caller decides
  * whether to: the server does, so that an ingest or a scan does not stall other requests.
@@ -11,8 +13,8 @@ export function finish<T>(work: Work<T>): T {
   }
 }
 
-/** True at every 64th index: often enough to pause on time, rarely enough to cost nothing. */
-export const mayPause = (index: number): boolean => (index & 63) === 63;
+/** True at every 64th index, which costs nothing, and sooner where user-written code is slow. */
+export const mayPause = (index: number): boolean => (index & 63) === 63 || isPauseDue();
 
 export function* forEach<T>(
   items: Iterable<T>,

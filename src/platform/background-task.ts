@@ -1,10 +1,11 @@
+import { Effort } from '../domain/effort.js';
 import type { Work } from '../domain/work.js';
 import { cooperate } from './cooperate.js';
 import { pause } from './waiting.js';
 
 const gatherMs = 50;
 
-/** Work that nobody waits for. One run serves all the requests that came before it began. */
+/** Work that nobody waits for. One run serves all the requests that came before it began, and has the limits of one request. */
 export class BackgroundTask {
   private readonly stopped = new AbortController();
   private isWanted = false;
@@ -32,7 +33,8 @@ export class BackgroundTask {
     while (this.isWanted && (await pause(gatherMs, signal))) {
       this.isWanted = false;
       const start = performance.now();
-      await cooperate(this.work(), signal).catch((error: unknown) => {
+      const limited = { effort: new Effort(), throwIfAborted: () => signal.throwIfAborted() };
+      await cooperate(this.work(), limited).catch((error: unknown) => {
         if (!signal.aborted) this.onError(error);
       });
       await pause((performance.now() - start) * this.restFactor, signal);

@@ -1,20 +1,28 @@
 import { setImmediate } from 'node:timers/promises';
+import type { Effort } from '../domain/effort.js';
 import type { Work } from '../domain/work.js';
 
 /** How long any work may hold the thread before it lets other requests in. */
 export const sliceMs = 10;
 
-export type Interruption = Pick<AbortSignal, 'throwIfAborted'>;
+/** What ends work early: that nobody wants it any more, or that it has cost too much. */
+export interface Interruption extends Pick<AbortSignal, 'throwIfAborted'> {
+  readonly effort?: Effort;
+}
 
 /** Runs work to its end, letting other requests in whenever it has had the thread for a slice. */
 export async function cooperate<T>(work: Work<T>, signal?: Interruption): Promise<T> {
-  let deadline = performance.now() + sliceMs;
+  const slice = () => {
+    const deadline = performance.now() + sliceMs;
+    for (;;) {
+      const step = work.next();
+      if (step.done || performance.now() >= deadline) return step;
+    }
+  };
   for (;;) {
-    const step = work.next();
+    const step = signal?.effort ? signal.effort.during(slice) : slice();
     if (step.done) return step.value;
-    if (performance.now() < deadline) continue;
     await setImmediate();
     signal?.throwIfAborted();
-    deadline = performance.now() + sliceMs;
   }
 }

@@ -22,7 +22,15 @@ export class Template {
 
   /** Gives the finished run, with its output, or throws a `TemplateError`. */
   run(globals: Globals): Run {
-    const run = new Run(this.engine, globals);
+    return this.complete(this.prepare(globals));
+  }
+
+  /** For a host that wants to know the steps of a run that fails, too. */
+  prepare(globals: Globals): Run {
+    return new Run(this.engine, globals);
+  }
+
+  complete(run: Run): Run {
     try {
       render(run, this.execute);
     } catch (error) {

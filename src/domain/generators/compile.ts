@@ -3,8 +3,14 @@ import type { Settings } from '../../scriban/runtime/run.js';
 import { MISSING } from '../../scriban/runtime/values.js';
 import { Template } from '../../scriban/template.js';
 import type { GeneratorDefinition } from '../definitions/types.js';
+import { type Spender, currentEffort } from '../effort.js';
 import { KnownFailures } from '../scan/known-failures.js';
-import { GeneratorFailure, type GeneratorProgram } from './program.js';
+import {
+  GeneratorFailure,
+  type GeneratorInputs,
+  type GeneratorProgram,
+  generatorSpender,
+} from './program.js';
 import { refusingFaults, requireDeterministic, warningsOf } from './template-checks.js';
 import { TemplateInputs, tryParseJson } from './template-inputs.js';
 import { dependenciesOf } from './template-reads.js';
@@ -19,6 +25,8 @@ export const generatorSettings: Settings = {
   parseJson: tryParseJson,
 };
 
+const unnamed = generatorSpender('a generator');
+
 /** Refuses a template that does not parse, or that names the clock or a random function. */
 export function compileGenerator(definition: GeneratorDefinition): GeneratorProgram {
   const { template: source, type, isArray } = definition;
@@ -31,23 +39,38 @@ export function compileGenerator(definition: GeneratorDefinition): GeneratorProg
   // Recording what a run reads has a price, so it starts once a run has blown a budget.
   let failures: KnownFailures | undefined;
 
-  const run: GeneratorProgram['run'] = (inputs) => {
+  const run = (inputs: GeneratorInputs, spender: Spender) => {
+    const effort = currentEffort();
+    effort.requireLeft();
+    const state = template.prepare(new TemplateInputs(inputs, MISSING));
+    let result: ReturnType<GeneratorProgram['run']>;
     try {
-      return resultOf(template.run(new TemplateInputs(inputs, MISSING)), shape);
+      result = resultOf(template.complete(state), shape);
     } catch (error) {
-      // A long chain of generators, each near its own depth limit, can still fill the stack.
-      if (error instanceof RangeError) return new GeneratorFailure(error.message);
-      if (!(error instanceof TemplateError)) throw error;
-      if (error.kind === 'budget') failures ??= new KnownFailures();
-      if (error.offset === undefined) return new GeneratorFailure(error.message);
-      const { line, column } = locate(source, error.offset);
-      return new GeneratorFailure(error.message, line, column);
+      result = failureOf(error, source);
+      if (error instanceof TemplateError && error.kind === 'budget') {
+        failures ??= new KnownFailures();
+        effort.waste(spender, state.spent);
+        return result;
+      }
     }
+    effort.spend(spender, state.spent, state.granted);
+    return result;
   };
 
   return {
     ...dependenciesOf(template.program),
     warnings: warningsOf(source, template.program),
-    run: (inputs) => (failures ? failures.run(inputs, run) : run(inputs)),
+    run: (inputs, spender = unnamed) =>
+      failures ? failures.run(inputs, (recorded) => run(recorded, spender)) : run(inputs, spender),
   };
+}
+
+function failureOf(error: unknown, source: string): GeneratorFailure {
+  // A long chain of generators, each near its own depth limit, can still fill the stack.
+  if (error instanceof RangeError) return new GeneratorFailure(error.message);
+  if (!(error instanceof TemplateError)) throw error;
+  if (error.offset === undefined) return new GeneratorFailure(error.message);
+  const { line, column } = locate(source, error.offset);
+  return new GeneratorFailure(error.message, line, column);
 }

@@ -2,9 +2,9 @@ import type { Definitions } from '../definitions/definitions.js';
 import type { GeneratorDefinition } from '../definitions/types.js';
 import { limits } from '../limits.js';
 import { LruCache, ensure } from '../maps.js';
-import { Refusal } from '../refusal.js';
+import { Refusal, quote } from '../refusal.js';
 import { compileGenerator } from './compile.js';
-import { GeneratorFailure, type GeneratorProgram } from './program.js';
+import { GeneratorFailure, type GeneratorProgram, generatorSpender } from './program.js';
 
 /** One generator as linked by one layer. */
 export interface Stage {
@@ -44,7 +44,7 @@ function plan(definitions: Definitions, layers: readonly string[]): GeneratorPla
       const definition = definitions.get('generator', id);
       if (!definition) continue;
       const name = definition.attributeName;
-      let program = storedProgram(definition);
+      let program = named(id, storedProgram(definition));
       const inputs = program.reads === 'all' ? chainLengths.keys() : program.reads;
       const length = 1 + Math.max(0, ...Array.from(inputs, (read) => chainLengths.get(read) ?? 0));
       // Each link of a chain takes frames on the call stack.
@@ -73,6 +73,12 @@ function storedProgram(definition: GeneratorDefinition): GeneratorProgram {
     if (error instanceof Refusal) return failing(error.message);
     throw error;
   }
+}
+
+/** A definition does not know its id, and a refusal must name it. */
+function named(id: string, program: GeneratorProgram): GeneratorProgram {
+  const spender = generatorSpender(`the generator ${quote(id)}`);
+  return { ...program, run: (inputs) => program.run(inputs, spender) };
 }
 
 function failing(message: string): GeneratorProgram {

@@ -1,4 +1,5 @@
 import type { Direction } from '../definitions/types.js';
+import type { Spender } from '../effort.js';
 import type { Value } from '../values/value.js';
 
 /** A CI's attributes as one generator sees them. Values are computed when asked for. */
@@ -21,6 +22,11 @@ export class GeneratorFailure {
   ) {}
 }
 
+export const generatorSpender = (name: string): Spender => ({
+  name,
+  mend: 'Mend its template, which POST /api/v1/templates/preview tries out, unlink it from its layer, or ask for fewer CIs.',
+});
+
 export interface GeneratorProgram {
   /** The attribute names that it may read, on its own CI or on a related one. */
   readonly reads: ReadonlySet<string> | 'all';
@@ -28,6 +34,9 @@ export interface GeneratorProgram {
   readonly follows: readonly { readonly direction: Direction; readonly predicate?: string }[];
   /** Likely mistakes, such as a misspelt global. */
   readonly warnings: readonly string[];
-  /** A pure function of the inputs, and re-entrant. Undefined means no attribute. Never throws. */
-  run(inputs: GeneratorInputs): Value | GeneratorFailure | undefined;
+  /**
+   * A pure function of the inputs, and re-entrant. Undefined means no attribute. A fault of the
+   * template is a result. It throws only to refuse a request whose `Effort` is used up.
+   */
+  run(inputs: GeneratorInputs, spender?: Spender): Value | GeneratorFailure | undefined;
 }

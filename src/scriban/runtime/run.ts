@@ -85,7 +85,8 @@ export class Run implements RunState {
   /** Whether a missing input was turned into text. */
   usedMissing = false;
 
-  private spent = 0;
+  /** The steps that were taken, without one that was refused. */
+  spent = 0;
   private allowed: number;
   private calls = 0;
   private stackHeight = 0;
@@ -98,7 +99,12 @@ export class Run implements RunState {
   }
 
   spend(steps: number): void {
-    if ((this.spent += steps) > this.allowed) this.failSteps();
+    if (this.spent + steps > this.allowed) this.failSteps();
+    this.spent += steps;
+  }
+
+  get granted(): number {
+    return this.allowed - this.engine.steps;
   }
 
   /** Lets a host pay for the size of an input, so that the budget can be small without it. */
