@@ -23,6 +23,7 @@ export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFla
   readonly key?: string;
   readonly trait?: string;
   readonly prune?: boolean;
+  readonly maxRemoved?: string;
   readonly ignore?: readonly string[];
 }
 

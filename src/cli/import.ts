@@ -29,6 +29,7 @@ export function addImport(program: Command): void {
   ])
     .option('--layer <id>', 'the layer to write to')
     .addOption(new Option('--write-layer <id>', 'another name for --layer').conflicts('layer'))
+    .option('--max-removed <limit>', 'refuse to remove more CIs than this, such as 5 or 20%')
     .action(importFile);
   addTableOptions(command);
 }
@@ -40,7 +41,12 @@ async function importFile(file: string, flags: ImportFlags): Promise<void> {
     const { path, query, ...call } = uploadOf(file, await readInput(file), flags);
     return client.json<Receipt | (Receipt & ImportResult)>('POST', path, {
       ...call,
-      query: { ...query, message: flags.message, dryRun: flags.dryRun },
+      query: {
+        ...query,
+        message: flags.message,
+        dryRun: flags.dryRun,
+        maxRemoved: flags.maxRemoved,
+      },
       onUpload: (sent, total) =>
         report(
           sent < total

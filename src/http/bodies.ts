@@ -56,7 +56,7 @@ export class ProblemBody {
   @Field('The CI that it is about.', { type: 'string' })
   readonly ciid?: string;
 
-  @Field('The trait whose data ID is taken.', { type: 'string' })
+  @Field('The trait that it is about.', { type: 'string' })
   readonly trait?: string;
 
   @Field('The other CI that claims that data ID.', { type: 'string' })
@@ -67,6 +67,15 @@ export class ProblemBody {
 
   @Field('How many have.', { type: 'integer' })
   readonly totalConflicts?: number;
+
+  @Field('The layer that it is about.', { type: 'string' })
+  readonly layer?: string;
+
+  @Field('How many CIs a write would have removed.', { type: 'integer' })
+  readonly removed?: number;
+
+  @Field('Out of how many.', { type: 'integer' })
+  readonly total?: number;
 
   @Field('The plugin that refused or failed.', { type: 'string' })
   readonly plugin?: string;
@@ -141,6 +150,12 @@ export class WarningBody {
 
   @Field('How often it occurs.', { type: 'integer' })
   readonly count?: number;
+
+  @Field('How many CIs the write removes.', { type: 'integer' })
+  readonly removed?: number;
+
+  @Field('Out of how many.', { type: 'integer' })
+  readonly total?: number;
 }
 
 export class ReceiptBody {

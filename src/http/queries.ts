@@ -33,6 +33,10 @@ const CursorField = Field('The "next" of the page before. It pins the position.'
 export const DelimiterField = Field('One punctuation mark, or comma, semicolon, tab or pipe.', {
   type: 'string',
 });
+export const MaxRemovedField = Field(
+  'Refuses with 409 to remove more CIs than this: a count, or a share such as 20%.',
+  { type: 'string' },
+);
 export const FilterField = Field("A PQL filter, such as os = 'debian' AND cpu >= 8.", {
   type: 'string',
   maxLength: 4 * limits.filterLength,

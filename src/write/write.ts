@@ -13,6 +13,8 @@ export interface Write {
   readonly dryRun?: boolean;
   /** The receipt warns of what a reader of these layers will not see. */
   readonly layers?: readonly string[];
+  /** For a write that replaces or prunes: the most CIs that it may remove, such as `5` or `20%`. */
+  readonly maxRemoved?: string;
   /** The caller's key, and a hash of the request that it came with. */
   readonly idempotency?: { readonly key: string; readonly fingerprint: string };
   readonly ifMatch?: string;

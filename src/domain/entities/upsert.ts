@@ -5,7 +5,9 @@ import type { Row } from '../snapshot/snapshot.js';
 import { canonicalText } from '../values/compare.js';
 import { type Value, itemsOf, typeOf } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
+import type { RemovalLimit } from '../writes/mass-removal.js';
 import { type EntityInput, dataIdIn, parseEntity } from './input.js';
+import { checkPruning } from './pruning.js';
 import { dataIdTaken, describeDataId } from './uniqueness.js';
 import type { EntityWriter } from './writer.js';
 
@@ -72,12 +74,13 @@ export interface BulkWrite {
   /** Removes the entities that the items leave out: all of them, or those that pass `filter`. */
   readonly prune: boolean;
   readonly filter?: Filter;
+  readonly maxRemoved?: RemovalLimit;
 }
 
 /** Upserts each item by its data ID, and gives their CIIDs in order. */
 export function* upsertAll(
   writer: EntityWriter,
-  { items, prune, filter }: BulkWrite,
+  { items, prune, filter, maxRemoved }: BulkWrite,
   newCiid: () => string,
 ): Work<string[]> {
   if (items.length > 0) requireDataId(writer, 'A bulk write matches entities by it.');
@@ -114,10 +117,13 @@ export function* upsertAll(
   violations.refuseIfAny();
   if (prune) {
     const listed = new Set(ciids);
+    const pruned = new Set<string>();
     yield* forEach<Row>(yield* matchingRows(lens, { trait: trait.id, filter }), (row) => {
       const ciid = lens.snapshot.ciidOf(row);
-      if (!listed.has(ciid)) writer.remove(ciid);
+      if (!listed.has(ciid)) pruned.add(ciid);
     });
+    yield* checkPruning(writer, pruned, maxRemoved);
+    yield* forEach(pruned, (ciid) => writer.remove(ciid));
   }
   return ciids;
 }

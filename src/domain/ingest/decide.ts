@@ -3,6 +3,7 @@ import { Violations, quote } from '../refusal.js';
 import { type Snapshot, linkAt } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
+import type { RemovalLimit } from '../writes/mass-removal.js';
 import { type LayerRelation, replaceLayer } from '../writes/replace-layer.js';
 import type { IngestDocument } from './document.js';
 import { type CandidateCounts, Targets } from './targets.js';
@@ -13,6 +14,7 @@ export function* decideIngest(
   document: IngestDocument,
   layer: string,
   readLayers: readonly string[],
+  maxRemoved?: RemovalLimit,
 ): Work<{ candidates: CandidateCounts }> {
   draft.requireWritable(layer);
   for (const warning of document.warnings) draft.warn(warning);
@@ -24,7 +26,7 @@ export function* decideIngest(
     draft.warn({ code: 'ingest.write-layer-unread', message });
   }
   const relations = yield* resolveRelations(draft, layer, document, targets);
-  yield* replaceLayer(draft, layer, { cis: targets.byCiid, relations });
+  yield* replaceLayer(draft, layer, { cis: targets.byCiid, relations }, maxRemoved);
   return { candidates: targets.counts };
 }
 

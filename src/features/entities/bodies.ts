@@ -1,5 +1,11 @@
 import { ReceiptBody } from '../../http/bodies.js';
-import { FilterField, FilteredListQuery, ReadQuery, WriteQuery } from '../../http/queries.js';
+import {
+  FilterField,
+  FilteredListQuery,
+  MaxRemovedField,
+  ReadQuery,
+  WriteQuery,
+} from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
 
 const ExpandField = Field(
@@ -39,6 +45,9 @@ export class UpsertQuery extends EntityWriteQuery {
     { type: 'boolean' },
   )
   readonly prune?: boolean;
+
+  @MaxRemovedField
+  readonly maxRemoved?: string;
 }
 
 export class RelationBody {

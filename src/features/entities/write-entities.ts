@@ -19,6 +19,7 @@ import { parseFilter } from '../../domain/filters/pql.js';
 import { traitScope } from '../../domain/filters/scope.js';
 import { badRequest } from '../../domain/refusal.js';
 import type { Work } from '../../domain/work.js';
+import { removalLimitOf } from '../../domain/writes/mass-removal.js';
 import { WritePipeline } from '../../write/pipeline.js';
 import { type EntityChange, WriteEntities, WriteEntity } from './messages.js';
 
@@ -94,7 +95,12 @@ export class WriteEntitiesHandler implements ICommandHandler<WriteEntities> {
       const writer = yield* EntityWriter.open(draft, target);
       const ciids = yield* upsertAll(
         writer,
-        { items, prune, filter: filterFor(writer, filter) },
+        {
+          items,
+          prune,
+          filter: filterFor(writer, filter),
+          maxRemoved: removalLimitOf(write.maxRemoved),
+        },
         randomUUID,
       );
       yield* writer.finish();

@@ -1,5 +1,5 @@
 import { ReceiptBody } from '../../http/bodies.js';
-import { DelimiterField, WriteQuery } from '../../http/queries.js';
+import { DelimiterField, MaxRemovedField, WriteQuery } from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
 
 /** Each option settles something that a file may leave ambiguous. */
@@ -48,6 +48,9 @@ export class TableImportQuery extends FileQuery {
 
   @Field('Takes the CIs that the file omits out of the write layer.', { type: 'boolean' })
   readonly prune?: boolean;
+
+  @MaxRemovedField
+  readonly maxRemoved?: string;
 }
 
 class ImportSummaryBody {

@@ -13,6 +13,7 @@ import { entryAt } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Work, forEach } from '../../domain/work.js';
 import type { Draft } from '../../domain/writes/draft.js';
+import { type Removal, checkRemoval, removalLimitOf } from '../../domain/writes/mass-removal.js';
 import { unset } from '../../domain/writes/minimal-writes.js';
 import type { KnownColumn } from '../../platform/tables/index.js';
 import { Reads } from '../../read/reads.js';
@@ -36,6 +37,7 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
     const traitIn = ({ definitions }: Lens) =>
       write.trait ? definitions.requireTrait(write.trait) : undefined;
     actor.requireWrite(writeLayer);
+    const maxRemoved = removalLimitOf(write.maxRemoved);
     const now = this.reads.lens({ actor, layers });
     if (!key && !traitIn(now)?.dataId.length) {
       const message =
@@ -55,7 +57,8 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
       const matching = matchingFor(sheet, file, key);
       const importer = new Importer(draft, sheet, file, matching);
       yield* importer.decide();
-      if (write.prune) yield* prune(draft, sheet, writeLayer, matching, importer);
+      if (write.prune)
+        checkRemoval(draft, yield* prune(draft, sheet, writeLayer, matching, importer), maxRemoved);
       return yield* importer.finish();
     });
   }
@@ -127,7 +130,7 @@ function* prune(
   writeLayer: string,
   { key }: Matching,
   { seen, report }: Importer,
-): Work<void> {
+): Work<Removal> {
   const { snapshot, layers } = lens;
   const namesOf = (each: readonly Column[]) => each.flatMap(({ source }) => source?.writes ?? []);
   const entities =
@@ -135,14 +138,19 @@ function* prune(
   const [names, keyNames] = [namesOf(columns), namesOf(key)];
   const allNames = [...names, ...(trait?.attributes ?? []).map(({ name }) => name)];
   const events: Event[] = [];
+  const removal = { layer: writeLayer, trait: trait?.id, removed: 0, total: 0 };
   yield* forEach(yield* matchingRows(lens, { trait: trait?.id }), (row) => {
     const ciid = snapshot.ciidOf(row);
-    if (seen.has(ciid)) return;
     // Without a trait, only having the key shows that a CI is of the kind that the file lists.
     if (!trait && keyNames.some((name) => lens.reader(name)(row) === undefined)) return;
+    const isHeld = allNames.some((name) => entryAt(snapshot, writeLayer, ciid, name) !== undefined);
+    if (isHeld) removal.total++;
+    if (seen.has(ciid)) return;
     entities?.remove(ciid);
-    if (allNames.some((name) => entryAt(snapshot, writeLayer, ciid, name) !== undefined))
+    if (isHeld) {
+      removal.removed++;
       report.note('removed', ciid);
+    }
     for (const name of names) {
       const event = unset(lens, writeLayer, ciid, name);
       if (event) events.push(event);
@@ -150,4 +158,5 @@ function* prune(
   });
   draft.emit(events);
   if (entities) yield* entities.finish();
+  return removal;
 }

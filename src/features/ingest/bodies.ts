@@ -2,7 +2,7 @@ import { handlings, ingestLimits } from '../../domain/ingest/document.js';
 import { idMethodNames } from '../../domain/ingest/read-method.js';
 import { omnikeeperTypes } from '../../domain/values/omnikeeper.js';
 import { ReceiptBody } from '../../http/bodies.js';
-import { WriteQuery } from '../../http/queries.js';
+import { MaxRemovedField, WriteQuery } from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
 
 export class IngestQuery extends WriteQuery {
@@ -23,6 +23,9 @@ export class IngestQuery extends WriteQuery {
     type: 'string',
   })
   readonly encoding?: string;
+
+  @MaxRemovedField
+  readonly maxRemoved?: string;
 }
 
 class CandidateCountsBody {

@@ -7,6 +7,7 @@ import type { IngestDocument } from '../../domain/ingest/document.js';
 import { readIngestDocument } from '../../domain/ingest/read-document.js';
 import { badRequest, refuse } from '../../domain/refusal.js';
 import type { Work } from '../../domain/work.js';
+import { removalLimitOf } from '../../domain/writes/mass-removal.js';
 import { type Reserve, reserveFor } from '../../http/body-memory.js';
 import { Writing, fromRequest } from '../../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../../http/route.js';
@@ -26,8 +27,9 @@ export class IngestHandler implements ICommandHandler<Ingest> {
 
   execute({ write, document, layer }: Ingest) {
     const layers = write.layers ?? [layer];
+    const maxRemoved = removalLimitOf(write.maxRemoved);
     return this.pipeline.commit({ ...write, layers }, (draft) =>
-      decideIngest(draft, document, layer, layers),
+      decideIngest(draft, document, layer, layers, maxRemoved),
     );
   }
 }

@@ -3,10 +3,11 @@ import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nest
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { quote, refuse } from '../../domain/refusal.js';
+import { removalLimitOf } from '../../domain/writes/mass-removal.js';
 import { replaceLayer } from '../../domain/writes/replace-layer.js';
 import { ReceiptBody } from '../../http/bodies.js';
 import { Writing } from '../../http/parameters.js';
-import { WriteQuery } from '../../http/queries.js';
+import { MaxRemovedField, WriteQuery } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
 import { WritePipeline } from '../../write/pipeline.js';
@@ -20,6 +21,9 @@ class ImportQuery extends WriteQuery {
     type: 'string',
   })
   readonly overwriteLayerID?: string;
+
+  @MaxRemovedField
+  readonly maxRemoved?: string;
 }
 
 class ImportLayers extends Command<Receipt> {
@@ -37,6 +41,7 @@ export class ImportLayersHandler implements ICommandHandler<ImportLayers> {
   constructor(private readonly pipeline: WritePipeline) {}
 
   execute({ write, files, into }: ImportLayers) {
+    const maxRemoved = removalLimitOf(write.maxRemoved);
     return this.pipeline.commit(write, function* (draft) {
       const replaced = new Set<string>();
       for (const file of files) {
@@ -60,7 +65,7 @@ export class ImportLayersHandler implements ICommandHandler<ImportLayers> {
           draft.warn({ code: 'layer-file.superseded', message });
         }
         replaced.add(layer);
-        yield* replaceLayer(draft, layer, file);
+        yield* replaceLayer(draft, layer, file, maxRemoved);
       }
     });
   }

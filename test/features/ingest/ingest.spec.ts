@@ -66,7 +66,7 @@ describe('Raw ingest', () => {
     await t.api.refused(404, 'POST', `${route}?writeLayer=nope`, { cis });
     await t.api.refused(422, 'POST', `${route}?writeLayer=__okconfig`, { cis });
     const unread = await t.api.post(`${route}?layers=manual&writeLayer=discovery`, { cis });
-    assert.deepEqual(codes(unread), ['write-layer-unread']);
+    assert.deepEqual(codes(unread), ['write-layer-unread', 'removal.mass']);
   });
 
   it('reads a body in the encoding that it is told', async () => {

@@ -5,6 +5,7 @@ import { limits, requireWithin } from '../../../domain/limits.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
 import type { Work } from '../../../domain/work.js';
 import type { Draft } from '../../../domain/writes/draft.js';
+import { removalLimitOf } from '../../../domain/writes/mass-removal.js';
 import { replaceLayer } from '../../../domain/writes/replace-layer.js';
 import { itemsIn } from '../arguments.js';
 import type { Resolver, Resolvers } from '../schema/parts.js';
@@ -55,9 +56,13 @@ export const manageMutations: Resolvers = {
     return showLayer(actor, draft.definitions, id);
   },
 
-  *manage_truncateLayer(_root, { id }: { id: string }, { actor, draft }) {
+  *manage_truncateLayer(
+    _root,
+    { id, maxRemoved }: { id: string; maxRemoved?: Maybe<string> },
+    { actor, draft },
+  ) {
     actor.requireManagement();
-    yield* replaceLayer(draft, id, { cis: new Map(), relations: [] });
+    yield* replaceLayer(draft, id, { cis: new Map(), relations: [] }, removalLimitOf(maxRemoved));
     return true;
   },
 

@@ -69,7 +69,7 @@ type GraphQLMutation {
   manage_createLayer(id: String!): LayerDataType
   manage_upsertLayerData(layer: UpsertLayerInputDataType!): LayerDataType
   "Removes all that the layer holds. Its history stays."
-  manage_truncateLayer(id: String!): Boolean
+  manage_truncateLayer(id: String!, maxRemoved: String): Boolean
   manage_upsertRecursiveTrait(trait: UpsertRecursiveTraitInputType!): RecursiveTraitType
   manage_removeRecursiveTrait(id: String!): Boolean
   manage_upsertGenerator(generator: UpsertGeneratorInputType!): GeneratorType

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { TraitAttribute, TraitRelation } from '../../../domain/definitions/types.js';
 import { type EntityInput, unknownIdentifier } from '../../../domain/entities/input.js';
+import { checkPruning } from '../../../domain/entities/pruning.js';
 import type { EntityWriter } from '../../../domain/entities/writer.js';
 import type { Filter } from '../../../domain/filters/filter.js';
 import { requireCiid } from '../../../domain/ids.js';
@@ -10,6 +11,7 @@ import { type Row, requireRow } from '../../../domain/snapshot/snapshot.js';
 import { canonicalText } from '../../../domain/values/compare.js';
 import { type Value, itemsOf, typeOf } from '../../../domain/values/value.js';
 import { type Work, forEach } from '../../../domain/work.js';
+import { removalLimitOf } from '../../../domain/writes/mass-removal.js';
 import { distinctCiids, invalid, itemsIn } from '../arguments.js';
 import { pendingChangeset } from '../history/latest.js';
 import type { Maybe } from '../session.js';
@@ -41,7 +43,7 @@ function* scopeOf({ lens, entities }: EntityWriter, filter?: Filter): Work<reado
 
 export function* replaceByCiid(
   write: TraitWrite,
-  args: { input: List<{ ciid: string; attributes: EntityFields }> },
+  args: { input: List<{ ciid: string; attributes: EntityFields }>; maxRemoved?: Maybe<string> },
 ): Work<object> {
   const { exposed, writer } = write;
   const listed = new Set<string>();
@@ -54,10 +56,13 @@ export function* replaceByCiid(
     writer.writeUnchecked(ciid, removingTheRest(input, exposed.attributes.values()), 'patch', path);
   });
   const removal = removingTheRest(noInput, exposed.trait.attributes);
+  const pruned = new Set<string>();
   yield* forEach(yield* scopeOf(writer), (row) => {
     const ciid = writer.lens.snapshot.ciidOf(row);
-    if (!listed.has(ciid)) writer.writeUnchecked(ciid, removal, 'patch');
+    if (!listed.has(ciid)) pruned.add(ciid);
   });
+  yield* checkPruning(writer, pruned, removalLimitOf(args.maxRemoved));
+  yield* forEach(pruned, (ciid) => writer.writeUnchecked(ciid, removal, 'patch'));
   return yield* finish(write);
 }
 
@@ -66,6 +71,7 @@ interface ByFilterArguments {
   readonly input: List<EntityFields>;
   readonly idAttributes: List<string>;
   readonly idRelations?: Maybe<List<string>>;
+  readonly maxRemoved?: Maybe<string>;
 }
 
 export function* replaceByFilter(write: TraitWrite, args: ByFilterArguments): Work<object> {
@@ -93,6 +99,7 @@ export function* replaceByFilter(write: TraitWrite, args: ByFilterArguments): Wo
     const whole = removingTheRest(input, exposed.attributes.values(), exposed.relations.values());
     writer.writeUnchecked(ciid, write.prepare(ciid, whole), 'patch', path);
   });
+  yield* checkPruning(writer, unmatched, removalLimitOf(args.maxRemoved));
   yield* forEach(unmatched, (ciid) => writer.remove(ciid));
   return yield* finish(write);
 }

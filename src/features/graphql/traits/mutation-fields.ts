@@ -59,13 +59,13 @@ export function mutationsOf(exposed: ExposedTrait): ObjectField[] {
     define('deleteSingleByFilter', filter, 'Boolean', single.deleteByFilter),
     define(
       'bulkReplace',
-      `input: [TE_CIID_And_Upsert_Attributes_Only_Input_${suffix}]!`,
+      `input: [TE_CIID_And_Upsert_Attributes_Only_Input_${suffix}]!, maxRemoved: String`,
       bulkResult,
       bulk.replaceByCiid,
     ),
     define(
       'bulkReplaceByFilter',
-      `${filter}, input: [TE_Upsert_Input_${suffix}]!, idAttributes: [String]!, idRelations: [String]`,
+      `${filter}, input: [TE_Upsert_Input_${suffix}]!, idAttributes: [String]!, idRelations: [String], maxRemoved: String`,
       bulkResult,
       bulk.replaceByFilter,
     ),
