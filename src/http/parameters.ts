@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { type ExecutionContext, applyDecorators, createParamDecorator } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiQuery } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import { Effort } from '../domain/effort.js';
 import { requireCiid } from '../domain/ids.js';
 import { Refusal, refuse } from '../domain/refusal.js';
 import type { Interruption } from '../platform/cooperate.js';
@@ -45,9 +46,10 @@ export const QueryParameters = (dto: Dto): MethodDecorator =>
 
 export const Caller = (): ParameterDecorator => fromRequest(actorOf);
 
-/** Ends long work whose caller has gone. */
+/** Ends long work whose caller has gone, or that has cost too much. */
 export function interruptionOf(request: FastifyRequest): Interruption {
   return {
+    effort: new Effort(),
     throwIfAborted() {
       if (request.raw.socket.destroyed)
         throw new Refusal('malformed', 'request.aborted', 'The caller has gone.');
@@ -80,6 +82,7 @@ export function Writing(dto: Dto = WriteQuery, origin = 'rest'): ParameterDecora
         origin,
         idempotency: idempotencyOf(request),
         ifMatch,
+        signal: interruptionOf(request),
       };
       return Object.assign(readQuery(queryOf(request)), write);
     },

@@ -11,7 +11,7 @@ import { Draft } from '../domain/writes/draft.js';
 import { guard } from '../domain/writes/guard.js';
 import { warnOfHidden } from '../domain/writes/hidden.js';
 import type { Clock } from '../platform/clock.js';
-import { cooperate } from '../platform/cooperate.js';
+import { type Interruption, cooperate } from '../platform/cooperate.js';
 import { type IdempotentAnswers, type Key, keyOf } from './idempotency.js';
 import { repeatUnderName } from './named-keys.js';
 import type { Store } from './store.js';
@@ -27,9 +27,9 @@ export interface BatchParts {
 /** Past this, overlaying a batch for the next write costs more than another sync would. */
 const eventsInBatch = 5000;
 
-export function runDecision<T>(decide: Decide<T>, draft: Draft): Promise<T> {
-  const decision = decide(draft);
-  return decision instanceof Promise ? decision : cooperate(decision);
+export function runDecision<T>(decide: Decide<T>, draft: Draft, signal?: Interruption): Promise<T> {
+  const decision = decide(draft, signal);
+  return decision instanceof Promise ? decision : cooperate(decision, signal);
 }
 
 /** Writes that become durable together. Each is decided on the state that those before it leave. */
@@ -54,13 +54,14 @@ export class Batch {
   /** Gives the answer that the write will have if `store` succeeds. A refusal leaves no trace. */
   async add(write: Write, decide: Decide<object | void>): Promise<Receipt> {
     const { preHooks } = this.parts;
+    write.signal?.throwIfAborted();
     const key = keyOf(write);
     const repeated = key && (await this.repeat(write, key, decide));
     if (repeated) return repeated;
 
     const draft = await this.newDraft(write);
-    const result = await runDecision(decide, draft);
-    const events = await cooperate(settle(draft, write));
+    const result = await runDecision(decide, draft, write.signal);
+    const events = await cooperate(settle(draft, write), write.signal);
     this.parts.store.timeline.requireRoom(events);
     if (events.length > 0) for (const hook of preHooks) await hook(events, draft, write);
 
@@ -120,8 +121,8 @@ export class Batch {
     const earlier = this.kept.get(key.key) ?? (await answers.find(key.key, now));
     if (earlier) return answers.repeat(earlier, key, write.actor);
     return repeatUnderName(this.parts, write, key, now, async (draft) => {
-      const result = await runDecision(decide, draft);
-      const events = await cooperate(settle(draft, write));
+      const result = await runDecision(decide, draft, write.signal);
+      const events = await cooperate(settle(draft, write), write.signal);
       return { changes: events.length, warnings: draft.warnings, ...(result ?? undefined) };
     });
   }

@@ -1,10 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { Effort } from '../domain/effort.js';
 import { Refusal } from '../domain/refusal.js';
 import { formatMicros } from '../domain/time.js';
 import type { Draft } from '../domain/writes/draft.js';
 import { PositionConflict } from '../log/event-log.js';
 import { Clock } from '../platform/clock.js';
+import type { Interruption } from '../platform/cooperate.js';
 import { Batch, type BatchParts, runDecision } from './batch.js';
 import { IdempotentAnswers } from './idempotency.js';
 import { Store } from './store.js';
@@ -24,15 +26,25 @@ const writesInBatch = 128;
 const writesWaiting = 10_000;
 /** A batch stops taking writes after this long, so that a slow one does not hold back the rest. */
 const batchMs = 50;
+/**
+ * Each holds a draft in memory.
+ * @limit Work | Dry runs at one time | {}. Further ones wait.
+ */
+const dryRunsAtOnce = 4;
 const lossesBeforeLease = 2;
 const lossesBeforeGivingUp = 50;
 
-/** The one write pipeline. Writes are decided one after the other, and made durable in groups. */
+/**
+ * The one write pipeline. Writes are decided one after the other, and made durable in groups. Dry
+ * runs are decided beside them, on a snapshot, like reads.
+ */
 @Injectable()
 export class WritePipeline {
   private readonly preHooks: PreHook[] = [];
   private readonly parts: BatchParts;
   private readonly queue: Job[] = [];
+  private readonly dryQueue: Job[] = [];
+  private readonly dryWorkers = new Set<Promise<void>>();
   private working?: Promise<void>;
   private isClosed = false;
 
@@ -47,18 +59,20 @@ export class WritePipeline {
   commit<T extends object>(write: Write, decide: Decide<T>): Promise<Receipt & T>;
   commit(write: Write, decide: Decide<void>): Promise<Receipt>;
   commit(write: Write, decide: Decide<object | void>): Promise<Receipt> {
-    if (write.within) return joinDraft(write.within, decide);
+    if (write.within) return joinDraft(write.within, decide, write.signal);
     return new Promise((resolve, reject) => {
       if (this.isClosed) throw stopping();
-      if (this.queue.length >= writesWaiting) {
+      const queue = write.dryRun ? this.dryQueue : this.queue;
+      if (queue.length >= writesWaiting) {
         throw new Refusal(
           'unavailable',
           'server.busy',
           `${writesWaiting} writes are waiting already. Try again shortly.`,
         );
       }
-      this.queue.push({ write, decide, resolve, reject });
-      this.working ??= this.work();
+      queue.push({ write: { ...write, signal: this.signalOf(write) }, decide, resolve, reject });
+      if (write.dryRun) this.startDryWorker();
+      else this.working ??= this.work();
     });
   }
 
@@ -74,7 +88,35 @@ export class WritePipeline {
   /** Refuses new writes, and finishes those that are waiting. */
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.working;
+    await Promise.all([this.working, ...this.dryWorkers]);
+  }
+
+  /** A caller who sent a key comes back for the answer, and a slow write would otherwise never land. */
+  private signalOf({ signal, dryRun, idempotency }: Write): Interruption {
+    return {
+      effort: signal?.effort ?? new Effort(),
+      throwIfAborted: () => {
+        if (dryRun && this.isClosed) throw stopping();
+        if (dryRun || !idempotency) signal?.throwIfAborted();
+      },
+    };
+  }
+
+  private startDryWorker(): void {
+    if (this.dryWorkers.size >= dryRunsAtOnce) return;
+    const worker: Promise<void> = setImmediate().then(async () => {
+      for (let job = this.dryQueue.shift(); job; job = this.dryQueue.shift())
+        await this.dryRun(job).then(job.resolve, job.reject);
+      this.dryWorkers.delete(worker);
+    });
+    this.dryWorkers.add(worker);
+  }
+
+  private async dryRun({ write, decide }: Job): Promise<Receipt> {
+    const { store } = this;
+    const newest = await store.log.head();
+    if (newest > store.timeline.head) await store.catchUp(newest);
+    return new Batch(this.parts).add(write, decide);
   }
 
   private async work(): Promise<void> {
@@ -148,9 +190,13 @@ const outrun = () =>
   );
 
 /** A refusal leaves the draft half written, so whoever owns it must give it up. */
-async function joinDraft(draft: Draft, decide: Decide<object | void>): Promise<Receipt> {
+async function joinDraft(
+  draft: Draft,
+  decide: Decide<object | void>,
+  signal?: Interruption,
+): Promise<Receipt> {
   const before = draft.emitted;
-  const result = await runDecision(decide, draft);
+  const result = await runDecision(decide, draft, signal);
   const { id, position, time } = draft.setting;
   return {
     position,

@@ -3,6 +3,7 @@ import type { EventView } from '../domain/event-views.js';
 import type { Event } from '../domain/events.js';
 import type { Work } from '../domain/work.js';
 import type { Draft, Warning } from '../domain/writes/draft.js';
+import type { Interruption } from '../platform/cooperate.js';
 
 /** Who writes, and how. Every command carries one. */
 export interface Write {
@@ -22,6 +23,8 @@ export interface Write {
   readonly readsHistory?: boolean;
   /** Makes this write a part of a changeset that is being decided, and not one of its own. */
   readonly within?: Draft;
+  /** Ends the write while it waits or is decided, and never once it is in a batch. */
+  readonly signal?: Interruption;
 }
 
 export interface Receipt {
@@ -38,9 +41,9 @@ export interface Receipt {
 
 /**
  * Reads from the draft, emits into it, and gives what the receipt should add. It may run more than
- * once, so it has no other effect. All other writes wait while it runs.
+ * once, so it has no other effect. All other writes wait while it runs, unless it is a dry run.
  */
-export type Decide<T> = (draft: Draft) => Work<T> | Promise<T>;
+export type Decide<T> = (draft: Draft, signal?: Interruption) => Work<T> | Promise<T>;
 
 /** Sees each changeset before it is appended, in dry runs too, and vetoes it by throwing a refusal. */
 export type PreHook = (

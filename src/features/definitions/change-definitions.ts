@@ -60,8 +60,8 @@ export class ChangeDefinitionsHandler implements ICommandHandler<ChangeDefinitio
   ) {}
 
   execute({ write, changes }: ChangeDefinitions) {
-    return this.pipeline.commit(write, async (draft) =>
-      cooperate(decide(draft, write, await this.hooks.run(draft, changes))),
+    return this.pipeline.commit(write, async (draft, signal) =>
+      cooperate(decide(draft, write, await this.hooks.run(draft, changes)), signal),
     );
   }
 }
@@ -91,7 +91,9 @@ export class ApplyController {
     answers: DefinitionReceiptBody,
   })
   async apply(@Writing() write: Write, @Payload(ApplyBody) body: ApplyBody) {
-    return this.bus.execute(new ChangeDefinitions(write, await cooperate(changesIn(body))));
+    return this.bus.execute(
+      new ChangeDefinitions(write, await cooperate(changesIn(body), write.signal)),
+    );
   }
 }
 

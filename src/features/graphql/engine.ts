@@ -106,10 +106,10 @@ export class Engine {
     let isRepeat = true;
     const { data, purges, ...receipt } = await this.pipeline.commit(
       { ...write, readsHistory },
-      async (draft) => {
+      async (draft, signal) => {
         isRepeat = false;
         const session = new Session(this.services, write.actor, draft.base, draft, write.message);
-        const chunks = await this.run(plan, session, graphqlLimits.mutationAnswerBytes);
+        const chunks = await this.run(plan, session, graphqlLimits.mutationAnswerBytes, signal);
         return { data: Buffer.concat(chunks).toString(), purges: timeline.purges };
       },
     );
@@ -130,7 +130,10 @@ export class Engine {
   ): Promise<Buffer[]> {
     const answer = new AnswerText(maxBytes, this.memory);
     try {
-      await cooperate(runPlan(plan, {}, session, answer), withDeadline(signal));
+      await cooperate(
+        runPlan(plan, {}, session, answer, session.snapshot.rowCount),
+        withDeadline(signal),
+      );
       return answer.finish();
     } finally {
       answer.release();
@@ -160,6 +163,7 @@ function enveloped(data: readonly Buffer[], extensions?: object): Buffer[] {
 function withDeadline(signal?: Interruption): Interruption {
   const deadline = performance.now() + graphqlLimits.seconds * 1000;
   return {
+    effort: signal?.effort,
     throwIfAborted() {
       signal?.throwIfAborted();
       if (performance.now() < deadline) return;

@@ -24,6 +24,15 @@ export const graphqlLimits = {
    * @limit GraphQL | Selections, with every fragment written out
    */
   selections: 50_000,
+  /**
+   * From here on an answer that goes back and forth along relations grows exponentially.
+   * @limit GraphQL | Lists inside each other, from which on objects count as deep
+   */
+  deepLists: 4,
+  /** @limit GraphQL | Deep objects in an answer */
+  deepObjects: 500_000,
+  /** @limit GraphQL | Further deep objects for each CI in the store */
+  deepObjectsPerCi: 10,
   /** @limit GraphQL | Answer to a query | {MB} */
   answerBytes: megabytes(256),
   /** @limit GraphQL | Answer to a mutation | {MB} */

@@ -35,7 +35,11 @@ import type { Variables } from './variables.js';
 
 export type Shape = { readonly isRequired: boolean } & (
   | { readonly kind: 'leaf'; readonly type: GraphQLLeafType }
-  | { readonly kind: 'list'; readonly item: Shape }
+  | {
+      readonly kind: 'list';
+      readonly item: Shape;
+      /** How many lists its items lie in. */ readonly lists: number;
+    }
   | { readonly kind: 'object'; readonly fields: readonly PlannedField[] }
 );
 
@@ -84,6 +88,7 @@ class Planner {
   private readonly args = new Map<FieldNode, Arguments>();
   private readonly calls = new Map<FieldNode, string>();
   private selections = 0;
+  private lists = 0;
 
   constructor(
     private readonly schema: GraphQLSchema,
@@ -123,8 +128,12 @@ class Planner {
   private shape(given: GraphQLOutputType, below: readonly SelectionNode[], depth: number): Shape {
     const [type, isRequired] = [getNullableType(given), isNonNullType(given)];
     if (isLeafType(type)) return { isRequired, kind: 'leaf', type };
-    if (isListType(type))
-      return { isRequired, kind: 'list', item: this.shape(type.ofType, below, depth) };
+    if (isListType(type)) {
+      const lists = ++this.lists;
+      const item = this.shape(type.ofType, below, depth);
+      this.lists--;
+      return { isRequired, kind: 'list', item, lists };
+    }
     const fields = this.fields(type as GraphQLObjectType, below, depth + 1);
     return { isRequired, kind: 'object', fields };
   }

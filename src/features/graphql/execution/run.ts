@@ -1,4 +1,7 @@
+import { isPauseDue } from '../../../domain/effort.js';
+import { Refusal } from '../../../domain/refusal.js';
 import type { Work } from '../../../domain/work.js';
+import { graphqlLimits } from '../limits.js';
 import type { AnswerText } from './answer-text.js';
 import { FieldFailure } from './errors.js';
 import type { Plan, PlannedField, Shape } from './plan.js';
@@ -25,8 +28,10 @@ export function* runPlan(
   source: object,
   context: unknown,
   answer: AnswerText,
+  cis: number,
 ): Work<void> {
-  yield* new Run(context, answer).write('', root, source) ?? [];
+  const deepObjectsMax = graphqlLimits.deepObjects + cis * graphqlLimits.deepObjectsPerCi;
+  yield* new Run(context, answer, deepObjectsMax).write('', root, source) ?? [];
 }
 
 /** What is left of a step that had to stop half way. Most steps leave nothing. */
@@ -35,14 +40,17 @@ type Rest = Work<void> | undefined;
 /** Runs as plain calls for as long as it can, because a generator for each object is slow. */
 class Run {
   private steps = 0;
+  private deepObjects = 0;
 
   constructor(
     private readonly context: unknown,
     private readonly answer: AnswerText,
+    private readonly deepObjectsMax: number,
   ) {}
 
   write(lead: string, shape: Shape, value: unknown): Rest {
-    if (++this.steps % stepsPerPause === 0) return this.writeAfterPause(lead, shape, value);
+    if (++this.steps % stepsPerPause === 0 || isPauseDue())
+      return this.writeAfterPause(lead, shape, value);
     this.answer.addAscii(lead);
     if (value === null || value === undefined) {
       if (shape.isRequired) throw new Error('A field that may not be null has no value.');
@@ -55,9 +63,21 @@ class Run {
       else this.answer.addAscii(String(plain));
       return undefined;
     }
+    if (
+      shape.kind === 'list' &&
+      shape.lists >= graphqlLimits.deepLists &&
+      shape.item.kind === 'object'
+    )
+      this.countDeep((value as readonly unknown[]).length, shape.lists);
     this.answer.addAscii(shape.kind === 'list' ? '[' : '{');
     const stop = this.members(shape, value, 0);
     return stop && this.laterMembers(shape, value, stop);
+  }
+
+  private countDeep(objects: number, lists: number): void {
+    if ((this.deepObjects += objects) <= this.deepObjectsMax) return;
+    const detail = `The query goes ${lists} lists deep, and finds more than ${this.deepObjectsMax.toLocaleString('en')} objects in ${graphqlLimits.deepLists} or more, which is the limit. Follow fewer relations at once, or start from fewer CIs with a filter or "limit".`;
+    throw new Refusal('too-large', 'limit.exceeded', detail);
   }
 
   /** Writes an object's fields or a list's items from an index on, until one leaves a rest. */
