@@ -4,11 +4,12 @@ import type { Index, Indexes } from '../../src/domain/scan/indexes.js';
 import { buildSortIndex } from '../../src/domain/scan/sort-index.js';
 import { buildValueIndex } from '../../src/domain/scan/value-index.js';
 import type { CodedColumn, Row } from '../../src/domain/snapshot/snapshot.js';
+import type { Format } from '../../src/domain/values/formats.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
 
 interface Kind<T> {
-  readonly make: (lens: Lens, column: CodedColumn) => Work<T | undefined>;
+  readonly make: (lens: Lens, column: CodedColumn, format?: Format) => Work<T | undefined>;
   readonly kept: number;
   /** It is outdated after this many new versions for each CI. */
   readonly lasts: number;
@@ -17,6 +18,7 @@ interface Kind<T> {
 interface Entry<T> {
   readonly layers: readonly string[];
   readonly name: string;
+  readonly format?: Format;
   made?: T;
   position: number;
   /** The rows that have been read without it since that position. */
@@ -59,7 +61,8 @@ export class IndexCache implements Indexes {
 const isOutdated = (timeline: Timeline, { lasts }: Kind<unknown>, from: number, to: number) =>
   timeline.versionsBetween(from, to) > timeline.now().rowCount * lasts;
 
-const keyOf = (layers: readonly string[], name: string) => `${layers.join()} ${name}`;
+const keyOf = (layers: readonly string[], name: string, format?: Format) =>
+  `${layers.join()} ${format} ${name}`;
 
 class OnDemand<T> implements Index<T> {
   private readonly kept: LruCache<string, Entry<T>>;
@@ -72,14 +75,14 @@ class OnDemand<T> implements Index<T> {
     this.kept = new LruCache(kind.kept);
   }
 
-  of(layers: readonly string[], name: string): T | undefined {
-    return this.kept.get(keyOf(layers, name))?.made;
+  of(layers: readonly string[], name: string, format?: Format): T | undefined {
+    return this.kept.get(keyOf(layers, name, format))?.made;
   }
 
-  missed(layers: readonly string[], name: string, rows: number): void {
+  missed(layers: readonly string[], name: string, rows: number, format?: Format): void {
     if (rows < manyRows) return;
-    const fresh = (): Entry<T> => ({ layers, name, position: 0, missed: 0 });
-    const kept = ensure(this.kept, keyOf(layers, name), fresh);
+    const fresh = (): Entry<T> => ({ layers, name, format, position: 0, missed: 0 });
+    const kept = ensure(this.kept, keyOf(layers, name, format), fresh);
     kept.missed += rows;
     if (this.isDue(kept)) this.onDue?.();
   }
@@ -89,7 +92,7 @@ class OnDemand<T> implements Index<T> {
       if (!this.isDue(kept)) continue;
       const lens = new Lens(this.timeline.now(), kept.layers);
       const column = lens.coded(kept.name);
-      kept.made = column && (yield* this.kind.make(lens, column));
+      kept.made = column && (yield* this.kind.make(lens, column, kept.format));
       kept.position = lens.snapshot.position;
       kept.missed = 0;
     }

@@ -1,6 +1,6 @@
 import type { Lens } from '../../src/domain/layers/lens.js';
 import { LruCache, ensure } from '../../src/domain/maps.js';
-import { type Lookup, LookupIndex } from '../../src/domain/scan/lookup-index.js';
+import { type IndexedName, type Lookup, LookupIndex } from '../../src/domain/scan/lookup-index.js';
 import { allRows } from '../../src/domain/snapshot/snapshot.js';
 import type { Work } from '../../src/domain/work.js';
 import type { Timeline } from '../timeline/timeline.js';
@@ -28,7 +28,7 @@ export class ViewIndexes {
   }
 
   /** `committed` is the lens beneath any uncommitted events of `lens`. */
-  *lookup(lens: Lens, committed: Lens, names: readonly string[]): Work<Lookup> {
+  *lookup(lens: Lens, committed: Lens, names: readonly IndexedName[]): Work<Lookup> {
     const { position, rowCount } = committed.snapshot;
     const { index, position: indexed } = yield* this.upTo(committed, names);
     const newer = indexed > position ? [...this.timeline.touchedRows(position, indexed)] : [];
@@ -43,7 +43,7 @@ export class ViewIndexes {
     return (values) => [...new Set([...shared(values), ...own.find(values)])];
   }
 
-  private *upTo(lens: Lens, names: readonly string[]): Work<KeptIndex> {
+  private *upTo(lens: Lens, names: readonly IndexedName[]): Work<KeptIndex> {
     const { position, rowCount } = lens.snapshot;
     const key = JSON.stringify(names);
     const known = this.kept.get(key);
@@ -67,7 +67,7 @@ export class ViewIndexes {
     return yield* this.upTo(lens, names);
   }
 
-  private *build(key: string, lens: Lens, names: readonly string[]): Work<void> {
+  private *build(key: string, lens: Lens, names: readonly IndexedName[]): Work<void> {
     const { position, rowCount } = lens.snapshot;
     const index = new LookupIndex(names);
     try {

@@ -4,12 +4,15 @@ import type { Entities } from '../../src/domain/entities/entities.js';
 import { entityTag } from '../../src/domain/entities/items.js';
 import type { CiStatus, Row } from '../../src/domain/snapshot/snapshot.js';
 import { toUtc } from '../../src/domain/time.js';
+import { equalTexts, orderText } from '../../src/domain/values/format-keys.js';
+import { mapTexts } from '../../src/domain/values/formats.js';
 import {
   type Scalar,
   type Value,
   type ValueType,
   isArrayValue,
   itemsOf,
+  makeValue,
   typeOf,
 } from '../../src/domain/values/value.js';
 import { fromExact, toExact } from '../../src/log/codec/exact.js';
@@ -88,15 +91,24 @@ export function parseContent(text: string): Content {
 }
 
 function keysOf(attribute: TraitAttribute, value: Value | undefined): Keys {
-  const order = value === undefined ? [] : itemKeys(value, orderKey);
+  const { format, ignoreCase } = attribute;
+  const ordered = format && value ? mapTexts(value, (text) => orderText(format, text)) : value;
+  const order = ordered === undefined ? [] : itemKeys(ordered, orderKey);
+  const equal =
+    value !== undefined && (format ?? ignoreCase)
+      ? makeValue(
+          'text',
+          itemsOf(value).flatMap((item) => equalTexts(attribute, String(item))),
+        )
+      : value;
   const isEmpty = value === undefined || itemsOf(value).every((item) => item === '');
   return {
     unset: value === undefined ? 1 : 0,
     ...(isEmpty && { empty: true }),
-    equal: value === undefined ? [] : itemKeys(value, equalKey),
+    equal: equal === undefined ? [] : itemKeys(equal, equalKey),
     ...(isSingle(attribute)
       ? { order: order[0] ?? '' }
-      : { order, sort: value === undefined ? '' : sortKey(value) }),
+      : { order, sort: ordered === undefined ? '' : sortKey(ordered) }),
   };
 }
 

@@ -25,6 +25,19 @@ const times = [
   '2026-03-01T00:00:00.000000001Z',
   '1969-12-31T23:59:59Z',
 ];
+const ips = [
+  '10.0.0.0/8',
+  '10.0.0.0',
+  '10.0.0.9/24',
+  '010.0.0.9',
+  '10.0.1.10',
+  '::A',
+  '::10',
+  '::9%a',
+];
+const subnets = ['10.0.0.0/24', '10.0.0.9', '0.0.0.0/0', '::/124'];
+const macs = ['00-00-00-00-00-0A', '0000.0000.0010', '0:0:0:0:0:9', '00:00:00:00:00:0a'];
+const days = ['2026-03-01', '31.03.2026', '25 Dec 2025'];
 
 const oneOf = (items) => fc.constantFrom(...items);
 const typed = (type, items) => oneOf(items).map((value) => ({ type, value }));
@@ -55,6 +68,7 @@ const anyLiteral = fc.oneof(...Object.values(literals));
 /** Identifier, definition, the values to store and the literals to compare with. */
 const fields = [
   ['name', { type: 'text', required: true }, oneOf(texts), literals.text],
+  ['code', { id: true, required: false, ignoreCase: true }, oneOf(texts), literals.text],
   ['note', { type: 'text' }, oneOf(texts), literals.text],
   ['tags', { type: 'text', isArray: true }, listed('text', texts), literals.text],
   ['size', { type: 'integer' }, oneOf(integers), literals.number],
@@ -62,6 +76,10 @@ const fields = [
   ['load', { type: 'double' }, typed('double', doubles), literals.number],
   ['up', { type: 'boolean' }, fc.boolean(), literals.boolean],
   ['seen', { type: 'datetime' }, typed('datetime', times), literals.time],
+  ['ip', { format: 'ip' }, oneOf([...ips, 'none']), oneOf(ips).map(quoted)],
+  ['ips', { format: 'ip', isArray: true }, listed('text', ips), oneOf(ips).map(quoted)],
+  ['mac', { format: 'mac' }, oneOf(macs), oneOf(macs).map(quoted)],
+  ['day', { format: 'date' }, oneOf(days), oneOf(days).map(quoted)],
   ['$a.b', {}, anyValue, anyLiteral],
   ['__proto__', {}, anyValue, anyLiteral],
   ['_bsontype', { type: 'text', maxLength: 3 }, anyValue, literals.text],
@@ -164,7 +182,12 @@ const comparisons = [
 const { filter } = fc.letrec((tie) => ({
   term: fc.oneof(
     ...comparisons,
-    spaced('QUERY(', oneOf(['eth', 'a 10', '"long 1"']).map(quoted), ')'),
+    spaced('QUERY(', oneOf(['eth', 'a 10', '"long 1"', macs[1], subnets[0]]).map(quoted), ')'),
+    spaced(
+      oneOf(['ip', 'ips', 'note']),
+      oneOf(['WITHIN', 'NOT WITHIN']),
+      oneOf(subnets).map(quoted),
+    ),
   ),
   filter: fc.oneof(
     { maxDepth: 3 },

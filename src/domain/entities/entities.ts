@@ -3,13 +3,14 @@ import { type Json, setOwn } from '../json.js';
 import type { AttributeReader, Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
+import { indexedName } from '../scan/lookup-index.js';
 import { type Row, liveRow } from '../snapshot/snapshot.js';
 import { acceptedValue, checkOf, countFailure } from '../traits/constraints.js';
 import { type Trait, isRequiredRelation } from '../traits/trait.js';
-import { sameEntry } from '../values/compare.js';
 import { toPlain, toSelfDescribing } from '../values/convert.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
+import { sameDataId } from './data-ids.js';
 
 export type Entity = Record<string, Json>;
 
@@ -117,10 +118,10 @@ export class Entities {
 
   /** Finds the CIs that carry a data ID, with the trait or without, lowest CIID first. */
   *carriers(): Work<(dataId: readonly Value[]) => Row[]> {
-    const lookup = yield* this.lens.index(this.trait.dataId.map(({ name }) => name));
+    const lookup = yield* this.lens.index(this.trait.dataId.map(indexedName));
     return (dataId) =>
       lookup(dataId)
-        .filter((row) => sameDataId(this.dataIdOf(row), dataId))
+        .filter((row) => sameDataId(this.trait, this.dataIdOf(row), dataId))
         .sort(this.lens.byCiid);
   }
 
@@ -146,9 +147,6 @@ export function shownValue(value: Value | undefined, type: TraitAttribute['type'
   if (value === undefined) return null;
   return type ? toPlain(value) : toSelfDescribing(value);
 }
-
-export const sameDataId = (a: readonly Value[] | undefined, b: readonly Value[]): boolean =>
-  a !== undefined && a.every((value, index) => sameEntry(value, b[index]));
 
 function checkedReader(lens: Lens, attribute: TraitAttribute): AttributeReader {
   const read = lens.reader(attribute.name);

@@ -2,10 +2,10 @@ import { type Filter } from '../filters/filter.js';
 import { Refusal, Violations, quote } from '../refusal.js';
 import { matchingRows } from '../scan/select.js';
 import type { Row } from '../snapshot/snapshot.js';
-import { canonicalText } from '../values/compare.js';
-import { type Value, itemsOf, typeOf } from '../values/value.js';
+import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import type { RemovalLimit } from '../writes/mass-removal.js';
+import { itemTexts } from './data-ids.js';
 import { type EntityInput, dataIdIn, parseEntity } from './input.js';
 import { checkPruning } from './pruning.js';
 import { dataIdTaken, describeDataId } from './uniqueness.js';
@@ -97,9 +97,7 @@ export function* upsertAll(
       const input = parseEntity(trait, item);
       const dataId = dataIdIn(trait, input);
       if (dataId) {
-        const key = JSON.stringify(
-          dataId.map((value) => itemsOf(value).map((each) => canonicalText(each, typeOf(value)))),
-        );
+        const key = JSON.stringify(dataId.map((value, at) => itemTexts(trait.dataId[at], value)));
         if (firstWith.has(key)) {
           throw new Refusal(
             'invalid',

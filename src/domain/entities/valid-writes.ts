@@ -8,6 +8,7 @@ import type { Trait } from '../traits/trait.js';
 import { inFormat } from '../values/formats.js';
 import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
+import type { Draft } from '../writes/draft.js';
 import { type TraitFailure, entitiesOf } from './entities.js';
 import { requireUniqueDataIds } from './uniqueness.js';
 
@@ -25,6 +26,7 @@ export interface Written {
 }
 
 interface Outcome<W> {
+  readonly draft: Draft;
   readonly before: Lens;
   readonly after: Lens;
   readonly events: readonly Event[];
@@ -40,7 +42,7 @@ interface Errors<W> {
 
 /** Each CI that was written must have the trait afterwards, and no data ID may be taken twice. */
 export function* requireValidOutcome<W extends Written>(
-  { before, after, events, trait, written }: Outcome<W>,
+  { draft, before, after, events, trait, written }: Outcome<W>,
   errors: Errors<W>,
 ): Work<void> {
   if (trait) {
@@ -57,5 +59,5 @@ export function* requireValidOutcome<W extends Written>(
     });
   }
   errors.refuseIfAny();
-  yield* requireUniqueDataIds(before, after, events);
+  yield* requireUniqueDataIds(draft, before, after, events);
 }

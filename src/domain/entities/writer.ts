@@ -3,6 +3,8 @@ import type { Event } from '../events.js';
 import type { Lens } from '../layers/lens.js';
 import { Violations, joinPath, quote, refuse } from '../refusal.js';
 import { liveRow } from '../snapshot/snapshot.js';
+import { sameEntry } from '../values/compare.js';
+import { inFormat } from '../values/formats.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { warnIfRelationRemains, warnIfRemains } from '../writes/hidden.js';
@@ -63,9 +65,12 @@ export class EntityWriter {
   writeUnchecked(ciid: string, input: EntityInput, mode: 'patch' | 'replace', path = ''): void {
     const row = this.lens.snapshot.rowOf(ciid);
     const kept = new Set<string>();
-    for (const [{ name }, value] of input.attributes) {
+    for (const [{ name, format }, value] of input.attributes) {
       if (value === null) continue;
-      this.add(setUnlessSupplied(this.lens, this.layer, ciid, name, value));
+      // Putting back a value that a raw write spelt in another way must change nothing.
+      const held = format && row !== undefined ? this.lens.reader(name)(row) : undefined;
+      const isHeld = held !== undefined && sameEntry(inFormat(format, held), value);
+      this.add(setUnlessSupplied(this.lens, this.layer, ciid, name, isHeld ? held : value));
       kept.add(name);
     }
     for (const attribute of this.entities.trait.attributes) {
@@ -149,7 +154,7 @@ export class EntityWriter {
     draft.emit(events);
     const after = yield* draft.lens(before.layers);
     yield* requireValidOutcome(
-      { before, after, events, trait, written },
+      { draft, before, after, events, trait, written },
       {
         add: ({ path }, code, { identifier, reason }) =>
           violations.add('invalid', code, joinPath(path, identifier), reason),

@@ -1,15 +1,17 @@
 import { entitiesOf } from '../entities/entities.js';
 import type { AttributeReader, Lens } from '../layers/lens.js';
-import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
-import { type TextTest, regexTest, wildcardTest } from '../patterns.js';
+import { type TextTest, regexTest } from '../patterns.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { instantKey } from '../time.js';
 import { compareSortKeys, sortKeyOf } from '../values/compare.js';
 import { toStrings } from '../values/convert.js';
 import { type Scalar, type Value, itemsOf } from '../values/value.js';
+import { equalityTest, likeTest, orderTest, subnetTest } from './by-value.js';
 import type { Field, Filter, Operator } from './filter.js';
+import { formattedFields } from './formatted-fields.js';
 import { instantOf } from './pql-bind.js';
+import { fullText } from './search.js';
 
 export type RowTest = (row: Row) => boolean;
 type ItemTest = (item: Scalar) => boolean;
@@ -33,6 +35,9 @@ export function compileFilter(filter: Filter, lens: Lens): RowTest {
         (row) =>
           readers?.map((read) => read(row)) ??
           lens.attributeNames(row).map((name) => lens.reader(name)(row)),
+        (filter.fields ?? formattedFields(lens.definitions)).flatMap((field) =>
+          field.format ? { format: field.format, read: field.reader(lens) } : [],
+        ),
       );
     }
     case 'trait': {
@@ -59,6 +64,8 @@ export type FieldFilter = Extract<Filter, { field: Field }>;
 
 /** A test on one field, whose values `read` gives. */
 export function compileFieldTest(filter: FieldFilter, read: AttributeReader): RowTest {
+  const { field } = filter;
+  const isSpelled = field.format ?? field.ignoreCase;
   switch (filter.kind) {
     case 'set':
       return (row) => read(row) !== undefined;
@@ -66,9 +73,16 @@ export function compileFieldTest(filter: FieldFilter, read: AttributeReader): Ro
       const holdsSomething = anyItem(read, (item) => item !== '');
       return (row) => !holdsSomething(row);
     }
-    case 'compare':
-      return compare(read, filter.operator, filter.value);
+    case 'compare': {
+      const { operator, value } = filter;
+      if (operator === '=' && isSpelled) return anyText(read, equalityTest(field, [value]));
+      if (field.format) return anyText(read, orderTest(field.format, operator, value));
+      return compare(read, operator, value);
+    }
+    case 'within':
+      return anyText(read, subnetTest(field, filter.subnet));
     case 'in': {
+      if (isSpelled) return anyText(read, equalityTest(field, filter.values));
       const values = new Set(filter.values.flatMap(equalItems));
       const instants = new Set(filter.values.map(instantKeyOf));
       return anyItem(
@@ -78,7 +92,7 @@ export function compileFieldTest(filter: FieldFilter, read: AttributeReader): Ro
       );
     }
     case 'like':
-      return anyText(read, wildcardTest(filter.pattern));
+      return anyText(read, likeTest(field, filter.pattern));
     case 'matches':
       return anyText(read, regexTest(filter.pattern));
   }
@@ -152,29 +166,4 @@ function itemTest(operator: Operator, literal: Scalar): ItemTest {
   if (operator === '=') return (item) => item === literal;
   const key = sortKeyOf(literal);
   return (item) => typeof item === typeof literal && holds(compareSortKeys(sortKeyOf(item), key));
-}
-
-/** The words and "quoted phrases" of a search, in lower case. */
-export function searchTerms(query: string): string[] {
-  const terms = Array.from(
-    query.toLowerCase().matchAll(/"([^"]+)"|[^\s"]+/g),
-    ([word, phrase]) => phrase ?? word,
-  );
-  requireWithin(terms.length, limits.filterTerms, 'words in a search');
-  return terms;
-}
-
-export function fullText(
-  query: string,
-  valuesOf: (row: Row) => readonly (Value | undefined)[],
-): RowTest {
-  const terms = searchTerms(query);
-  if (terms.length === 0) return () => true;
-  return (row) => {
-    const text = valuesOf(row)
-      .map((value) => (typeof value === 'object' ? toStrings(value).join('\0') : value))
-      .join('\0')
-      .toLowerCase();
-    return terms.every((term) => text.includes(term));
-  };
 }

@@ -1,5 +1,6 @@
 import type { Direction, TraitAttribute } from '../definitions/types.js';
 import type { AttributeReader, Lens } from '../layers/lens.js';
+import type { Spelling } from '../values/format-keys.js';
 import type { Scalar, ValueType } from '../values/value.js';
 
 export interface Source {
@@ -8,8 +9,8 @@ export interface Source {
   readonly attribute?: TraitAttribute;
 }
 
-/** Something that a CI has a value for, to filter or sort by. */
-export interface Field {
+/** Something that a CI has a value for, to filter or sort by. With a format, it reads the stored spelling. */
+export interface Field extends Spelling {
   /** What the caller calls it: in a trait, the identifier. */
   readonly label: string;
   /** Known if every value has this type. */
@@ -45,6 +46,8 @@ export type Filter =
   | { readonly kind: 'in'; readonly field: Field; readonly values: readonly Scalar[] }
   /** `like` takes wildcards and ignores case; `matches` searches for a regular expression. */
   | { readonly kind: 'like' | 'matches'; readonly field: Field; readonly pattern: string }
+  /** An address in a subnet, such as `10.0.0.0/24`. */
+  | { readonly kind: 'within'; readonly field: Field; readonly subnet: string }
   /** Every word and "quoted phrase" occurs in one of the fields, or without them in any attribute. */
   | { readonly kind: 'text'; readonly query: string; readonly fields?: readonly Field[] }
   | { readonly kind: 'trait'; readonly id: string }

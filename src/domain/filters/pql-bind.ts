@@ -4,6 +4,7 @@ import { regexTest, wildcardTest } from '../patterns.js';
 import { Refusal, quote } from '../refusal.js';
 import { suggest } from '../suggest.js';
 import { parseDateTime } from '../time.js';
+import { formatNames, normalise } from '../values/formats.js';
 import type { Scalar } from '../values/value.js';
 import { type Field, type Filter, type Operator, allOf, everything, not } from './filter.js';
 import { type Scope, type ScopedRelation, attributeScope, ciidField, traitScope } from './scope.js';
@@ -20,6 +21,7 @@ export type Condition = { readonly negated: boolean } & (
   | { readonly kind: 'compare'; readonly operator: Operator; readonly value: Scalar }
   | { readonly kind: 'in'; readonly values: readonly Scalar[] }
   | { readonly kind: 'like' | 'matches'; readonly pattern: string }
+  | { readonly kind: 'within'; readonly subnet: string }
 );
 
 /** Pimcore names the class of a related element. Every one of them is a CI here. */
@@ -120,9 +122,20 @@ function testOn(field: Field, condition: Condition): Filter {
       // Compiling it now refuses a bad pattern while its column is known.
       (kind === 'like' ? wildcardTest : regexTest)(condition.pattern);
       return { kind, field, pattern: condition.pattern };
+    case 'within':
+      return { kind, field, subnet: subnetFor(field, condition.subnet) };
     default:
       return { kind, field };
   }
+}
+
+function subnetFor({ label, type = 'text', format = 'ip' }: Field, literal: string): string {
+  const wrong = (detail: string) => new Refusal('malformed', 'filter.wrong-type', detail);
+  if (type !== 'text' || format !== 'ip')
+    throw wrong(`WITHIN is for IP addresses, and ${quote(label)} holds none.`);
+  const subnet = normalise('ip', literal);
+  if (subnet) return subnet;
+  throw wrong(`${quote(literal)} is not a subnet, like '10.0.0.0/24' or '2001:db8::/32'.`);
 }
 
 /** A literal that no value of the field could equal is a mistake, and not an empty result. */
@@ -131,6 +144,11 @@ function literalFor(field: Field, literal: Scalar): Scalar {
     const detail = `${quote(field.label)} is compared with ${stringifyJson(literal).slice(0, 80)}, but takes ${wanted}.`;
     return new Refusal('malformed', 'filter.wrong-type', detail);
   };
+  if (field.format) {
+    const text = typeof literal === 'string' ? normalise(field.format, literal) : undefined;
+    if (text === undefined) throw mismatch(`${formatNames[field.format]}, in quotes`);
+    return text;
+  }
   switch (field.type) {
     case undefined:
       return literal;

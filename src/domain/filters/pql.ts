@@ -91,12 +91,14 @@ class Parser {
     const negated = this.take('NOT');
     if (this.take('LIKE')) return { kind: 'like', negated, pattern: this.string() };
     if (this.take('MATCHES')) return { kind: 'matches', negated, pattern: this.string() };
+    // Not a keyword, so that it stays usable as a name.
+    if (this.take('WITHIN')) return { kind: 'within', negated, subnet: this.string() };
     if (this.take('IN')) return { kind: 'in', negated, values: this.list() };
-    if (negated) throw this.expected('LIKE, MATCHES or IN');
+    if (negated) throw this.expected('LIKE, MATCHES, WITHIN or IN');
     if (this.take('!=') || this.take('<>')) return this.equality(true);
     if (this.take('=')) return this.equality(false);
     const operator = (['<=', '>=', '<', '>'] satisfies Operator[]).find((each) => this.take(each));
-    if (!operator) throw this.expected('one of =, !=, <, <=, >, >=, LIKE, MATCHES and IN');
+    if (!operator) throw this.expected('one of =, !=, <, <=, >, >=, LIKE, MATCHES, WITHIN and IN');
     return { kind: 'compare', negated, operator, value: this.literal() };
   }
 

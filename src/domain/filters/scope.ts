@@ -36,11 +36,13 @@ export function attributeField(name: string): Field {
 }
 
 export function traitField(trait: Trait, attribute: TraitAttribute): Field {
-  const { identifier, type } = attribute;
+  const { identifier, type, format, ignoreCase } = attribute;
   const key = { kind: 'field', id: `${trait.id} ${identifier}` } as const;
   return {
     label: identifier,
     type,
+    format,
+    ignoreCase,
     source: { name: attribute.name, attribute },
     reader: (lens) => lens.remember(key, entitiesOf(lens, trait).reader(attribute)),
   };

@@ -1,10 +1,13 @@
+import { comparable } from '../entities/data-ids.js';
 import { entitiesOf } from '../entities/entities.js';
 import type { Lens } from '../layers/lens.js';
+import { indexedName } from '../scan/lookup-index.js';
 import type { Row } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
 import { normalised } from '../unicode.js';
 import { cellText } from '../values/cell-text.js';
 import { sameEntry } from '../values/compare.js';
+import type { Spelling } from '../values/format-keys.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
 import type { Column } from './columns.js';
@@ -19,16 +22,20 @@ export type KeyFinder = (key: readonly Value[]) => Row[];
  * tried again with its accents composed and decomposed, which look the same to whoever typed it.
  */
 export function* keyFinder(lens: Lens, names: readonly string[], trait?: Trait): Work<KeyFinder> {
-  const lookup = yield* lens.index(names);
+  const attributes: (Spelling & { name: string })[] = names.map(
+    (name) => trait?.attributes.find((each) => each.name === name) ?? { name },
+  );
+  const lookup = yield* lens.index(attributes.map(indexedName));
   const readers = names.map((name) => lens.reader(name));
   const isEntity = trait ? entitiesOf(lens, trait).has : () => false;
-  const isSame = (held?: Value, given?: Value) =>
-    held !== undefined &&
-    given !== undefined &&
-    (sameEntry(held, given) || cellText(held) === cellText(given));
+  const isSame = (spelling?: Spelling, held?: Value, given?: Value) => {
+    if (held === undefined || given === undefined) return false;
+    const [a, b] = [comparable(spelling, held), comparable(spelling, given)];
+    return sameEntry(a, b) || cellText(a) === cellText(b);
+  };
   const find: KeyFinder = (key) => {
     const rows = lookup(key).filter((row) =>
-      readers.every((read, index) => isSame(read(row), key[index])),
+      readers.every((read, index) => isSame(attributes[index], read(row), key[index])),
     );
     if (rows.length === 0) return rows;
     const entities = rows.filter(isEntity);

@@ -33,7 +33,8 @@ class Shapes {
  */
 export function* columnShape(column: Column, lens: Lens, trait?: Trait): Work<Shape> {
   const { attribute, valueType, source } = column;
-  if (attribute?.type) return { type: attribute.type, isArray: attribute.isArray };
+  if (attribute?.type)
+    return { type: attribute.type, isArray: attribute.isArray, format: attribute.format };
   const [ofRows, ofOthers] = [new Shapes(), new Shapes()];
   if (source?.names.some((name) => lens.knows(name))) {
     const read = readerOf(source, lens);

@@ -1,5 +1,7 @@
 import { gridLimits } from '../definitions/grid.js';
+import type { TraitAttribute } from '../definitions/types.js';
 import type { Field, RelationPath } from '../filters/filter.js';
+import { spelledAs } from '../filters/formatted-fields.js';
 import { ciidField } from '../filters/scope.js';
 import { nameAttribute, requireAttributeName } from '../ids.js';
 import { type Json, isList, isRecord, parseJson, stringifyJson } from '../json.js';
@@ -7,6 +9,8 @@ import type { AttributeReader, Lens } from '../layers/lens.js';
 import type { Row } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
 import { fromPlain } from '../values/convert.js';
+import type { Spelling } from '../values/format-keys.js';
+import { type Format, inFormat } from '../values/formats.js';
 import { type Value, makeValue } from '../values/value.js';
 
 /** Where the values of a column, a filter or a sort key come from. */
@@ -21,6 +25,8 @@ export interface Source {
   readonly members?: readonly string[];
   /** The attribute that an edit sets. */
   readonly writes?: string;
+  /** What the trait says of the attribute's spellings. */
+  readonly spelling?: Spelling;
 }
 
 /** What gives the keys of a grid their meaning. */
@@ -37,6 +43,11 @@ export const systemFields = ['id', 'ciid', 'name', 'filename', 'fullpath', 'clas
 export const ciidSource: Source = { names: [], computed: (lens) => ciidField.reader(lens) };
 
 export const attributeSource = (name: string): Source => ({ names: [name], writes: name });
+
+const traitSource = ({ name, format, ignoreCase }: TraitAttribute): Source => ({
+  ...attributeSource(name),
+  ...((format ?? ignoreCase) && { spelling: { format, ignoreCase } }),
+});
 
 /** Reads `>predicate`, `<predicate`, or a bare predicate, which leads out. */
 export const pathOf = (text: string): RelationPath => ({
@@ -79,7 +90,8 @@ function ownSource(context: ColumnContext, key: string, locale?: string): Source
 }
 
 function plainSource({ lens, trait, hierarchy }: ColumnContext, key: string): Source {
-  if (trait?.attributes.some(({ name }) => name === key)) return attributeSource(key);
+  const named = trait?.attributes.find(({ name }) => name === key);
+  if (named) return traitSource(named);
   const names = [key];
   switch (key) {
     case 'id':
@@ -94,7 +106,7 @@ function plainSource({ lens, trait, hierarchy }: ColumnContext, key: string): So
       return { names, computed: () => () => trait?.id };
   }
   const attribute = trait?.attributes.find(({ identifier }) => identifier === key);
-  if (attribute && !lens.knows(key)) return attributeSource(attribute.name);
+  if (attribute && !lens.knows(key)) return traitSource(attribute);
   const relation = trait?.relations.find(({ identifier }) => identifier === key);
   if (!relation || lens.knows(key)) return attributeSource(key);
   return { names: [], computed: (each) => (row) => relatedIds(each, row, relation) };
@@ -130,7 +142,10 @@ export function readerOf(
   const readers = names.map((name) => (use === 'scan' ? lens.scanReader(name) : lens.reader(name)));
   if (computed) readers.push(computed(lens));
   const own = readers.reduce((first, next) => (row) => first(row) ?? next(row));
-  const inner: AttributeReader = members ? (row) => memberOf(own(row), members) : own;
+  const format = source.spelling?.format;
+  let inner = own;
+  if (members) inner = (row) => memberOf(own(row), members);
+  else if (format) inner = (row) => shownIn(format, own(row));
   if (!path) return inner;
   return (row) => {
     const other = follow(lens, row, path);
@@ -138,23 +153,27 @@ export function readerOf(
   };
 }
 
+const shownIn = (format: Format, value: Value | undefined) =>
+  value === undefined ? undefined : inFormat(format, value);
+
 /** The attribute, if the source is nothing but one of the row's own. */
 export const soleAttribute = ({ names, computed, path, members }: Source): string | undefined =>
   names.length === 1 && !computed && !path && !members ? names[0] : undefined;
 
 export function fieldOf(label: string, source: Source): Field {
   const name = soleAttribute(source);
-  return {
+  return spelledAs(source.spelling ?? {}, {
     label,
     source: name === undefined ? undefined : { name },
     reader: (lens) => readerOf(source, lens, 'scan'),
-  };
+  });
 }
 
 export const memberSource = (source: Source, ...members: readonly string[]): Source => ({
   ...source,
   members: [...(source.members ?? []), ...members],
   writes: undefined,
+  spelling: undefined,
 });
 
 /** The CI and the attribute that a cell shows, if it shows one. */

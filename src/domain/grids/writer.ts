@@ -5,6 +5,7 @@ import { Refusal, quote } from '../refusal.js';
 import { type Row, attributeEvent } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
 import { sameEntry } from '../values/compare.js';
+import { inFormat } from '../values/formats.js';
 import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
@@ -68,7 +69,9 @@ export class GridWriter {
 
   /** Throws if the cell cannot take the value. Giving a cell the value that it has does nothing. */
   set(edit: CellEdit, row: Row | undefined): void {
-    const { column, before, after } = edit;
+    const { column, before } = edit;
+    const after =
+      edit.after === undefined ? undefined : inFormat(column.attribute?.format, edit.after);
     if (sameEntry(before, after)) return;
     const { lens } = this.sheet;
     const { source, writeLayer: layer, attribute } = column;
@@ -101,7 +104,7 @@ export class GridWriter {
     const after = yield* draft.lens(lens.layers);
     try {
       yield* requireValidOutcome(
-        { before: lens, after, events, trait, written: this.rows },
+        { draft, before: lens, after, events, trait, written: this.rows },
         {
           add: (place, code, { identifier, reason }) => {
             const detail = `The CI ${place.ciid} would not have the trait ${quote(trait?.id ?? '')}. ${reason}`;

@@ -6,7 +6,7 @@ import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
 import type { Indexes } from '../scan/indexes.js';
-import { type Lookup, LookupIndex } from '../scan/lookup-index.js';
+import { type IndexedName, type Lookup, LookupIndex } from '../scan/lookup-index.js';
 import type { MemoKey } from '../scan/memo-key.js';
 import {
   type CodedColumn,
@@ -25,7 +25,7 @@ export type AttributeReader = (row: Row) => Value | undefined;
 export interface Memo {
   remember<T>(key: MemoKey, compute: (row: Row) => T): (row: Row) => T;
   /** Undefined if keeping an index up would cost more than it saves. */
-  index(lens: Lens, names: readonly string[]): Work<Lookup> | undefined;
+  index(lens: Lens, names: readonly IndexedName[]): Work<Lookup> | undefined;
 }
 
 /** A snapshot seen through a layerset: merged, with its generators run. The one read path. */
@@ -145,7 +145,7 @@ export class Lens {
     compareIds(this.snapshot.ciidOf(a), this.snapshot.ciidOf(b));
 
   /** Finds the CIs that may have given values under these names. */
-  *index(names: readonly string[]): Work<Lookup> {
+  *index(names: readonly IndexedName[]): Work<Lookup> {
     const key = JSON.stringify(names);
     const lookup =
       this.lookups.get(key) ?? (yield* this.memo?.index(this, names) ?? this.buildIndex(names));
@@ -153,7 +153,7 @@ export class Lens {
     return lookup;
   }
 
-  private *buildIndex(names: readonly string[]): Work<Lookup> {
+  private *buildIndex(names: readonly IndexedName[]): Work<Lookup> {
     const index = new LookupIndex(names);
     yield* index.add(this, allRows(this.snapshot.rowCount));
     return (values) => index.find(values);

@@ -2,6 +2,7 @@ import type { SortKey, Source } from '../filters/filter.js';
 import type { Lens } from '../layers/lens.js';
 import { type CodedColumn, type Row, blockRows } from '../snapshot/snapshot.js';
 import { type SortKey as Key, compareSortKeys, sortKeyOf } from '../values/compare.js';
+import { type Format, inFormat } from '../values/formats.js';
 import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
 import { codesOf } from './block.js';
@@ -27,7 +28,7 @@ export function* comparerOf(
     const column = source && rows.length > fewRows ? lens.coded(source.name) : undefined;
     const values = yield* source && column
       ? storedValues(lens, rows, source, column)
-      : readValues(rows, field.reader(lens));
+      : readValues(rows, field.reader(lens), field.format);
     compare = byValues(values, descending ? -1 : 1, compare);
   }
   return compare;
@@ -50,15 +51,17 @@ function byValues({ ranks, keyAt }: Values, sign: number, onTie: Comparer): Comp
   };
 }
 
-const keyOf = (value: Value | undefined): Key => (value === undefined ? 0 : sortKeyOf(value));
-
-function* readValues(rows: readonly Row[], read: (row: Row) => Value | undefined): Work<Values> {
+function* readValues(
+  rows: readonly Row[],
+  read: (row: Row) => Value | undefined,
+  format?: Format,
+): Work<Values> {
   const ranks = new Int32Array(rows.length);
   const keys: Key[] = [];
   yield* forEach(rows, (row, index) => {
     const value = read(row);
     if (value === undefined) ranks[index] = UNSET;
-    keys.push(keyOf(value));
+    keys.push(value === undefined ? 0 : sortKeyOf(value, format));
   });
   return { ranks, keyAt: (index) => keys[index] as Key };
 }
@@ -70,7 +73,10 @@ function* storedValues(
   column: CodedColumn,
 ): Work<Values> {
   const codes = yield* codesOf(lens, column, rows);
-  const sortIndex = lens.indexes?.sortIndexes.of(lens.layers, name);
+  const format = attribute?.format;
+  const keyOf = (value: Value | undefined) =>
+    value === undefined ? 0 : sortKeyOf(inFormat(format, value), format);
+  const sortIndex = lens.indexes?.sortIndexes.of(lens.layers, name, format);
   const [accepted, known] = [CachedTest.accepting(column, attribute), new ByCode(column, keyOf)];
   const ranks = new Int32Array(rows.length);
   const keys = new Array<Key | undefined>(rows.length);
@@ -91,6 +97,7 @@ function* storedValues(
     rankRange(start, Math.min(start + blockRows, rows.length));
     yield;
   }
-  if (unranked * 8 > rows.length) lens.indexes?.sortIndexes.missed(lens.layers, name, unranked);
+  if (unranked * 8 > rows.length)
+    lens.indexes?.sortIndexes.missed(lens.layers, name, unranked, format);
   return { ranks, keyAt };
 }

@@ -1,4 +1,5 @@
 import type { Row } from '../snapshot/snapshot.js';
+import type { Format } from '../values/formats.js';
 
 /** The rows by their value under one name at one position, for a name that has few values. */
 export interface ValueIndex {
@@ -24,9 +25,9 @@ export class SortIndex {
 
 /** Something that is made for one attribute of a layerset, once reads have missed it enough. */
 export interface Index<T> {
-  of(layers: readonly string[], name: string): T | undefined;
+  of(layers: readonly string[], name: string, format?: Format): T | undefined;
   /** Tells that a read had to do without it for so many rows. */
-  missed(layers: readonly string[], name: string, rows: number): void;
+  missed(layers: readonly string[], name: string, rows: number, format?: Format): void;
 }
 
 /** The indexes behind filters and sorts. They change no answer, only how soon it comes. */

@@ -5,6 +5,7 @@ import type { Row } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
 import { blockFiltersOf, rowFilter } from './block-filter.js';
 import { Block } from './block.js';
+import { indexedName } from './lookup-index.js';
 import { type Selection, type Window, arrange } from './order.js';
 import { narrow } from './value-index.js';
 
@@ -51,7 +52,7 @@ function* rowsByDataId(lens: Lens, { trait, filter }: Criteria): Work<Row[] | un
     return isPlain ? term.value : undefined;
   });
   if (dataId.length === 0 || !values.every((value) => value !== undefined)) return undefined;
-  return (yield* lens.index(dataId.map(({ name }) => name)))(values);
+  return (yield* lens.index(dataId.map(indexedName)))(values);
 }
 
 /** Filters, sorts and pages. */

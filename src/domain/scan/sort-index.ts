@@ -2,15 +2,18 @@ import type { Lens } from '../layers/lens.js';
 import { type CodedColumn, type Row, allRows } from '../snapshot/snapshot.js';
 import { sorted } from '../sorting.js';
 import { type SortKey, compareSortKeys, sortKeyOf } from '../values/compare.js';
+import { type Format, inFormat } from '../values/formats.js';
 import { type Work, forEach } from '../work.js';
 import { codesOf } from './block.js';
 import { ByCode } from './by-code.js';
 import { SortIndex } from './indexes.js';
 
-export function* buildSortIndex(lens: Lens, column: CodedColumn): Work<SortIndex> {
+export function* buildSortIndex(lens: Lens, column: CodedColumn, format?: Format): Work<SortIndex> {
   const { rowCount } = lens.snapshot;
   const codes = yield* codesOf(lens, column);
-  const known = new ByCode(column, (value) => (value === undefined ? value : sortKeyOf(value)));
+  const known = new ByCode(column, (value) =>
+    value === undefined ? value : sortKeyOf(inFormat(format, value), format),
+  );
   const keys: (SortKey | undefined)[] = [];
   const valued: Row[] = [];
   yield* forEach(allRows(rowCount), (row) => {

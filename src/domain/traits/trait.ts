@@ -52,7 +52,7 @@ export function flatten(
 }
 
 function withDefaults(attribute: TraitAttribute): TraitAttribute {
-  const type = attribute.type ?? (attribute.format && 'text');
+  const type = attribute.type ?? (attribute.format || attribute.ignoreCase ? 'text' : undefined);
   return {
     ...attribute,
     ...(type && { type }),

@@ -1,6 +1,8 @@
 import { canonicalJson, parseJson } from '../json.js';
 import { instantKey } from '../time.js';
 import { fold } from '../unicode.js';
+import { orderText } from './format-keys.js';
+import { type Format, mapTexts } from './formats.js';
 import {
   type Entry,
   MASK,
@@ -39,7 +41,9 @@ export const unmasked = (entry: Entry | undefined): Value | undefined =>
 /** What a value sorts by. Texts are folded. */
 export type SortKey = Scalar | readonly Scalar[];
 
-export function sortKeyOf(value: Value): SortKey {
+/** With a format, the value must be in its stored spelling. */
+export function sortKeyOf(value: Value, format?: Format): SortKey {
+  if (format) return sortKeyOf(mapTexts(value, (text) => orderText(format, text)));
   if (typeof value !== 'object') return typeof value === 'string' ? fold(value) : value;
   const isInstant = typeOf(value) === 'datetime';
   return itemsOf(value).map((item) =>

@@ -5,6 +5,7 @@ import { yamlComposer, yamlTokens } from '../yaml.js';
 import { limits, requireWithin } from '../limits.js';
 import { Refusal, quote } from '../refusal.js';
 import { parseDateTime, toUtc } from '../time.js';
+import type { Format } from './formats.js';
 import {
   type Scalar,
   type Value,
@@ -20,6 +21,8 @@ import {
 export interface Shape {
   readonly type?: ValueType;
   readonly isArray?: boolean;
+  /** For the reader of a table, in which a column's conventions say what a day is. */
+  readonly format?: Format;
 }
 
 const wrong = (detail: string) => new Refusal('invalid', 'value.wrong-type', detail);

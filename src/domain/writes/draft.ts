@@ -26,6 +26,8 @@ export interface DraftSetting {
   readonly position: number;
   readonly time: number;
   readonly dryRun?: boolean;
+  /** Refuses a data ID that is blank or looks like another, in place of warning of it. */
+  readonly strictIds?: boolean;
   readonly lensOf?: (snapshot: Snapshot, layers: readonly string[]) => Lens;
 }
 

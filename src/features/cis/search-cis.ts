@@ -22,7 +22,7 @@ import { CiSummaryBody, summarizeCi } from './ci-body.js';
 
 class SearchQuery extends FilteredListQuery {
   @Field(
-    'Words and "phrases" that must all occur in the values of the CI, in any case. Or a CIID.',
+    'Words and "phrases" that must all occur in the values of the CI, whatever their case and accents. Or a CIID.',
     { type: 'string' },
   )
   readonly q?: string;

@@ -196,7 +196,7 @@ export class Importer {
 /** The trait's type, else the one that the cell has, else the column's. */
 function valueIn(fileRow: FileRow, { column, reader, shape }: Bound, before?: Value) {
   if (before === undefined) return reader.read(fileRow, shape);
-  const held = shapeOf(before);
+  const held = { ...shapeOf(before), format: shape.format };
   const fitsTrait = held.type === shape.type && held.isArray === shape.isArray;
   if (!column.attribute?.type || fitsTrait) return reader.read(fileRow, held, before);
   // An optional attribute may hold what its trait would not take, and must still come back unchanged.

@@ -1,7 +1,8 @@
 import { Refusal, quote } from '../../domain/refusal.js';
-import { normalised } from '../../domain/unicode.js';
+import { normalised, tidy } from '../../domain/unicode.js';
 import { cellText } from '../../domain/values/cell-text.js';
 import { type Shape, fromStrings } from '../../domain/values/convert.js';
+import { type Format, normalise } from '../../domain/values/formats.js';
 import {
   type Value,
   type ValueType,
@@ -77,6 +78,7 @@ export class ColumnReader {
     if (isEmpty(cell)) return undefined;
     const holdsText = !isArray && ['text', 'multiline_text', 'yaml'].includes(type);
     if (!holdsText && rawText(cell).trim() === '') return undefined;
+    if (shape.format && type === 'text') return this.formatted(cell, shape.format, isArray);
     if (isArray) return fromStrings(type, true, this.items(cell, type));
     // Padding is part of a YAML document's meaning.
     const text = type === 'yaml' ? rawText(cell) : textOf(cell);
@@ -93,6 +95,27 @@ export class ColumnReader {
     const { header, key } = this.column;
     const { emptyCells } = this;
     return { header, key, types: [...this.types], emptyCells, ...this.conventions.used };
+  }
+
+  /** In the stored spelling. What is no address stays as it is, for the trait to refuse. */
+  private formatted(cell: Cell, format: Format, isArray: boolean): Value | undefined {
+    const whole = tidy(rawText(cell));
+    if (whole === '') return undefined;
+    const stored = (text: string) =>
+      format === 'date' ? this.conventions.day(tidy(text)) : (normalise(format, text) ?? text);
+    if (!isArray) return fromStrings('text', false, [stored(whole)]);
+    // One value may hold a separator or start with a bracket, and spaces alone may part addresses.
+    const items =
+      normalise(format, whole) && !/\n/.test(rawText(cell).trim())
+        ? [whole]
+        : this.items(cell, 'text');
+    const split = (item: string) => {
+      const words = item.split(/\s+/);
+      return !normalise(format, item) && words.every((word) => normalise(format, word))
+        ? words
+        : item;
+    };
+    return fromStrings('text', true, items.flatMap(split).map(stored));
   }
 
   private spells(cell: Cell, current: Value): boolean {

@@ -103,6 +103,15 @@ export class Conventions {
     return local + only;
   }
 
+  /** The day that a text names, on which no time zone bears. */
+  day(text: string): string {
+    const { local, offset } = this.chooseReading(text);
+    if (!offset || /T00:00:00(\.0+)?$/.test(local)) return local.slice(0, 10);
+    throw ambiguous(
+      `${quote(text)} is a moment, whose day depends on the place. Write the day, like 2027-03-31.`,
+    );
+  }
+
   private chooseReading(text: string): DateReading {
     const readings = this.dateOrder ? dateReadings(text) : this.likelyReadings(text);
     const [first] = readings;

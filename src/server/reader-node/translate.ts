@@ -8,16 +8,14 @@ import {
   keyedAttributes,
 } from '../../../projections/mongodb/layout.js';
 import type { TraitAttribute } from '../../domain/definitions/types.js';
-import {
-  type FieldFilter,
-  compileFieldTest,
-  fullText,
-  instantKeyOf,
-} from '../../domain/filters/evaluate.js';
+import { equalTextsOf, rangesOf } from '../../domain/filters/by-value.js';
+import { type FieldFilter, compileFieldTest, instantKeyOf } from '../../domain/filters/evaluate.js';
 import { type Field, type Filter, type Operator, allOf } from '../../domain/filters/filter.js';
 import { ciidField } from '../../domain/filters/scope.js';
+import { fullText } from '../../domain/filters/search.js';
 import { quote } from '../../domain/refusal.js';
 import type { Trait } from '../../domain/traits/trait.js';
+import { type KeyRange, Subnet } from '../../domain/values/format-keys.js';
 import { type Scalar, type Value, isTextType } from '../../domain/values/value.js';
 import { askFullNode } from './refusals.js';
 
@@ -64,7 +62,7 @@ export async function translate(
       return { most, least, test: (candidate) => !inner.test(candidate) };
     }
     case 'text':
-      return { most: all, least: none, test: textTest(filter.query) };
+      return { most: all, least: none, test: textTest(filter.query, trait) };
     case 'related':
       return related(filter, trait, resolve);
     case 'trait':
@@ -93,9 +91,12 @@ function joined(kind: 'and' | 'or', parts: readonly Translation[]): Translation 
   };
 }
 
-function textTest(query: string): Translation['test'] {
+function textTest(query: string, { attributes }: Trait): Translation['test'] {
   let current: Candidate['values'] = [];
-  const test = fullText(query, () => current);
+  const formatted = attributes.flatMap(({ format }, index) =>
+    format ? { format, read: () => current[index] } : [],
+  );
+  const test = fullText(query, () => current, formatted);
   return ({ values }) => {
     current = values;
     return test(0);
@@ -118,11 +119,27 @@ function onField(filter: FieldFilter, trait: Trait): Translation {
   const passes = valueTest(filter);
   const test = ({ ciid, values }: Candidate) => passes(isCiid ? ciid : values[index]);
   const exactly = (query: Document) => ({ most: query, least: query, test });
-  const equalTo = (literals: readonly Scalar[]) =>
-    exactly({ [keyPath(index, 'equal')]: { $in: literals.flatMap(keysBy(equalKey)) } });
+  const { format, ignoreCase } = attribute;
+  const equalTo = (given: readonly Scalar[]) => {
+    const literals = (format ?? ignoreCase) ? equalTextsOf(attribute, given) : given;
+    return exactly({ [keyPath(index, 'equal')]: { $in: literals.flatMap(keysBy(equalKey)) } });
+  };
+  const inRanges = (ranges: readonly Document[]) =>
+    exactly(
+      ranges.length === 0
+        ? none
+        : {
+            // Naming `unset` lets the index for sorting serve a range too.
+            [keyPath(index, 'unset')]: 0,
+            $or: ranges.map((range) => ({
+              [keyPath(index, 'order')]: isSingle(attribute) ? range : { $elemMatch: range },
+            })),
+          },
+    );
+  const isSet = { [keyPath(index, 'unset')]: 0 };
   switch (filter.kind) {
     case 'set':
-      return exactly({ [keyPath(index, 'unset')]: 0 });
+      return exactly(isSet);
     case 'empty':
       return exactly({ [keyPath(index, 'empty')]: true });
     case 'in':
@@ -130,23 +147,19 @@ function onField(filter: FieldFilter, trait: Trait): Translation {
     case 'compare': {
       const { operator, value } = filter;
       if (operator === '=') return equalTo([value]);
-      const ranges = keysBy(orderKey)(value).map((key) => rangeOf(operator, key));
-      return exactly({
-        // Naming `unset` lets the index for sorting serve a range too.
-        [keyPath(index, 'unset')]: 0,
-        $or: ranges.map((range) => ({
-          [keyPath(index, 'order')]: isSingle(attribute) ? range : { $elemMatch: range },
-        })),
-      });
+      if (format) return inRanges(rangesOf(format, operator, value).map(byOrderKeys));
+      return inRanges(keysBy(orderKey)(value).map((key) => rangeOf(operator, key)));
     }
+    case 'within':
+      if (!format) return { most: isSet, least: none, test };
+      return inRanges(Subnet.parse(filter.subnet)?.ranges.map(byOrderKeys) ?? []);
     case 'like':
     case 'matches': {
       const isText = attribute.type !== undefined && isTextType(attribute.type);
-      const word = filter.kind === 'like' && isText ? longestWord(filter.pattern) : undefined;
+      const word =
+        filter.kind === 'like' && isText && !format ? longestWord(filter.pattern) : undefined;
       const path = isCiid ? '_id' : entityPath(attribute.identifier);
-      const most = word
-        ? { [path]: { $regex: word, $options: 'i' } }
-        : { [keyPath(index, 'unset')]: 0 };
+      const most = word ? { [path]: { $regex: word, $options: 'i' } } : isSet;
       return { most, least: none, test };
     }
   }
@@ -162,6 +175,11 @@ const keysBy = (keyOf: typeof orderKey) => (literal: Scalar) => {
   const instant = instantKeyOf(literal);
   return instant ? [keyOf(literal), keyOf(instant, true)] : [keyOf(literal)];
 };
+
+const byOrderKeys = ({ from, to }: KeyRange): Document => ({
+  $gte: orderKey(from),
+  $lt: orderKey(to),
+});
 
 function rangeOf(operator: Exclude<Operator, '='>, key: string): Document {
   const { $gte, $lt } = classOf(key);

@@ -47,7 +47,7 @@ export class TraitAttributeBody {
   @Field('The name of the attribute on the CI. Default: the identifier.', { type: 'string' })
   readonly name?: string;
 
-  @Field('Default: text if there is a format, else any type.', {
+  @Field('Default: text with a format or ignoreCase, else any type.', {
     type: 'string',
     oneOf: valueTypes,
   })

@@ -8,6 +8,7 @@ import { arrange } from '../../../domain/scan/select.js';
 import { type Row, type Snapshot, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { sorted } from '../../../domain/sorting.js';
 import type { Trait } from '../../../domain/traits/trait.js';
+import { fold } from '../../../domain/unicode.js';
 import { type Work, forEach } from '../../../domain/work.js';
 import { itemsIn, lets } from '../arguments.js';
 import { activeTraits } from '../manage/traits.js';
@@ -56,9 +57,9 @@ function* searchCis(lens: Lens, actor: Actor, args: CiSearch): Work<Ci[]> {
   const [wanted, unwanted] = [among(args.withEffectiveTraits), among(args.withoutEffectiveTraits)];
   const search = args.searchString?.trim() ?? '';
   const soughtCiid = asCiid(search);
-  const name = soughtCiid ? '' : search.toLowerCase();
+  const name = soughtCiid ? '' : fold(search);
   const tests: RowTest[] = [
-    ...(name ? [(row: Row) => lens.name(row)?.toLowerCase().includes(name) ?? false] : []),
+    ...(name ? [(row: Row) => fold(lens.name(row) ?? '').includes(name)] : []),
     ...wanted.map((trait) => traitTest(lens, trait)),
     ...unwanted.map((trait) => traitTest(lens, trait)).map((has) => (row: Row) => !has(row)),
     ...(pql ? [compileFilter(pql, lens)] : []),

@@ -1,6 +1,8 @@
 import type { TraitAttribute } from '../../../domain/definitions/types.js';
+import { requireValidValue } from '../../../domain/entities/valid-writes.js';
 import { isList, stringifyJson } from '../../../domain/json.js';
 import { fromStrings, toStrings } from '../../../domain/values/convert.js';
+import { inFormat, normalise } from '../../../domain/values/formats.js';
 import {
   type Scalar,
   type Value,
@@ -32,10 +34,13 @@ export function showValue({ type, isArray }: TraitAttribute, value: Value): unkn
   return isArrayValue(value) && !(type && scalarNames[type]) ? stringifyJson(items) : items[0];
 }
 
-/** Constraints are not checked here: omnikeeper stores an optional value that breaks one. */
-export function readValue({ type = 'text' }: TraitAttribute, given: unknown): Value {
+/** Only a format is checked here: omnikeeper stores an optional value that breaks a constraint. */
+export function readValue(attribute: TraitAttribute, given: unknown): Value {
+  const { type = 'text', format } = attribute;
   const items = (isList(given) ? itemsIn(given, '') : [given]) as readonly Scalar[];
-  return fromStrings(type, isList(given), items.map(String));
+  const value = fromStrings(type, isList(given), items.map(String));
+  const isMisspelt = format && items.some((item) => !normalise(format, String(item)));
+  return isMisspelt ? requireValidValue(attribute, value) : inFormat(format, value);
 }
 
 /** What a client sends when it puts back a value that it read. Without a type, that is a text. */

@@ -1,5 +1,6 @@
 import type { TraitAttribute, TraitRelation } from '../../../domain/definitions/types.js';
 import { type Field, type Filter, allOf, not } from '../../../domain/filters/filter.js';
+import { spelledAs } from '../../../domain/filters/formatted-fields.js';
 import { attributeField, ciidField } from '../../../domain/filters/scope.js';
 import { limits, requireWithin } from '../../../domain/limits.js';
 import { regexOptions, withOptions } from '../../../domain/regex-options.js';
@@ -66,7 +67,7 @@ function attributeTests(
   { exact, isTrue, isSet, regex }: Conditions,
 ): Filter[] {
   if (isSet === false) return [not({ kind: 'set', field: attributeField(attribute.name) })];
-  const field = scalarField(attribute);
+  const field = spelledAs(attribute, scalarField(attribute));
   const value = exact ?? isTrue;
   const tests: Filter[] = isSet ? [{ kind: 'set', field }] : [];
   if (isGiven(value)) tests.push({ kind: 'compare', field, operator: '=', value });

@@ -66,19 +66,24 @@ function boundsOf<T>(given: RawInput, parse: (text: string) => T | undefined, ex
   return { from, to, on: from !== undefined && to !== undefined ? undefined : on };
 }
 
-const dateBounds = (given: RawInput) =>
-  boundsOf(given, momentOf, 'an ISO 8601 date, like 2026-03-01 or 2026-03-01T08:00:00+01:00');
+/** A `date` is the same day everywhere, so it meets the day that a bound names, in whatever zone. */
+const dateBounds = (field: Field, given: RawInput) =>
+  boundsOf(
+    given,
+    (text) => momentOf(text) && momentOf(field.format === 'date' ? text.slice(0, 10) : text),
+    'an ISO 8601 date, like 2026-03-01 or 2026-03-01T08:00:00+01:00',
+  );
 
 const within = (field: Field, from?: number, to?: number, on?: number): Filter =>
   allOf(comparison(field, '>=', from), comparison(field, '<=', to), comparison(field, '=', on));
 
 export function datetimeFilter(field: Field, given: RawInput): Filter {
-  const { from, to, on } = dateBounds(given);
+  const { from, to, on } = dateBounds(field, given);
   return within(instantField(field), from?.second, to?.second, on?.second);
 }
 
 export function dateFilter(field: Field, given: RawInput): Filter {
-  const { from, to, on } = dateBounds(given);
+  const { from, to, on } = dateBounds(field, given);
   const seconds = instantField(field);
   const endOf = (day: typeof from) => day && day.dayStart + daySeconds - 1;
   if (from && to) return within(seconds, from.dayStart, endOf(to));

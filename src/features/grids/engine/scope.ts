@@ -1,4 +1,5 @@
 import type { Field } from '../../../domain/filters/filter.js';
+import { formattedFields } from '../../../domain/filters/formatted-fields.js';
 import { type Scope, ciidField, traitScope } from '../../../domain/filters/scope.js';
 import type { Grid } from '../../../domain/grids/grid.js';
 import {
@@ -67,7 +68,8 @@ export function gridScope(grid: Grid): Scope {
     get textFields() {
       const held = heldNames(lens);
       if (held.length > fewNames) return undefined;
-      return held.map((label): Field => ({ label, reader: (each) => each.reader(label) }));
+      const fields = held.map((label): Field => ({ label, reader: (each) => each.reader(label) }));
+      return [...fields, ...formattedFields(definitions)];
     },
     relation(predicate, isBeforeColon) {
       const declared = ofTrait.relation(predicate);
