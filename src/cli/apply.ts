@@ -40,5 +40,10 @@ async function apply(
     connect(flags).json<Receipt & { impact?: TraitImpact[] }>('POST', 'apply', { query, body }),
   );
   await printReceipt(receipt, flags);
-  if (!flags.json) await printTable((receipt.impact ?? []).map((each) => ({ ...each })));
+  if (flags.json) return;
+  const rows = (receipt.impact ?? []).map(({ unreadable, ...counts }) => ({
+    ...counts,
+    unreadable: unreadable.reduce((sum, { count }) => sum + count, 0),
+  }));
+  await printTable(rows);
 }

@@ -7,6 +7,7 @@ import { describeFailure } from './failure.js';
 import { addInventory } from './inventory.js';
 import { addLog } from './log.js';
 import { addImport } from './import.js';
+import { addMigrate } from './migrate.js';
 import { endQuietlyOnClosedPipe } from './output/print.js';
 import { addQuery } from './query.js';
 import { addServe } from './serve.js';
@@ -23,6 +24,7 @@ export function createProgram(): Command {
   addServe(program);
   addApply(program);
   addImport(program);
+  addMigrate(program);
   addExport(program);
   addQuery(program);
   addLog(program);

@@ -139,6 +139,12 @@ export class WarningBody {
   @Field('The trait.', { type: 'string' })
   readonly trait?: string;
 
+  @Field('The attribute or relation of that trait.', { type: 'string' })
+  readonly identifier?: string;
+
+  @Field('The other trait, which it overlaps.', { type: 'string' })
+  readonly overlaps?: string;
+
   @Field('The grid.', { type: 'string' })
   readonly grid?: string;
 

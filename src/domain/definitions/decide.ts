@@ -9,6 +9,7 @@ import type { Draft } from '../writes/draft.js';
 import { type Definitions, coreLayers } from './definitions.js';
 import { definitionEvent, definitionKinds, kinds } from './kinds.js';
 import { type Reference, requireReference, rules } from './rules.js';
+import { warnOfTraitChanges } from './trait-warnings.js';
 import type { DefinitionKind, DefinitionTypes } from './types.js';
 
 /** Without a definition, a removal. `path` is its place in the request, for errors. */
@@ -21,8 +22,15 @@ export interface DefinitionChange<K extends DefinitionKind = DefinitionKind> {
   readonly force?: boolean;
 }
 
-/** Checks the changes together, so that they may refer to each other in any order. */
-export function* decideDefinitions(draft: Draft, changes: readonly DefinitionChange[]): Work<void> {
+/**
+ * Checks the changes together, so that they may refer to each other in any order. It warns of what
+ * they do to the data in `layers`, by default all that the actor may read.
+ */
+export function* decideDefinitions(
+  draft: Draft,
+  changes: readonly DefinitionChange[],
+  layers?: readonly string[],
+): Work<void> {
   draft.actor.requireManagement();
   const before = draft.definitions;
   const violations = new Violations();
@@ -57,12 +65,14 @@ export function* decideDefinitions(draft: Draft, changes: readonly DefinitionCha
     else if (!change.force) requireUnused(change, after);
   });
   // A changed or removed parent can break its children.
-  if (changes.some(({ kind }) => kind === 'trait')) {
+  const traits = changes.filter(({ kind }) => kind === 'trait').map(({ id }) => id);
+  if (traits.length > 0) {
     yield* forEach(after.all('trait').keys(), (id) => {
       const trait = after.requireTrait(id);
       const ancestors = [...trait.ancestors, ...(before.trait(id)?.ancestors ?? [])];
       if (ancestors.some((ancestor) => seen.has(`trait ${ancestor}`))) checkFlattened(trait);
     });
+    yield* warnOfTraitChanges(draft, before, traits, layers);
   }
   for (const { kind, id, definition } of changes) {
     if (kind === 'layer' && !definition) yield* requireEmptyLayer(draft, id);

@@ -1,7 +1,9 @@
+import type { Definitions } from '../definitions/definitions.js';
 import { entitiesOf } from '../entities/entities.js';
 import type { Lens } from '../layers/lens.js';
 import { type Row, allRows } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
+import { madeUnreadable } from './unreadable.js';
 
 export interface TraitImpact {
   readonly trait: string;
@@ -10,6 +12,8 @@ export interface TraitImpact {
   readonly lost: number;
   /** How many would have it. */
   readonly total: number;
+  /** The stored values that it could no longer read. */
+  readonly unreadable: readonly { readonly identifier: string; readonly count: number }[];
 }
 
 /** What a change of definitions does to the changed traits and to their descendants. */
@@ -18,11 +22,8 @@ export function* traitImpact(
   after: Lens,
   changed: readonly string[],
 ): Work<TraitImpact[]> {
-  const descendants = after.definitions
-    .traits()
-    .filter(({ ancestors }) => ancestors.some((id) => changed.includes(id)));
   const impacts: TraitImpact[] = [];
-  for (const trait of new Set([...changed, ...descendants.map(({ id }) => id)])) {
+  for (const trait of withDescendants(after.definitions, changed)) {
     const [had, has] = [membership(before, trait), membership(after, trait)];
     const impact = { trait, gained: 0, lost: 0, total: 0 };
     yield* forEach(allRows(before.snapshot.rowCount), (row) => {
@@ -31,9 +32,23 @@ export function* traitImpact(
       if (isMember) impact.total++;
       if (isMember !== had(row)) impact[isMember ? 'gained' : 'lost']++;
     });
-    impacts.push(impact);
+    const counts = new Map<string, number>();
+    for (const { identifier, count } of yield* madeUnreadable(before, after, trait))
+      counts.set(identifier, count + (counts.get(identifier) ?? 0));
+    impacts.push({
+      ...impact,
+      unreadable: Array.from(counts, ([identifier, count]) => ({ identifier, count })),
+    });
   }
   return impacts;
+}
+
+export function withDescendants(definitions: Definitions, ids: readonly string[]): string[] {
+  const given = new Set(ids);
+  const descendants = definitions
+    .traits()
+    .filter(({ ancestors }) => ancestors.some((id) => given.has(id)));
+  return [...new Set([...ids, ...descendants.map(({ id }) => id)])];
 }
 
 function membership(lens: Lens, id: string): (row: Row) => boolean {

@@ -19,6 +19,14 @@ import type { Write } from '../../write/write.js';
 import { ChangeDefinitions } from './messages.js';
 import { changeFrom, resources } from './resources.js';
 
+class UnreadableBody {
+  @Field('The attribute.', { type: 'string', required: true })
+  readonly identifier!: string;
+
+  @Field('How many stored values.', { type: 'integer', required: true })
+  readonly count!: number;
+}
+
 class TraitImpactBody {
   @Field('The trait.', { type: 'string', required: true })
   readonly trait!: string;
@@ -31,6 +39,13 @@ class TraitImpactBody {
 
   @Field('How many would have it.', { type: 'integer', required: true })
   readonly total!: number;
+
+  @Field('The stored values that it could no longer read.', {
+    type: UnreadableBody,
+    list: true,
+    required: true,
+  })
+  readonly unreadable!: readonly UnreadableBody[];
 }
 
 export class DefinitionReceiptBody extends ReceiptBody {
@@ -71,7 +86,7 @@ function* decide(
   write: Write,
   changes: readonly DefinitionChange[],
 ): Work<{ impact?: TraitImpact[] }> {
-  yield* decideDefinitions(draft, changes);
+  yield* decideDefinitions(draft, changes, write.layers);
   const traits = changes.filter(({ kind }) => kind === 'trait').map(({ id }) => id);
   if (!write.dryRun || traits.length === 0) return {};
   const after = yield* draft.lens(

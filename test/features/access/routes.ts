@@ -106,6 +106,7 @@ function bodyFor(url, layer) {
   const change = { op: 'set', ci: shared, name: 'os', value: 'bsd' };
   const bodies: [RegExp, unknown][] = [
     [/\/changesets$/, { layer, changes: [change] }],
+    [/\/migrate$/, { layers: [layer], name: 'os', to: 'system' }],
     [/\/relations\//, { ciids: [] }],
     [/\/entities\//, { hostname: 'web', os: 'bsd' }],
     [/\/preview$/, { template: 'attributes.os', ciid: shared }],
