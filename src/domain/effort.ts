@@ -12,6 +12,12 @@ export const effortLimits = {
   unpaused: 100_000_000,
 } as const;
 
+/** @limit Work | Rest of the event bus or the MongoDB projector after such a refusal | {s} */
+export const tooCostlyAgainMs = 60_000;
+
+export const isTooCostly = (error: unknown): boolean =>
+  error instanceof Refusal && error.code === 'limit.exceeded';
+
 /** A few milliseconds. */
 const stepsPerPause = 50_000;
 
@@ -21,6 +27,8 @@ export interface Spender {
   readonly name: string;
   readonly mend: string;
 }
+
+const inSteps = (limit: number) => `${limit.toLocaleString('en')} steps`;
 
 let current: Effort | undefined;
 let stepsSincePause = 0;
@@ -57,25 +65,29 @@ export class Effort {
   spend(spender: Spender, steps: number, earned: number): void {
     const beyond = steps - earned - effortLimits.free;
     if (beyond > 0 && (this.costly += beyond) > effortLimits.costly)
-      this.refuse(spender, effortLimits.costly, 'is slow, and is run for many CIs');
+      this.refuse(spender, inSteps(effortLimits.costly), 'is slow, and is run for many CIs');
     this.count(spender, steps);
   }
 
   /** For a run that was stopped at a limit of its own. */
   waste(spender: Spender, steps: number): void {
     if ((this.wasted += steps) > effortLimits.wasted)
-      this.refuse(spender, effortLimits.wasted, 'runs into its limits for one CI after another');
+      this.refuse(
+        spender,
+        inSteps(effortLimits.wasted),
+        'runs into its limits for one CI after another',
+      );
     this.count(spender, steps);
   }
 
   private count(spender: Spender, steps: number): void {
     hastenPause(steps);
     if ((this.unpaused += steps) > effortLimits.unpaused)
-      this.refuse(spender, effortLimits.unpaused, 'takes too long for a few CIs');
+      this.refuse(spender, inSteps(effortLimits.unpaused), 'takes too long for a few CIs');
   }
 
-  private refuse({ name, mend }: Spender, limit: number, fault: string): never {
-    const detail = `The work has passed its limit of ${limit.toLocaleString('en')} steps, because ${name} ${fault}. ${mend}`;
+  refuse({ name, mend }: Spender, limit: string, fault: string): never {
+    const detail = `The work has passed its limit of ${limit}, because ${name} ${fault}. ${mend}`;
     throw (this.refusal ??= new Refusal('too-large', 'limit.exceeded', detail));
   }
 }

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
+import { isPauseDue } from '../domain/effort.js';
 import { stringifyJson } from '../domain/json.js';
 import { sliceMs } from '../platform/cooperate.js';
 import { FetchedListing, type Listing } from '../read/listing.js';
@@ -41,6 +42,8 @@ async function* paced(head: readonly Piece[], rest: Iterable<Piece>): AsyncItera
   for (const piece of rest) {
     if (piece.length > 0) yield piece;
     if (performance.now() < deadline) continue;
+    // Only at a `yield` does the stream of a caller who has gone end this loop.
+    if (piece.length === 0) yield piece;
     await setImmediate();
     deadline = performance.now() + sliceMs;
   }
@@ -73,7 +76,8 @@ function* join(items: Iterable<unknown>, separator: string): Iterable<string> {
   let [piece, count, deadline] = ['', 0, performance.now() + sliceMs];
   for (const item of items) {
     piece += count++ === 0 ? stringifyJson(item) : separator + stringifyJson(item);
-    if (piece.length < chunkLength && (count % 16 > 0 || performance.now() < deadline)) continue;
+    const isLate = (count % 16 === 0 || isPauseDue()) && performance.now() >= deadline;
+    if (piece.length < chunkLength && !isLate) continue;
     yield piece;
     [piece, deadline] = ['', performance.now() + sliceMs];
   }

@@ -1,8 +1,10 @@
 import { hash } from 'node:crypto';
-import { isRecord } from '../domain/json.js';
+import { isRecord, stringifyJson } from '../domain/json.js';
 import { type Refusal, refuse } from '../domain/refusal.js';
+import { type Work, finish } from '../domain/work.js';
 
 export const defaultLimit = 100;
+const pieceLength = 16 * 1024;
 
 export interface Paging {
   /** Infinity for a stream. */
@@ -115,6 +117,23 @@ export function pageOf<T>(
   const next =
     end < total ? encodeCursor({ position, offset: end, query: tag(), definitions }) : null;
   return new Listing(position, total, range(start, end), next);
+}
+
+/** For a page of which one item may take long. It is sent with pauses inside its items. */
+export function workedOut<T>({ position, total, items, next }: Listing<Work<T>>): Listing<T> {
+  return new Listing(position, total, lazily(items, finish), next, function* (separator) {
+    let [piece, lead] = ['', ''];
+    for (const work of items) {
+      let step = work.next();
+      for (; !step.done; step = work.next()) yield '';
+      piece += lead + stringifyJson(step.value);
+      lead = separator;
+      if (piece.length < pieceLength) continue;
+      yield piece;
+      piece = '';
+    }
+    yield piece;
+  });
 }
 
 export function* lazily<T, U>(items: Iterable<T>, map: (item: T) => U): Iterable<U> {

@@ -6,7 +6,7 @@ import { readableLayers, requireLayers } from '../../domain/layers/layerset.js';
 import { Refusal, quote, refuse } from '../../domain/refusal.js';
 import { formatMicros } from '../../domain/time.js';
 import type { Work } from '../../domain/work.js';
-import { cooperate } from '../../platform/cooperate.js';
+import { type Interruption, cooperate } from '../../platform/cooperate.js';
 import type { Read } from '../../read/reads.js';
 import { Store } from '../../write/store.js';
 import type { ChangesetItem } from './messages.js';
@@ -40,22 +40,26 @@ export class AuditReads {
   }
 
   /** One in which the caller may see nothing is refused just as one that does not exist. */
-  async require(viewer: Viewer, changeset: string): Promise<ChangesetItem> {
+  async require(viewer: Viewer, changeset: string, signal?: Interruption): Promise<ChangesetItem> {
     const header = this.find(changeset);
-    const item = header && (await cooperate(this.item(header.position, viewer)));
+    const item = header && (await cooperate(this.item(header.position, viewer), signal));
     if (item?.changes) return item;
     const detail = `There is no changeset ${changeset} with anything that you may see. GET /api/v1/changesets lists those that have.`;
     throw new Refusal('not-found', 'changeset.unknown', detail);
   }
 
   /** Like `require`, but one that purges have emptied is still there, without its message. */
-  async requireEvenIfEmptied(viewer: Viewer, changeset: string): Promise<ChangesetItem> {
+  async requireEvenIfEmptied(
+    viewer: Viewer,
+    changeset: string,
+    signal?: Interruption,
+  ): Promise<ChangesetItem> {
     const header = this.find(changeset);
-    if (!header) return this.require(viewer, changeset);
-    const item = await cooperate(this.item(header.position, viewer));
+    if (!header) return this.require(viewer, changeset, signal);
+    const item = await cooperate(this.item(header.position, viewer), signal);
     if (item.changes > 0) return item;
-    const isEmptied = await cooperate(this.audit.lostToPurge(header.position, viewer));
-    return isEmptied ? { ...item, message: null } : this.require(viewer, changeset);
+    const isEmptied = await cooperate(this.audit.lostToPurge(header.position, viewer), signal);
+    return isEmptied ? { ...item, message: null } : this.require(viewer, changeset, signal);
   }
 
   *item(position: number, viewer: Viewer): Work<ChangesetItem> {

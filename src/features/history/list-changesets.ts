@@ -4,12 +4,11 @@ import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Audit } from '../../../projections/audit/audit.js';
 import { requireCiid } from '../../domain/ids.js';
-import { finish } from '../../domain/work.js';
 import { Reading, fromRequest } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
-import { Answer, lazily, pageOf } from '../../read/listing.js';
+import { Answer, lazily, pageOf, workedOut } from '../../read/listing.js';
 import { type Read, Reads, parseMoment } from '../../read/reads.js';
 import { Store } from '../../write/store.js';
 import { AuditReads, isPosition } from './audit-reads.js';
@@ -64,9 +63,10 @@ export class ListChangesetsHandler implements IQueryHandler<ListChangesets> {
       attribute,
     };
     const found = await cooperate(this.audit.changesets(viewer, filter), read.signal);
-    return pageOf(read, [read.layers, search], position, found.size, (start, end) =>
-      lazily(found.slice(start, end), (each) => finish(this.audits.item(each, viewer))),
+    const page = pageOf(read, [read.layers, search], position, found.size, (start, end) =>
+      lazily(found.slice(start, end), (each) => this.audits.item(each, viewer)),
     );
+    return workedOut(page);
   }
 
   // A range may reach beyond the newest position, so that a client can ask for "anything newer".
@@ -85,7 +85,11 @@ export class GetChangesetHandler implements IQueryHandler<GetChangeset> {
   constructor(private readonly audits: AuditReads) {}
 
   async execute({ read, changeset }: GetChangeset) {
-    const item = await this.audits.requireEvenIfEmptied(this.audits.viewer(read), changeset);
+    const item = await this.audits.requireEvenIfEmptied(
+      this.audits.viewer(read),
+      changeset,
+      read.signal,
+    );
     return new Answer(item.position, item);
   }
 }

@@ -37,7 +37,11 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
   async execute({ read, changeset }: ListEvents) {
     const { limit = defaultLimit } = read;
     const viewer = this.audits.viewer(read);
-    const { position, changes } = await this.audits.requireEvenIfEmptied(viewer, changeset);
+    const { position, changes } = await this.audits.requireEvenIfEmptied(
+      viewer,
+      changeset,
+      read.signal,
+    );
     const { cursor, tag } = resume(read, [read.layers, position, read.actor.readKey]);
     const offsets = await cooperate(this.audit.offsetsInSight(position, viewer), read.signal);
     const passed = cursor?.offset ?? 0;

@@ -48,6 +48,13 @@ export class ExportLayerController {
       .type(mediaType)
       .header('Content-Disposition', `attachment; filename=${layerID}-${stamp}.okl1`)
       .header(positionHeader, snapshot.position)
-      .send(writeLayerFile(snapshot, layerID, ciids.length > 0 ? new Set(rows) : undefined));
+      .send(
+        writeLayerFile(
+          snapshot,
+          layerID,
+          ciids.length > 0 ? new Set(rows) : undefined,
+          read.signal,
+        ),
+      );
   }
 }

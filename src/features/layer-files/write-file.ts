@@ -6,7 +6,7 @@ import { type Row, type Snapshot, allRows, relationsFrom } from '../../domain/sn
 import { sorted } from '../../domain/sorting.js';
 import { toOmnikeeper } from '../../domain/values/omnikeeper.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { cooperate } from '../../platform/cooperate.js';
+import { type Interruption, cooperate } from '../../platform/cooperate.js';
 import { dataFile } from './limits.js';
 
 const chunkLength = 64 * 1024;
@@ -17,10 +17,11 @@ export function writeLayerFile(
   snapshot: Snapshot,
   layer: string,
   only?: ReadonlySet<Row>,
+  signal?: Interruption,
 ): Readable {
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
-  const data = Readable.from(dataChunks(snapshot, layer, only), { objectMode: false });
+  const data = Readable.from(dataChunks(snapshot, layer, only, signal), { objectMode: false });
   data.on('error', (error) => output.destroy(error));
   output.on('close', () => data.destroy());
   zip.addReadStream(data, dataFile);
@@ -32,8 +33,9 @@ async function* dataChunks(
   snapshot: Snapshot,
   layer: string,
   only?: ReadonlySet<Row>,
+  signal?: Interruption,
 ): AsyncIterable<string> {
-  const rows = await cooperate(rowsByCiid(snapshot, layer, only));
+  const rows = await cooperate(rowsByCiid(snapshot, layer, only), signal);
   yield `{"LayerID":${JSON.stringify(layer)},"Attributes":[`;
   yield* listChunks(rows, (row) => {
     const CIID = snapshot.ciidOf(row);

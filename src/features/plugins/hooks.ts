@@ -11,6 +11,7 @@ import { type Change, type Plugin, Plugins, type Veto } from '../../platform/plu
 import { Settings } from '../../platform/settings.js';
 import { Mutex } from '../../platform/waiting.js';
 import { WritePipeline } from '../../write/pipeline.js';
+import { awaitRebuild } from '../../write/rebuilding.js';
 import { Store } from '../../write/store.js';
 import type { Write } from '../../write/write.js';
 import { changeOf } from './change.js';
@@ -34,7 +35,7 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
   private readonly queues: Queue[];
   /** The positions, by id, of the changesets that this node is about to append. */
   private readonly decidedHere = new Map<string, number>();
-  private isClosed = false;
+  private readonly closed = new AbortController();
 
   constructor(
     private readonly plugins: Plugins,
@@ -63,7 +64,7 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
     await this.inTime(drained).catch(() =>
       this.logger.warn({}, 'Stopped before every post hook had run'),
     );
-    this.isClosed = true;
+    this.closed.abort();
   }
 
   private async runPreHooks(events: readonly Event[], draft: Draft, write: Write): Promise<void> {
@@ -115,7 +116,17 @@ export class Hooks implements OnModuleInit, OnModuleDestroy {
   private async runPostHook(plugin: Plugin, changeset: Changeset): Promise<void> {
     // The receipt goes out first.
     await setImmediate();
-    if (this.isClosed) return;
+    const { signal } = this.closed;
+    while (!signal.aborted) {
+      try {
+        return await this.callPostHook(plugin, changeset);
+      } catch (error) {
+        await awaitRebuild(error, this.store.timeline, signal);
+      }
+    }
+  }
+
+  private async callPostHook(plugin: Plugin, changeset: Changeset): Promise<void> {
     const { timeline } = this.store;
     const change = changeOf(changeset, {
       before: timeline.at(changeset.position - 1),

@@ -1,10 +1,12 @@
 import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import { CommandHandler, EventBus, type ICommandHandler } from '@nestjs/cqrs';
 import { Actor } from '../../domain/actor.js';
+import { isTooCostly, tooCostlyAgainMs } from '../../domain/effort.js';
 import type { EventView } from '../../domain/event-views.js';
 import type { EntityEvent } from '../../domain/feeds/entity-events.js';
 import { jsonDepthMax, parseJson } from '../../domain/json.js';
 import { Logger } from '../../platform/logger.js';
+import { pause } from '../../platform/waiting.js';
 import { Reads } from '../../read/reads.js';
 import { Feeds, type Topic } from './feeds/feeds.js';
 import { Subscriber } from './feeds/subscriber.js';
@@ -85,6 +87,19 @@ export class BusPublisher
     for (const [key, span] of earlier) if (!this.pinned.has(key)) span.until = position - 1;
   }
 
+  /** Nobody could subscribe again, so a changeset that costs too much is tried until it works. */
+  private async next(subscriber: Subscriber, signal: AbortSignal) {
+    for (;;) {
+      try {
+        return await subscriber.peek();
+      } catch (err) {
+        if (!isTooCostly(err)) throw err;
+        this.logger.warn({ err }, 'The event bus is held up, and tries again');
+        await pause(tooCostlyAgainMs, signal);
+      }
+    }
+  }
+
   private publishEntities(selection: EntitySelection, after: number) {
     return this.follow(selection, after, (message: FeedMessage<EntityEvent>) => {
       for (const event of message.events)
@@ -104,7 +119,7 @@ export class BusPublisher
     const run = async () => {
       await wakeup.wait(0);
       while (!signal.aborted && subscriber.position < span.until) {
-        const message = await subscriber.peek();
+        const message = await this.next(subscriber, signal);
         if (message && message.position <= span.until) {
           const parsed = parseJson(message.data.toString(), 2 * jsonDepthMax);
           publish(parsed as unknown as FeedMessage<Event>);

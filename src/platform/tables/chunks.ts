@@ -1,5 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Value } from '../../domain/values/value.js';
+import { mayPause } from '../../domain/work.js';
+import { sliceMs } from '../cooperate.js';
 
 export type ValueRow = readonly (Value | undefined)[];
 export type ValueRows = Iterable<ValueRow> | AsyncIterable<ValueRow>;
@@ -13,13 +15,15 @@ export async function* chunksOf(
   write: (row: ValueRow) => string,
   end = '',
 ): AsyncGenerator<Buffer> {
-  let pending = start;
+  let [pending, count, deadline] = [start, 0, performance.now() + sliceMs];
   for await (const row of rows) {
     pending += write(row);
-    if (pending.length < chunkLength) continue;
+    const isLate = mayPause(count++) && performance.now() >= deadline;
+    if (pending.length < chunkLength && !isLate) continue;
     yield Buffer.from(pending);
     pending = '';
     await setImmediate();
+    deadline = performance.now() + sliceMs;
   }
   yield Buffer.from(pending + end);
 }

@@ -76,7 +76,9 @@ class Run {
 
   private countDeep(objects: number, lists: number): void {
     if ((this.deepObjects += objects) <= this.deepObjectsMax) return;
-    const detail = `The query goes ${lists} lists deep, and finds more than ${this.deepObjectsMax.toLocaleString('en')} objects in ${graphqlLimits.deepLists} or more, which is the limit. Follow fewer relations at once, or start from fewer CIs with a filter or "limit".`;
+    // The sum would tell how many CIs there are in layers that the caller may not read.
+    const { deepObjects, deepObjectsPerCi, deepLists } = graphqlLimits;
+    const detail = `The query goes ${lists} lists deep, and finds too many objects from depth ${deepLists} on. The limit is ${deepObjects.toLocaleString('en')}, and ${deepObjectsPerCi} more for each CI. Follow fewer relations at once, or start from fewer CIs with a filter or "limit".`;
     throw new Refusal('too-large', 'limit.exceeded', detail);
   }
 

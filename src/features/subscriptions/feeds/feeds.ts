@@ -33,6 +33,8 @@ export interface Feed {
 
 interface Shared {
   readonly message: Promise<Message | null>;
+  /** Of those who wait for it. */
+  readonly signals: Set<AbortSignal>;
   bytes: number;
 }
 
@@ -97,19 +99,36 @@ export class Feeds implements OnApplicationShutdown {
     }));
   }
 
-  message(feed: Feed, position: number, slot: number, bytesMax: number): Promise<Message | null> {
+  message(
+    feed: Feed,
+    position: number,
+    slot: number,
+    bytesMax: number,
+    signal: AbortSignal,
+  ): Promise<Message | null> {
     const key = `${feed.number} ${position} ${slot} ${bytesMax}`;
     const known = this.shared.get(key);
+    if (known?.bytes === 0) known.signals.add(signal);
     if (known) return known.message;
-    const message = this.timeSlice.run(
-      this.compose(feed, position, slot, bytesMax),
-      this.closing.signal,
-    );
-    const entry = { message, bytes: 0 };
+    const signals = new Set([signal]);
+    const message = this.timeSlice.run(this.compose(feed, position, slot, bytesMax), {
+      throwIfAborted: () => {
+        this.closing.signal.throwIfAborted();
+        for (const each of signals) if (!each.aborted) return;
+        // At once, so that no newcomer joins work that has been given up.
+        this.shared.delete(key);
+        signal.throwIfAborted();
+      },
+    });
+    const entry = { message, signals, bytes: 0 };
     this.shared.set(key, entry);
     message.then(
       (composed) => this.charge(key, entry, bytesOfEntry + (composed?.frame.length ?? 0)),
-      () => this.shared.delete(key),
+      () => {
+        if (this.shared.get(key) === entry) this.shared.delete(key);
+        // Its slots may read a history file that is being replaced.
+        feed.opened.delete(position);
+      },
     );
     return message;
   }
@@ -134,6 +153,7 @@ export class Feeds implements OnApplicationShutdown {
 
   /** Forgets the oldest messages, a half at a time. Whoever is that far behind works them out again. */
   private charge(key: string, entry: Shared, bytes: number): void {
+    entry.signals.clear();
     if (this.shared.get(key) !== entry) return;
     this.sharedBytes += entry.bytes = bytes;
     if (this.sharedBytes <= feedLimits.sharedBytes) return;

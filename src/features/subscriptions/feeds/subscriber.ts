@@ -1,4 +1,5 @@
 import type { Actor } from '../../../domain/actor.js';
+import { awaitRebuild } from '../../../write/rebuilding.js';
 import { feedLimits } from '../limits.js';
 import type { Feed, Feeds, Topic } from './feeds.js';
 import type { Message } from './message.js';
@@ -29,7 +30,19 @@ export class Subscriber {
       const rest = feeds.timeSlice.rest();
       if (rest) await rest;
       const feed = this.known?.feed ?? this.feed();
-      const message = await feeds.message(feed, this.position + 1, this.slot, this.messageBytes);
+      let message: Message | null;
+      try {
+        message = await feeds.message(
+          feed,
+          this.position + 1,
+          this.slot,
+          this.messageBytes,
+          signal,
+        );
+      } catch (error) {
+        await awaitRebuild(error, feeds.store.timeline, signal);
+        continue;
+      }
       // Asked last, because a purge or a revocation may have come while it was worked out.
       if (this.feed() !== feed) continue;
       if (message) return message;

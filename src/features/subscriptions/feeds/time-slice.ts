@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Work } from '../../../domain/work.js';
-import { sliceMs } from '../../../platform/cooperate.js';
+import { type Interruption, sliceMs } from '../../../platform/cooperate.js';
 
 /**
  * One slice of each turn of the event loop, shared by all subscribers. With `cooperate` each would
@@ -19,7 +19,7 @@ export class TimeSlice {
     return performance.now() < this.deadline ? undefined : this.nextTurn;
   }
 
-  async run<T>(work: Work<T>, signal: AbortSignal): Promise<T> {
+  async run<T>(work: Work<T>, signal: Interruption): Promise<T> {
     for (;;) {
       const rest = this.rest();
       if (rest) await rest;

@@ -6,6 +6,7 @@ import { FilterField } from '../../../http/queries.js';
 import { Route, apiRoot } from '../../../http/route.js';
 import { Field } from '../../../platform/fields.js';
 import { type Read, Reads } from '../../../read/reads.js';
+import { awaitRebuild } from '../../../write/rebuilding.js';
 import { Feeds, type Topic } from '../feeds/feeds.js';
 import { Streams } from './streams.js';
 
@@ -85,6 +86,15 @@ export class StreamsController {
     // The subscriber may come from a node that is ahead of this one.
     if (Number(start) > store.timeline.head) await store.catchUp(Number(start));
     const after = this.reads.position(start, lastId ? 'Last-Event-ID' : 'after');
-    this.streams.serve(reply, this.feeds.check(read.actor, topic, after), after);
+    const gone = new AbortController();
+    reply.raw.once('close', () => gone.abort());
+    // An EventSource gives up for good at a 503.
+    while (!gone.signal.aborted) {
+      try {
+        return this.streams.serve(reply, this.feeds.check(read.actor, topic, after), after);
+      } catch (error) {
+        await awaitRebuild(error, store.timeline, gone.signal);
+      }
+    }
   }
 }
