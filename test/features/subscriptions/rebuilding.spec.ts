@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { readdirSync } from 'node:fs';
 import { EventBus, CommandBus } from '@nestjs/cqrs';
 import { DatabaseSync } from '@photostructure/sqlite';
+import { Refusal } from '../../../src/domain/refusal.js';
 import { PublishEntityEvents } from '../../../src/features/subscriptions/messages.js';
 import { MemoryBudget } from '../../../src/platform/memory-budget.js';
 import { Store } from '../../../src/write/store.js';
@@ -13,7 +14,19 @@ import { Receiver, secret } from './support.js';
 
 describe('Subscribers, while the history file is rebuilt', () => {
   let api, receiver;
-  after(() => (receiver?.stop(), api?.close()));
+  afterEach(() => (receiver?.stop(), api?.close()));
+
+  it('calls a post hook again that met the damage, before the next changeset', async () => {
+    const calls = [];
+    const postHook = ({ position }) => {
+      if (calls.push(position) === 1) throw new Refusal('unavailable', 'history.rebuilding', '');
+    };
+    api = await startServer({ plugins: [{ name: 'reader', postHook }] });
+    await api.put('layers/a', {});
+    await api.put('layers/b', {});
+    await eventually(() => calls.includes(2));
+    assert.deepEqual(calls, [1, 1, 2]);
+  });
 
   it('wait, and then get every changeset once and in order', async () => {
     const [data, logged] = [scratchFolder(), []];

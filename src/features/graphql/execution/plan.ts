@@ -58,6 +58,8 @@ export interface Plan {
   readonly root: Shape & { readonly kind: 'object' };
   /** The names of the object types that the answer can hold. */
   readonly types: ReadonlySet<string>;
+  /** The most lists that lie inside each other. */
+  readonly listDepth: number;
 }
 
 type Arguments = Readonly<Record<string, unknown>>;
@@ -79,11 +81,13 @@ export function planOperation(
   }
   const planner = new Planner(schema, document, variables);
   const fields = planner.fields(type, operation.selectionSet.selections, 1);
-  return { root: { kind: 'object', isRequired: true, fields }, types: planner.types };
+  const { types, listDepth } = planner;
+  return { root: { kind: 'object', isRequired: true, fields }, types, listDepth };
 }
 
 class Planner {
   readonly types = new Set<string>();
+  listDepth = 0;
   private readonly fragments = new Map<string, FragmentDefinitionNode>();
   private readonly args = new Map<FieldNode, Arguments>();
   private readonly calls = new Map<FieldNode, string>();
@@ -131,7 +135,7 @@ class Planner {
     if (isListType(type)) {
       const lists = ++this.lists;
       const item = this.shape(type.ofType, below, depth);
-      this.lists--;
+      this.listDepth = Math.max(this.listDepth, this.lists--);
       return { isRequired, kind: 'list', item, lists };
     }
     const fields = this.fields(type as GraphQLObjectType, below, depth + 1);

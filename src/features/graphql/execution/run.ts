@@ -24,14 +24,14 @@ const isWork = (value: unknown): value is Work<unknown> =>
 
 /** Writes the `data` of an answer. Fields are resolved in order, each in full before the next. */
 export function* runPlan(
-  { root }: Plan,
+  { root, listDepth }: Plan,
   source: object,
   context: unknown,
   answer: AnswerText,
   cis: number,
 ): Work<void> {
   const deepObjectsMax = graphqlLimits.deepObjects + cis * graphqlLimits.deepObjectsPerCi;
-  yield* new Run(context, answer, deepObjectsMax).write('', root, source) ?? [];
+  yield* new Run(context, answer, deepObjectsMax, listDepth).write('', root, source) ?? [];
 }
 
 /** What is left of a step that had to stop half way. Most steps leave nothing. */
@@ -46,6 +46,7 @@ class Run {
     private readonly context: unknown,
     private readonly answer: AnswerText,
     private readonly deepObjectsMax: number,
+    private readonly listDepth: number,
   ) {}
 
   write(lead: string, shape: Shape, value: unknown): Rest {
@@ -68,17 +69,17 @@ class Run {
       shape.lists >= graphqlLimits.deepLists &&
       shape.item.kind === 'object'
     )
-      this.countDeep((value as readonly unknown[]).length, shape.lists);
+      this.countDeep((value as readonly unknown[]).length);
     this.answer.addAscii(shape.kind === 'list' ? '[' : '{');
     const stop = this.members(shape, value, 0);
     return stop && this.laterMembers(shape, value, stop);
   }
 
-  private countDeep(objects: number, lists: number): void {
+  private countDeep(objects: number): void {
     if ((this.deepObjects += objects) <= this.deepObjectsMax) return;
     // The sum would tell how many CIs there are in layers that the caller may not read.
     const { deepObjects, deepObjectsPerCi, deepLists } = graphqlLimits;
-    const detail = `The query goes ${lists} lists deep, and finds too many objects from depth ${deepLists} on. The limit is ${deepObjects.toLocaleString('en')}, and ${deepObjectsPerCi} more for each CI. Follow fewer relations at once, or start from fewer CIs with a filter or "limit".`;
+    const detail = `The query goes ${this.listDepth} lists deep, and finds too many objects from depth ${deepLists} on. The limit is ${deepObjects.toLocaleString('en')}, and ${deepObjectsPerCi} more for each CI. Follow fewer relations at once, or start from fewer CIs with a filter or "limit".`;
     throw new Refusal('too-large', 'limit.exceeded', detail);
   }
 
