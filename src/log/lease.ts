@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { pause } from '../platform/waiting.js';
-import type { SideStore } from './event-log.js';
+import type { SideRecord, SideStore } from './event-log.js';
 
 /** A store that only one process can open drops these keys when it opens: their holder is gone. */
 export const leasePrefix = 'lease/';
@@ -10,9 +10,19 @@ export interface LeaseOptions {
   readonly lifetimeMs?: number;
   /** How often a waiting node asks again. A tenth of the lifetime unless given. */
   readonly retryMs?: number;
+  /**
+   * Whether work is waiting, as a node without the lease sees it. With this, the holder renews only
+   * once an hour, and when such a node asks for a sign of life. So an idle cluster writes next to
+   * nothing, and `lifetimeMs` counts from when the work is overdue.
+   */
+  readonly isOverdue?: () => boolean | Promise<boolean>;
+  /** While it gives false, this node does not seek the lease. */
+  readonly canRun?: () => boolean;
   /** Told when `run` fails or the store cannot be reached. Both are tried again. */
   readonly onError?: (error: unknown) => void;
 }
+
+const idleTermMs = 60 * 60 * 1000;
 
 export interface HeldLease {
   /** Aborts `run`, waits for it to end, and frees the lease for another node. */
@@ -30,7 +40,8 @@ export function holdLease(
   options: LeaseOptions = {},
 ): HeldLease {
   const { lifetimeMs = 10_000, retryMs = lifetimeMs / 10, onError = () => undefined } = options;
-  const lease = new Lease(side, key, lifetimeMs);
+  const { isOverdue, canRun = () => true } = options;
+  const lease = new Lease(side, key, lifetimeMs, isOverdue ? idleTermMs : lifetimeMs);
   const stopping = new AbortController();
 
   async function runWhileHeld(): Promise<void> {
@@ -53,13 +64,17 @@ export function holdLease(
   }
 
   async function seek(): Promise<void> {
-    while (!stopping.signal.aborted) {
+    // A node that starts may find the lease of the process that it replaces.
+    for (let isFirst = true; !stopping.signal.aborted; isFirst = false) {
       try {
+        if (!canRun()) continue;
         if (await lease.claim()) await runWhileHeld();
+        else if (isOverdue && (isFirst || (await isOverdue()))) await lease.shorten();
       } catch (error) {
         onError(error);
+      } finally {
+        await pause(retryMs, stopping.signal);
       }
-      await pause(retryMs, stopping.signal);
     }
   }
 
@@ -85,6 +100,8 @@ export class Lease {
     private readonly side: SideStore,
     key: string,
     private readonly lifetimeMs: number,
+    /** What a claim is written for. A longer one than the lifetime lasts until it is shortened. */
+    private readonly termMs = lifetimeMs,
   ) {
     this.key = leasePrefix + key;
   }
@@ -99,10 +116,20 @@ export class Lease {
     const asked = performance.now();
     const record = await this.side.get(this.key);
     if (record && record.value !== this.holder) return false;
-    const version = await this.side.put(this.key, this.holder, record?.version, this.lifetimeMs);
-    if (version === undefined) return false;
+    // Reading a long term is as good as renewing: whoever shortens it leaves it a whole lifetime.
+    if (!this.isLong(record)) {
+      const version = await this.side.put(this.key, this.holder, record?.version, this.termMs);
+      if (version === undefined) return false;
+    }
     this.trustedUntil = asked + this.lifetimeMs * trustedShare;
     return performance.now() < this.trustedUntil;
+  }
+
+  /** Makes another's claim end after one lifetime, unless its holder is alive to renew it. */
+  async shorten(): Promise<void> {
+    const record = await this.side.get(this.key);
+    if (record && this.isLong(record))
+      await this.side.put(this.key, record.value, record.version, this.lifetimeMs);
   }
 
   async keep(ended: AbortSignal, lost: () => void, onError: (error: unknown) => void) {
@@ -122,7 +149,15 @@ export class Lease {
   }
 
   async release(): Promise<void> {
-    const record = await this.side.get(this.key);
-    if (record?.value === this.holder) await this.side.delete(this.key, record.version);
+    // Again if it was shortened meanwhile.
+    for (;;) {
+      const record = await this.side.get(this.key);
+      if (record?.value !== this.holder) return;
+      if (await this.side.delete(this.key, record.version)) return;
+    }
+  }
+
+  private isLong(record: SideRecord | undefined): boolean {
+    return (record?.expires ?? 0) - Date.now() > 2 * this.lifetimeMs;
   }
 }

@@ -50,6 +50,43 @@ describe('A lease', () => {
     assert.deepEqual(running.slice(0, 3), ['a starts', 'a ends', 'b starts']);
   });
 
+  describe('whose work can be overdue', () => {
+    let isOverdue;
+    const options = { lifetimeMs: 1500, isOverdue: () => isOverdue };
+    const record = () => log.side.get('lease/job');
+    const isRenewed = async (from) => {
+      const { version, expires } = await record();
+      return version !== from && expires > Date.now() + 60_000;
+    };
+    async function both(side = log.side) {
+      isOverdue = false;
+      hold('a', side, options);
+      await until(() => running.length === 1);
+      const { version } = await record();
+      hold('b', log.side, options);
+      await until(() => isRenewed(version));
+    }
+
+    it('is not written while nothing is overdue, and stays with a holder that is alive', async () => {
+      await both();
+      const idle = await record();
+      await setTimeout(1700);
+      assert.deepEqual(await record(), idle);
+      isOverdue = true;
+      await until(() => isRenewed(idle.version));
+      assert.deepEqual(running, ['a starts']);
+    });
+
+    it('passes on once work is overdue, after a holder that is cut off has stopped', async () => {
+      let cut = false;
+      const get = (key) => (cut ? Promise.reject(new Error('away')) : log.side.get(key));
+      await both(Object.assign(Object.create(log.side), { get }));
+      cut = isOverdue = true;
+      await until(() => running.length >= 3);
+      assert.deepEqual(running, ['a starts', 'a ends', 'b starts']);
+    });
+  });
+
   it('reports a failed run and starts it again', async () => {
     const errors = [];
     const options = { retryMs: 5, onError: (error) => errors.push(error.message) };

@@ -10,6 +10,7 @@ import type { Store } from '../../write/store.js';
 
 /** The checkpoint is renewed this often without any write, so that readers know it is current. */
 const heartbeatMs = 1000;
+const overdueSeconds = 3;
 /** Lets the changesets of a burst share one step. */
 const restMs = 25;
 
@@ -21,7 +22,8 @@ export class MongoProjection {
   private lease?: HeldLease;
   private watching?: Promise<void>;
   private checkpoint?: Checkpoint;
-  private isReachable = false;
+  /** Undefined until the first look. */
+  private isReachable?: boolean;
   private isProjecting = false;
   private complaint?: string;
 
@@ -35,7 +37,9 @@ export class MongoProjection {
     this.mongo = new MongoStore(url);
     this.startedMs = clock.now() / 1000;
     monitor.report('mongodb', () => this.status());
-    monitor.gauge('mongodb_up', '1 if this node reaches MongoDB.', () => Number(this.isReachable));
+    monitor.gauge('mongodb_up', '1 if this node reaches MongoDB.', () =>
+      Number(this.status().isReachable),
+    );
     monitor.gauge(
       'mongodb_lag_changesets',
       'Changesets that the MongoDB projection lacks.',
@@ -51,6 +55,9 @@ export class MongoProjection {
   onApplicationBootstrap(): void {
     this.watching = this.watch();
     this.lease = holdLease(this.store.log.side, 'mongodb', (signal) => this.project(signal), {
+      isOverdue: () => this.status().lagSeconds > overdueSeconds,
+      // Each try would cost two writes to the log's store, for as long as MongoDB is away.
+      canRun: () => this.isReachable !== false,
       onError: (error) => this.complain(error),
     });
   }
@@ -66,7 +73,7 @@ export class MongoProjection {
     const { position = 0, asOf } = this.checkpoint ?? {};
     const ageMs = this.clock.now() / 1000 - (asOf?.getTime() ?? this.startedMs);
     return {
-      isReachable: this.isReachable,
+      isReachable: this.isReachable ?? false,
       isProjecting: this.isProjecting,
       position,
       lagChangesets: Math.max(0, this.store.timeline.head - position),
@@ -109,7 +116,9 @@ export class MongoProjection {
         const checkpoint = await this.mongo.checkpoint();
         if (!this.isProjecting) this.checkpoint = checkpoint;
         this.isReachable = true;
-      } catch {
+      } catch (error) {
+        if (this.isReachable !== false && !this.stopping.signal.aborted)
+          this.logger.warn({ cause: (error as Error).message }, 'MongoDB cannot be reached');
         this.isReachable = false;
       }
     } while (await pause(heartbeatMs, this.stopping.signal));

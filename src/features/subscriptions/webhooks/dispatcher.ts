@@ -12,6 +12,7 @@ import { GetCurrentPermissions } from '../../access/messages.js';
 import { Feeds } from '../feeds/feeds.js';
 import { Wakeup } from '../feeds/wakeup.js';
 import { SteerWebhook } from '../messages.js';
+import { Backlog } from './backlog.js';
 import { Delivery, type DeliveryParts } from './delivery.js';
 import { type Progress, progressPrefix } from './progress.js';
 import { WebhookSecrets } from './webhook-secrets.js';
@@ -61,6 +62,7 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
 
   onApplicationBootstrap(): void {
     const { feed, log } = this.parts.feeds.store;
+    const backlog = new Backlog(this.parts.feeds.store, this.parts.clock);
     let known: object | undefined;
     const notice = () => {
       const { webhooks } = this;
@@ -68,7 +70,7 @@ export class Dispatcher implements OnApplicationBootstrap, OnModuleDestroy {
       known = webhooks;
       this.changed.wake();
       if (webhooks.size === 0) return;
-      const options = { onError: this.report };
+      const options = { onError: this.report, isOverdue: () => backlog.isOverdue() };
       this.lease ??= holdLease(log.side, 'webhooks', (signal) => this.dispatch(signal), options);
     };
     feed.subscribe(notice);
