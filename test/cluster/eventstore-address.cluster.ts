@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { parseAddress } from '../../src/log/eventstore/address.js';
 import { openEventLog } from '../../src/log/open.js';
 import { changeset, readAll } from '../log/samples.js';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
+import { makeCertificates } from '../support/certificates.js';
 import { seeded } from '../support/property.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -24,9 +24,16 @@ describe('An EventStoreDB URL', () => {
       );
       assert.deepEqual(address.credentials, { username: 'admin', password });
       assert.equal(address.prefix, 'lab');
-      assert.equal(address.connectionString(), 'esdb+discover://db.example:2113?gossipTimeout=2');
+      assert.equal(
+        address.connectionString(),
+        'esdb+discover://db.example:2113?gossipTimeout=2&maxDiscoverAttempts=1',
+      );
     });
     fc.assert(anyPassword, seeded());
+  });
+
+  it('gives up quickly on a node that is gone, where there is another to ask', () => {
+    assert.match(parseAddress('esdb://a,b,c?tls=false').connectionString(), /gossipTimeout=1\b/);
   });
 
   it('is refused without its password being repeated', async () => {
@@ -46,21 +53,12 @@ describe('An EventStoreDB URL', () => {
   });
 
   it('signs in over TLS, and is told when the password is wrong', async function () {
-    const [keyFile, certFile] = ['key', 'cert'].map((name) => join(scratchFolder(), name));
-    const request =
-      'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost';
-    const made = spawnSync('openssl', [
-      ...request.split(' '),
-      '-keyout',
-      keyFile,
-      '-out',
-      certFile,
-    ]);
-    if (made.status !== 0) this.skip();
-    const [key, cert] = [keyFile, certFile].map((file) => readFileSync(file));
+    if (spawnSync('openssl', ['version']).status !== 0) this.skip();
+    const made = makeCertificates(scratchFolder());
+    const [key, cert] = [made.key, made.certificate].map((file) => readFileSync(file));
     const store = await startEventStore({ secure: { key, cert, user: 'admin:p@ss' } });
     const url = (password) =>
-      `esdb://admin:${password}@localhost:${store.leader.port}?tlsCAFile=${certFile}`;
+      `esdb://admin:${password}@localhost:${store.leader.port}?tlsCAFile=${made.authority}`;
     try {
       await refusedQuietly(url('s3cret'), 'log.access-denied');
       const log = await open(url('p%40ss'));

@@ -4,16 +4,15 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { PositionConflict } from '../../src/log/event-log.js';
-import { defaultTiming } from '../../src/log/eventstore/connection.js';
 import { openEventStoreLog } from '../../src/log/eventstore/eventstore-log.js';
 import { changeset, manyEvents, readAll, set, until } from '../log/samples.js';
 import { startEventStore } from '../stand-ins/eventstore/server.js';
 
-// Faults cannot be injected into a real server, so these always use the stand-in.
+// These faults must strike one exact call, so they always use the stand-in.
 describe('The EventStoreDB log under faults', () => {
   let store, logs, log;
   async function open(timing = {}, url = store.url) {
-    logs.push(await openEventStoreLog(url, false, { ...defaultTiming, ...timing }));
+    logs.push(await openEventStoreLog(url, false, timing));
     return logs.at(-1);
   }
   const succeeds = (call) => until(() => call().then(Boolean, () => false));
@@ -49,6 +48,47 @@ describe('The EventStoreDB log under faults', () => {
     store.failAppend('away-after');
     await assert.rejects(hasty.append(0, [changeset(1)]), { code: 'log.outcome-unknown' });
     await store.comeBack();
+    await until(() => seen.at(-1) === 1);
+  });
+
+  it('says so too if the repeat of an unanswered write is denied, but not if the first is', async () => {
+    store.failAppend('denied');
+    await assert.rejects(log.append(0, [changeset(1)]), { code: 'log.access-denied' });
+    assert.equal(await log.head(), 0);
+    store.failAppend('cut-after');
+    store.failAppend('denied');
+    await assert.rejects(log.append(0, [changeset(1)]), { code: 'log.outcome-unknown' });
+    assert.equal(await log.head(), 1);
+  });
+
+  it('believes a conflict after an unanswered write only if another write is there', async () => {
+    for (const [head, lost] of ['cut-after', 'cut-before'].entries()) {
+      const faults = [store.failAppend(lost), store.failAppend('conflict')];
+      await log.append(head, [changeset(head + 1)]);
+      for (const { struck } of faults) assert.equal(struck, 1);
+    }
+    store.failAppend('cut-before');
+    await assert.rejects(log.append(1, [changeset(2, [], { id: 'late' })]), PositionConflict);
+    assert.deepEqual(await readAll(log), [changeset(1), changeset(2)]);
+  });
+
+  it('rides out the election after a leader falls silent, with no option set', async () => {
+    const others = await Promise.all([1, 2, 3, 4, 5].map(() => open()));
+    await Promise.all([
+      store.freezeLeader(7000),
+      log.append(0, [changeset(1)]),
+      ...others.map((node, n) => node.side.put(`k${n}`, 'v', undefined)),
+    ]);
+    assert.equal(await log.head(), 1);
+    assert.equal((await log.side.keys('k')).length, 5);
+  });
+
+  it('learns of writes although its subscription has gone quiet', async () => {
+    const seen = [];
+    (await open()).grown.subscribe((position) => seen.push(position));
+    await until(() => seen.length > 0 && store.subscriptions.size === 1);
+    store.starveSubscriptions();
+    await log.append(0, [changeset(1)]);
     await until(() => seen.at(-1) === 1);
   });
 

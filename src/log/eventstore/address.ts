@@ -4,6 +4,8 @@ import { Refusal } from '../../domain/refusal.js';
 export interface Address {
   /** For messages. */
   readonly hosts: string;
+  /** Whether it names several nodes, of which another may take the lead. */
+  readonly isCluster: boolean;
   /** Starts the name of every stream. */
   readonly prefix: string;
   readonly credentials: { readonly username: string; readonly password: string };
@@ -15,6 +17,9 @@ const shape = /^(esdb|kurrentdb)(\+discover)?:\/\/(?:([^@/?]*)@)?([^@/?]+)\/?(?:
 const hostShape = /^[\w.-]+(:\d{1,5})?$/;
 // Strata needs the leader, and with throwOnAppendFailure off a conflict would pass for success.
 const overridden = new Set(['streamprefix', 'nodepreference', 'throwonappendfailure']);
+// The client would wait 5 seconds for each node that is gone, and go on looking long after the
+// connection has given that attempt up.
+const discoveryDefaults = { gossipTimeout: 1, maxDiscoverAttempts: 1 };
 
 export function parseAddress(url: string): Address {
   const [, , discover = '', user, hosts, query = ''] = shape.exec(url.trim()) ?? [];
@@ -41,9 +46,14 @@ export function parseAddress(url: string): Address {
     throw badUrl('it needs user:password@ before the host, or ?tls=false for an insecure server');
   }
   const passed = options.filter(({ key }) => !overridden.has(key)).map(({ text }) => text);
+  const isCluster = discover !== '' || hosts.includes(',');
+  for (const [name, value] of Object.entries(isCluster ? discoveryDefaults : {})) {
+    if (option(name.toLowerCase()) === undefined) passed.push(`${name}=${value}`);
+  }
   const search = passed.length > 0 ? `?${passed.join('&')}` : '';
   return {
     hosts,
+    isCluster,
     prefix,
     // Without TLS the client sends none, but needs some to choose the safe kind of append.
     credentials: parseCredentials(user ?? 'none:none'),

@@ -14,7 +14,7 @@ import { Link } from './link.js';
 export interface Timing {
   /** How long the server may say nothing before a call counts as failed. */
   readonly silenceMs: number;
-  /** How long a failed call is repeated. Long enough for an election. */
+  /** How long a failed call is repeated. */
   readonly retryForMs: number;
   /** How long a call waits for a store that is known to be away. */
   readonly probeMs: number;
@@ -22,12 +22,13 @@ export interface Timing {
   readonly writeLeaseMs: number;
 }
 
-export const defaultTiming: Timing = {
+export const defaultTiming = ({ isCluster }: Address): Timing => ({
   silenceMs: 5000,
-  retryForMs: 3000,
+  // An election is worth waiting for. It takes longest when the leader has only gone silent.
+  retryForMs: isCluster ? 15_000 : 3000,
   probeMs: 500,
   writeLeaseMs: 5000,
-};
+});
 
 const retryPauseMs = 100;
 

@@ -19,9 +19,10 @@ const partsPerRead = 8;
 export async function openEventStoreLog(
   url: string,
   readOnly = false,
-  timing: Timing = defaultTiming,
+  given: Partial<Timing> = {},
 ): Promise<EventLog> {
   const address = parseAddress(url);
+  const timing = { ...defaultTiming(address), ...given };
   const streams = new Streams(address, timing);
   const log = new EventStoreLog(streams, readOnly, timing.writeLeaseMs);
   try {
@@ -126,13 +127,7 @@ class EventStoreLog extends EventLog {
 
   private async commit(expected: number, prepared: readonly Prepared[]): Promise<void> {
     const commits = prepared.map(({ commit }) => commit);
-    const length = await this.streams.append(this.stream, expected, commits).catch((error) => {
-      if (!(error instanceof Refusal) || !unanswered.has(error.code)) throw error;
-      const detail =
-        'EventStoreDB went away during the write, which is either stored whole or not at all. ' +
-        'Send it again with the same Idempotency-Key, or read before you repeat it.';
-      throw new Refusal('unavailable', 'log.outcome-unknown', detail);
-    });
+    const length = await this.streams.commit(this.stream, expected, commits);
     if (length === undefined) throw new PositionConflict(expected);
     if (length !== expected + commits.length) {
       throw new DamagedLog(expected + 1, `the stream ${this.stream} has been deleted`);
@@ -149,5 +144,4 @@ class EventStoreLog extends EventLog {
   }
 }
 
-const unanswered = new Set(['log.unavailable', 'log.closed']);
 const missing = (position: number) => new DamagedLog(position, 'the changeset is missing');

@@ -17,13 +17,17 @@ export class Database extends EventEmitter {
     const current = events.length - 1;
     const exists = this.exists(name);
     if (expected === 'stream_exists' && !exists) return { ok: false, current: -1 };
-    const after = expected === 'no_stream' ? (exists ? -1 : current) : expected;
-    if (typeof after === 'number' && after !== current) {
-      // A repeat succeeds without writing, even after later events. Only the ids are compared.
-      const repeat = proposed.every(({ id }, n) => events[after + 1 + n]?.id === id);
-      if (repeat && proposed.length > 0) return { ok: true, current: after + proposed.length };
-      return { ok: false, current };
-    }
+    // A repeat succeeds without writing, even after later events. Only the ids are compared.
+    const after = expected === 'no_stream' ? -1 : expected;
+    const first =
+      typeof after === 'number'
+        ? after + 1
+        : events.findLastIndex(({ id }) => id === proposed[0]?.id);
+    if (proposed.length > 0 && proposed.every(({ id }, n) => events[first + n]?.id === id))
+      return { ok: true, current: first + proposed.length - 1 };
+    const isMet =
+      expected === 'no_stream' ? !exists : typeof after !== 'number' || after === current;
+    if (!isMet) return { ok: false, current };
     this.streams.set(name, stream);
     const added = proposed.map((event, n) => ({
       ...event,
@@ -46,20 +50,19 @@ export class Database extends EventEmitter {
     const { events, deletedBefore } = this.streams.get(name);
     const settings = this.streams.get(`$$${name}`)?.events.at(-1).data ?? '{}';
     const { $tb = 0, $maxCount = Infinity, $maxAge = Infinity } = JSON.parse(settings);
-    const first = Math.max(deletedBefore, $tb, events.length - $maxCount);
+    const expired = events.findLastIndex(({ created }) => created < Date.now() - $maxAge * 1000);
+    const first = Math.max(deletedBefore, $tb, events.length - $maxCount, expired + 1);
     const start = backwards ? Math.min(from, events.length - 1) : Math.max(from, first);
-    const found = backwards
+    return backwards
       ? events.slice(Math.max(first, start + 1 - count), start + 1).reverse()
       : events.slice(start, start + count);
-    return found.filter(({ created }) => created >= Date.now() - $maxAge * 1000);
   }
 
   /** A soft delete: a later append brings the stream back, and its revisions go on. */
   delete(name) {
-    if (!this.exists(name)) return false;
     const stream = this.streams.get(name);
-    stream.deletedBefore = stream.events.length;
-    return true;
+    if (stream) stream.deletedBefore = stream.events.length;
+    return stream !== undefined || this.exists(`$$${name}`);
   }
 
   names() {

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import gossip from '@eventstore/db-client/generated/gossip_grpc_pb.js';
 import streams from '@eventstore/db-client/generated/streams_grpc_pb.js';
 import { Server, ServerCredentials, status } from '@grpc/grpc-js';
@@ -26,6 +27,7 @@ class EventStoreStandIn {
   subscriptions = new Set();
   /** While true, calls are taken and never answered. */
   silent = false;
+  frozen;
   servers = [];
 
   constructor(nodes, secure) {
@@ -44,6 +46,8 @@ class EventStoreStandIn {
    * - 'cut-before': cuts the connections, and stores nothing
    * - 'cut-after': stores the events, and cuts the connections before the answer
    * - 'timeout-after': stores the events, and answers that the commit timed out
+   * - 'denied': stores nothing, and denies access
+   * - 'conflict': stores nothing, and answers as a deposed leader whose log differs
    * - 'away-after': stores the events, and goes away before the answer
    */
   failAppend(kind, { stream = /-log$/, times = 1 } = {}) {
@@ -62,6 +66,18 @@ class EventStoreStandIn {
   /** Ends them without an error, as a server that shuts down may. */
   endSubscriptions() {
     for (const end of this.subscriptions) end();
+  }
+
+  /** They stay open and get nothing more, as on a leader that is cut off from its cluster. */
+  starveSubscriptions() {
+    this.database.removeAllListeners();
+  }
+
+  /** The leader falls silent. The others go on naming it until `ms` have passed. */
+  async freezeLeader(ms) {
+    this.frozen = this.leader;
+    await delay(ms);
+    await this.changeLeader();
   }
 
   /** The old leader stays as a follower, unless it is killed. */
@@ -89,8 +105,9 @@ class EventStoreStandIn {
     const server = new Server({ 'grpc.max_receive_message_length': messageBytesMax });
     this.servers.push(server);
     const endpoint = new Endpoint((socket) => injector.injectConnection(socket));
+    const isSilent = () => this.silent || endpoint === this.frozen;
     const admitted = (handle) => (call, answer) => {
-      if (this.silent) return;
+      if (isSilent()) return;
       const refusal = this.refusalOf(call.metadata.getMap(), endpoint);
       if (!refusal) handle.call(this, call, answer);
       else if (answer) answer(refusal);
@@ -104,7 +121,7 @@ class EventStoreStandIn {
     });
     server.addService(gossip.GossipService, {
       read: (_, answer) =>
-        this.silent || answer(null, messages.members(this.endpoints, this.leader)),
+        isSilent() || answer(null, messages.members(this.endpoints, this.leader)),
     });
     const { key, cert } = this.secure ?? {};
     const injector = server.createConnectionInjector(
@@ -156,6 +173,8 @@ class EventStoreStandIn {
     const name = messages.streamOf(options);
     const fault = this.faults.take({ append: name });
     if (fault === 'cut-before') return this.cutConnections();
+    if (fault === 'denied') return answer(failure(status.UNAUTHENTICATED, 'Unauthenticated'));
+    if (fault === 'conflict') return answer(null, messages.appended({ ok: false, current: -1 }));
     const result = this.database.append(name, messages.expectationOf(options), events);
     if (fault === 'cut-after') this.cutConnections();
     else if (fault === 'away-after') void this.goAway();
@@ -204,7 +223,12 @@ class EventStoreStandIn {
   delete(call, answer) {
     const name = messages.streamOf(call.request.getOptions());
     if (this.database.delete(name)) return answer(null, messages.deleted());
-    const trailers = { exception: 'stream-not-found', 'stream-name': name };
-    answer(failure(status.NOT_FOUND, 'Stream not found', trailers));
+    const trailers = {
+      exception: 'wrong-expected-version',
+      'stream-name': name,
+      'expected-version': -2,
+      'actual-version': -1,
+    };
+    answer(failure(status.FAILED_PRECONDITION, 'Delete failed', trailers));
   }
 }
