@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { MongoClient } from 'mongodb';
+import { freePort } from '../support/free-port.js';
 import { scratchFolder } from '../support/scratch.js';
 import { eventually } from './nodes.js';
 
@@ -38,13 +38,13 @@ export async function startReplicaSet() {
   });
   return {
     url: `mongodb://${members.map(({ host }) => host).join()}/strata?replicaSet=test`,
-    primary: () =>
+    primary: (except?) =>
       eventually(async () => {
-        for (const member of members.filter(({ isRunning }) => isRunning)) {
+        for (const member of members.filter((each) => each.isRunning && each !== except)) {
           if ((await member.command({ hello: 1 })).isWritablePrimary) return member;
         }
         assert.fail('No member is primary.');
-      }),
+      }, 120_000),
     close: () => Promise.all(members.map((member) => member.stop())),
   };
 }
@@ -88,6 +88,10 @@ class Mongod {
     });
   }
 
+  signal(signal) {
+    this.child.kill(signal);
+  }
+
   /** With `kill -9`. */
   async stop() {
     if (this.isRunning && this.child.kill('SIGKILL')) await once(this.child, 'exit');
@@ -105,12 +109,4 @@ class Mongod {
       await client.close();
     }
   }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as { port: number };
-  await once(server.close(), 'close');
-  return port;
 }

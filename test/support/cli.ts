@@ -12,7 +12,7 @@ const stopPatienceMs = 45_000;
 const running = new Set<ReturnType<typeof spawn>>();
 process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 
-/** The real binary as a child process. Options: `env`, `cwd`, `input`, and `server` to call. */
+/** The real binary as a child process. Options: `env`, `cwd`, `input`, `gid`, and `server` to call. */
 export class CliProcess {
   readonly child;
   /** Gives `{status, stdout, stderr, bytes}`. */
@@ -21,10 +21,11 @@ export class CliProcess {
   private readonly chunks: Buffer[] = [];
 
   constructor(args, options?) {
-    const { env, cwd = scratchFolder(), input, server } = options ?? {};
+    const { env, cwd = scratchFolder(), input, gid, server } = options ?? {};
     const target = server && { STRATA_URL: server.url, STRATA_TOKEN: server.token };
     this.child = spawn(process.execPath, [binary, ...args.map(String)], {
       cwd,
+      gid,
       env: { ...Object.fromEntries(inherited), ...target, ...env },
     });
     running.add(this.child);
