@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { tableHead } from './support/measure.js';
 import { Setting } from './support/setting.js';
+import { cluster } from './works/cluster.js';
 import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';
@@ -23,6 +24,7 @@ const works = {
   'long-history': longHistory,
   'history-files': historyFiles,
   mongodb,
+  cluster,
 };
 
 const given = process.argv.slice(2);
