@@ -7,10 +7,9 @@ x-node: &node
   restart: unless-stopped
   stop_grace_period: 1m
   networks: [default, stores]
+  # Not on MongoDB: a full node works without it, and projects once it is there.
   depends_on:
     eventstore:
-      condition: service_healthy
-    mongodb:
       condition: service_healthy
   environment: &settings
     STRATA_ADMIN_TOKEN: ${STRATA_ADMIN_TOKEN:?Set it in .env, for example from openssl rand -hex 24}
@@ -31,6 +30,7 @@ services:
   reader:
     <<: *node
     profiles: [reader]
+    depends_on: [mongodb]
     ports: ['127.0.0.1:4003:4000']
     environment:
       <<: *settings
@@ -38,6 +38,7 @@ services:
 
   eventstore:
     # EventStoreDB is now published as KurrentDB. ARM machines need an image of their own.
+    # This version has NOT been tested. 23.10.8 has, but is out of support.
     image: ${EVENTSTORE_IMAGE:-kurrentplatform/kurrentdb:26.0.3}
     restart: unless-stopped
     networks: [stores]
@@ -45,6 +46,7 @@ services:
       KURRENTDB_CLUSTER_SIZE: '1'
       # Without TLS it has no passwords either, so it must stay on the internal network.
       KURRENTDB_INSECURE: 'true'
+      KURRENTDB_TELEMETRY_OPTOUT: 'true'
     volumes: ['eventstore:/var/lib/kurrentdb']
     healthcheck:
       test: [CMD, curl, --fail, --silent, 'http://localhost:2113/health/live']
@@ -53,7 +55,8 @@ services:
       retries: 24
 
   mongodb:
-    image: mongo:8.0
+    # MongoDB 8 does not start on Linux 6.19 to 7.0.13.
+    image: ${MONGODB_IMAGE:-mongo:7.0}
     restart: unless-stopped
     networks: [stores]
     environment:

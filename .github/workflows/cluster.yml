@@ -12,6 +12,10 @@ jobs:
   real-servers:
     runs-on: ubuntu-24.04
     timeout-minutes: 30
+    strategy:
+      matrix:
+        # The oldest that the package supports, and that of the Dockerfile.
+        node: [20, 24]
     services:
       eventstore:
         # This image has a health check of its own, which the runner waits for.
@@ -19,9 +23,10 @@ jobs:
         env:
           KURRENTDB_CLUSTER_SIZE: '1'
           KURRENTDB_INSECURE: 'true'
+          KURRENTDB_TELEMETRY_OPTOUT: 'true'
         ports: ['2113:2113']
       mongodb:
-        image: mongo:8.0
+        image: mongo:7.0
         ports: ['27017:27017']
         options: >-
           --health-cmd "mongosh --quiet --eval 'db.adminCommand({ ping: 1 })'"
@@ -33,7 +38,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
-          node-version: 20
+          node-version: ${{ matrix.node }}
           cache: npm
       - run: npm ci --include=dev --ignore-scripts
       - run: npm run test:cluster

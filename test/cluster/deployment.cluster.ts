@@ -26,6 +26,24 @@ describe('The Compose file', () => {
     for (const [name, value] of secrets) assert.match(value, /\$\{\w+:\?/, name);
   });
 
+  it('has full nodes wait for EventStoreDB alone', () => {
+    for (const name of ['strata-1', 'strata-2'])
+      assert.deepEqual(Object.keys(services[name].depends_on), ['eventstore']);
+  });
+
+  it('takes a MongoDB that starts on every Linux', () => {
+    assert.match(services.mongodb.image, /mongo:7\./);
+  });
+
+  it('builds on a newer Node than the oldest supported, and the workflow tests both', () => {
+    const dockerfile = readFileSync(join(projectRoot, 'Dockerfile'), 'utf8');
+    const built = Number(/NODE_VERSION=(\d+)/.exec(dockerfile)[1]);
+    const oldest = Number(/\d+/.exec(read('package.json').engines.node));
+    assert.ok(built > oldest);
+    const { strategy } = read('.github/workflows/cluster.yml').jobs['real-servers'];
+    assert.deepEqual(strategy.matrix.node, [oldest, built]);
+  });
+
   it('names the servers that the workflow tests against', () => {
     const tested = read('.github/workflows/cluster.yml').jobs['real-servers'].services;
     for (const [name, { image }] of Object.entries(tested))
