@@ -52,15 +52,15 @@ function diff(first: string | undefined, second: string | undefined, flags: Diff
 }
 
 /** A row for each thing that differs. Only the first names the CI. */
-function rowsOf({ ciid, name, change, attributes, relations, status }: Difference): TableRow[] {
+function rowsOf({ ciid, label, change, attributes, relations, status }: Difference): TableRow[] {
   const fields = [
     ...(status ? [{ field: '(status)', ...status }] : []),
     ...Object.entries(attributes).map(([field, values]) => ({ field, ...values })),
     ...relations.map(({ identifier, direction, predicate, ...relation }) => ({
       field: identifier ?? `${direction === 'out' ? '>' : '<'}${predicate}`,
-      before: relation.change === 'removed' ? relation.ciid : null,
-      after: relation.change === 'added' ? relation.ciid : null,
+      before: relation.change === 'removed' ? (relation.label ?? relation.ciid) : null,
+      after: relation.change === 'added' ? (relation.label ?? relation.ciid) : null,
     })),
   ];
-  return [{ change, ciid, name, ...fields[0] }, ...fields.slice(1)];
+  return [{ change, ciid, name: label, ...fields[0] }, ...fields.slice(1)];
 }

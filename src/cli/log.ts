@@ -75,7 +75,11 @@ function log(changeset: string | undefined, flags: LogFlags): Promise<void> {
   const [filter] = Object.entries(filters).find(([, value]) => value !== undefined) ?? [];
   if (filter) throw new Failure(`--${filter} chooses changesets. Leave it out when you name one.`);
   const path = `changesets/${encodeURIComponent(changeset)}/events`;
-  return printList(connect(flags), { path, query: { layers }, rowsOf: eventRow }, flags);
+  return printList(
+    connect(flags),
+    { path, query: { layers, labels: !flags.json }, rowsOf: eventRow },
+    flags,
+  );
 }
 
 function history(ciid: string, flags: LogFlags): Promise<void> {
@@ -85,7 +89,9 @@ function history(ciid: string, flags: LogFlags): Promise<void> {
     const { position, time, actor, message } = item;
     const { type, layer, name, before, after } = eventRow(item);
     const isIncoming = item.to === ciid.toLowerCase();
-    const what = isIncoming ? `<${String(item.predicate)} ${String(item.from)}` : name;
+    const what = isIncoming
+      ? `<${String(item.predicate)} ${String(item.fromLabel ?? item.from)}`
+      : name;
     return { position, time, actor, type, layer, name: what, before, after, message };
   };
   return printList(connect(flags), { path, query: { layers, at, attribute }, rowsOf }, flags);
@@ -101,7 +107,10 @@ async function revert(changeset: string, flags: ClientFlags & WriteFlags & { for
 }
 
 /** Every kind of event in the same columns. */
-function eventRow({ type, layer, ci, id, name, before, value, from, predicate, to }: EventView) {
-  const what = typeof predicate === 'string' ? `>${predicate} ${String(to)}` : name;
-  return { type, layer, subject: ci ?? from ?? id, name: what, before, after: value };
+function eventRow(event: EventView) {
+  const { type, layer, ci, id, name, before, value, from, predicate, to } = event;
+  const label = event.label ?? event.fromLabel;
+  const what =
+    typeof predicate === 'string' ? `>${predicate} ${String(event.toLabel ?? to)}` : name;
+  return { type, layer, subject: ci ?? from ?? id, label, name: what, before, after: value };
 }

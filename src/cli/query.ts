@@ -27,6 +27,7 @@ interface QueryFlags extends ClientFlags, ReadFlags, ListFlags {
 interface Item {
   readonly ciid: string;
   readonly entity: TableRow;
+  readonly status?: string;
 }
 
 export function addQuery(program: Command): void {
@@ -66,9 +67,9 @@ async function query(trait: string, flags: QueryFlags): Promise<void> {
   );
 }
 
-function rowOf({ ciid, entity }: Item, columns?: readonly string[]): TableRow {
+function rowOf({ ciid, entity, status }: Item, columns?: readonly string[]): TableRow {
   const cells = new Map(Object.entries(entity));
-  if (!cells.has('ciid')) cells.set('ciid', ciid);
+  if (!cells.has('ciid')) cells.set('ciid', status ? `${ciid} (${status})` : ciid);
   return Object.fromEntries(
     (columns ?? [...cells.keys()]).map((column) => {
       const cell = cells.get(column);
@@ -82,5 +83,7 @@ function rowOf({ ciid, entity }: Item, columns?: readonly string[]): TableRow {
 function nameIfEntity(item: unknown): unknown {
   if (!isRecord(item) || typeof item.ciid !== 'string' || !('entity' in item)) return item;
   const entity = isRecord(item.entity) ? item.entity : {};
-  return entity.name ?? Object.values(entity).find((each) => typeof each === 'string') ?? item.ciid;
+  const name =
+    [entity.name, ...Object.values(entity)].find((each) => typeof each === 'string') ?? item.ciid;
+  return typeof item.status === 'string' ? `${name} (${item.status})` : name;
 }

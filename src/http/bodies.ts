@@ -2,6 +2,18 @@ import { Field } from '../platform/fields.js';
 
 // The answers that many routes share, as the OpenAPI page shows them.
 
+export const LabelField = Field('What people call it: its __name, else a data ID, else null.', {
+  type: 'string',
+  required: true,
+  nullable: true,
+});
+export const OptionalLabelField = (whose: string): PropertyDecorator =>
+  Field(`The __name of ${whose}, else a data ID, if it has one.`, { type: 'string' });
+export const InactiveField = Field('Only if that CI is archived or deleted.', {
+  type: 'string',
+  oneOf: ['archived', 'deleted'],
+});
+
 export class ViolationBody {
   @Field('The place in the request.', { type: 'string', required: true })
   readonly path!: string;
@@ -111,6 +123,12 @@ export class WarningBody {
 
   @Field('The CI.', { type: 'string' })
   readonly ci?: string;
+
+  @Field('What people call that CI.', { type: 'string' })
+  readonly label?: string;
+
+  @Field('Whether that CI is archived or deleted.', { type: 'string' })
+  readonly status?: string;
 
   @Field('The attribute.', { type: 'string' })
   readonly name?: string;

@@ -60,8 +60,11 @@ export class Batch {
     if (repeated) return repeated;
 
     const draft = await this.newDraft(write);
-    const result = await runDecision(decide, draft, write.signal);
-    const events = await cooperate(settle(draft, write), write.signal);
+    const labelled = (error: unknown): never => {
+      throw draft.messages.refusal(error);
+    };
+    const result = await runDecision(decide, draft, write.signal).catch(labelled);
+    const events = await cooperate(settle(draft, write), write.signal).catch(labelled);
     this.parts.store.timeline.requireRoom(events);
     if (events.length > 0) for (const hook of preHooks) await hook(events, draft, write);
 

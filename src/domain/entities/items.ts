@@ -5,12 +5,13 @@ import { type Json, isList, isRecord, setOwn, stringifyJson } from '../json.js';
 import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
-import type { Row } from '../snapshot/snapshot.js';
+import type { Row, Snapshot } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
 import { type Entities, type Entity, entitiesOf } from './entities.js';
 import { unknownIdentifier } from './input.js';
+import { type InactiveStatus, inactiveStatus } from './labels.js';
 
-export type EntityItem = { ciid: string; entity: Entity };
+export type EntityItem = { ciid: string; entity: Entity; status?: InactiveStatus };
 type ItemReader = (row: Row) => EntityItem;
 
 /** Reads `{ciid, entity}`. Each path of `expand`, such as `rack.site`, gives hinted entities in place of CIIDs. */
@@ -23,8 +24,14 @@ export function itemReader(entities: Entities, expand: readonly string[] = []): 
   const read = expanding(entities, plan, budget);
   return (row) => {
     budget.used = budget.length = 0;
-    return read(row);
+    const { ciid, entity } = read(row);
+    return { ciid, entity };
   };
+}
+
+function itemOf(snapshot: Snapshot, row: Row, entity: Entity): EntityItem {
+  const [ciid, status] = [snapshot.ciidOf(row), inactiveStatus(snapshot, row)];
+  return status ? { ciid, entity, status } : { ciid, entity };
 }
 
 /** A relation to expand. A related CI is read through the first of the traits that it has. */
@@ -94,7 +101,7 @@ function expanding(
         .flatMap((other) => targets.find(({ has }) => has(other))?.read(other) ?? []);
       setOwn<Json>(entity, relation.identifier, items);
     }
-    return { ciid: lens.snapshot.ciidOf(row), entity };
+    return itemOf(lens.snapshot, row, entity);
   };
 }
 

@@ -1,8 +1,10 @@
 import type { Actor } from '../actor.js';
+import { type InactiveStatus, inactiveStatus } from '../entities/labels.js';
 import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
 import { quote } from '../refusal.js';
 import type { Row } from '../snapshot/snapshot.js';
+import { type Value, isArrayValue, itemsOf } from '../values/value.js';
 import type { Column } from './columns.js';
 import { editedAttribute, shownAttribute, soleAttribute } from './sources.js';
 
@@ -45,6 +47,26 @@ export function originOf({ source }: Column, lens: Lens, row: Row): Origin | und
   if (sole !== undefined) return topEntry(lens, row, sole);
   const shown = source && shownAttribute(source, lens, row);
   return shown && topEntry(lens, shown.row, shown.name);
+}
+
+/** Set if the cell shows a related CI that is archived or deleted: its value, or its CIID in a list. */
+export function relatedStatus(
+  { source }: Column,
+  lens: Lens,
+  row: Row,
+  value: Value | undefined,
+): InactiveStatus | undefined {
+  const { snapshot } = lens;
+  if (source?.path)
+    return inactiveStatus(
+      snapshot,
+      lens.related(row, source.path.direction, source.path.predicate)[0],
+    );
+  const listsCiids = source?.names.length === 0 && value !== undefined && isArrayValue(value);
+  if (!listsCiids) return undefined;
+  return itemsOf(value)
+    .map((ciid) => inactiveStatus(snapshot, snapshot.rowOf(String(ciid))))
+    .find(Boolean);
 }
 
 /** Why a write to the layer would not show. A layer outside the layerset lies below it. */

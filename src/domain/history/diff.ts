@@ -1,5 +1,6 @@
 import type { Direction } from '../definitions/types.js';
 import { type Entities, entitiesOf } from '../entities/entities.js';
+import { type Marks, firstLabel, inactiveStatus } from '../entities/labels.js';
 import { compareIds } from '../ids.js';
 import { type Json, setOwn } from '../json.js';
 import type { Lens } from '../layers/lens.js';
@@ -20,7 +21,7 @@ interface RelationKind {
   readonly identifier?: string;
 }
 
-export interface RelationDifference extends RelationKind {
+export interface RelationDifference extends RelationKind, Marks {
   readonly change: 'added' | 'removed';
   /** The other end. */
   readonly ciid: string;
@@ -29,6 +30,7 @@ export interface RelationDifference extends RelationKind {
 export interface Difference {
   readonly ciid: string;
   readonly name: string | null;
+  readonly label?: string | null;
   readonly change: CiChange;
   readonly attributes: Record<string, { readonly before: Json; readonly after: Json }>;
   readonly relations: RelationDifference[];
@@ -94,6 +96,20 @@ export class Comparison {
       relations,
       ...(!isSameStatus && { status }),
     };
+  }
+
+  /** The difference as people see it. Finding the rows that differ does without labels. */
+  labelled(row: Row): Difference | undefined {
+    const difference = this.difference(row);
+    if (!difference) return undefined;
+    const { snapshot } = this.after;
+    const sides = [this.after, this.before];
+    const relations = difference.relations.map((relation) => {
+      const label = firstLabel(sides, relation.ciid);
+      const status = inactiveStatus(snapshot, snapshot.rowOf(relation.ciid));
+      return { ...relation, ...(label && { label }), ...(status && { status }) };
+    });
+    return { ...difference, label: firstLabel(sides, difference.ciid) ?? null, relations };
   }
 
   private state(lens: Lens, row: Row): CiState | undefined {

@@ -1,4 +1,5 @@
 import type { Direction } from '../definitions/types.js';
+import { type InactiveStatus, inactiveStatus, labelOf } from '../entities/labels.js';
 import type { Lens } from '../layers/lens.js';
 import type { CiStatus, Row } from '../snapshot/snapshot.js';
 import { sorted } from '../sorting.js';
@@ -29,6 +30,8 @@ export interface Reached {
 export interface ImpactItem {
   readonly ciid: string;
   readonly name: string | null;
+  readonly label: string | null;
+  readonly status?: InactiveStatus;
   readonly depth: number;
   /** The CIIDs from the start to this one, both included. */
   readonly path: string[];
@@ -73,5 +76,14 @@ export function impactItem(lens: Lens, reached: Reached): ImpactItem {
     via.push({ predicate: step.predicate, direction: step.direction });
   }
   const { depth, row } = reached;
-  return { ciid, name: lens.name(row), depth, path: path.reverse(), via: via.reverse() };
+  const status = inactiveStatus(lens.snapshot, row);
+  return {
+    ciid,
+    name: lens.name(row),
+    label: labelOf(lens, row),
+    ...(status && { status }),
+    depth,
+    path: path.reverse(),
+    via: via.reverse(),
+  };
 }

@@ -141,7 +141,7 @@ export class Matcher {
 }
 
 /** Values match by their text, whatever their type. An array has none. */
-function textOf(value: Value | undefined, ignoresCase: boolean): string | undefined {
+export function textOf(value: Value | undefined, ignoresCase: boolean): string | undefined {
   if (value === undefined) return undefined;
   let text: string;
   if (typeof value !== 'object') text = String(value);

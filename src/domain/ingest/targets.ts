@@ -5,7 +5,9 @@ import { Violations, quote, refuse } from '../refusal.js';
 import type { Entry } from '../values/value.js';
 import type { Work } from '../work.js';
 import type { Draft } from '../writes/draft.js';
+import { warnIfInactive } from '../writes/inactive.js';
 import type { Candidate } from './document.js';
+import { identityOf } from './identity.js';
 import { Matcher } from './matcher.js';
 import { FreeMatches, areSeveral, firstOf } from './matches.js';
 
@@ -37,6 +39,7 @@ export class Targets {
     Target,
     { held: Set<string>; names: string[]; entries: Entry[] }
   >();
+  private readonly firstWithIdentity = new Map<string, number>();
   private readonly matcher: Matcher;
 
   constructor(
@@ -70,7 +73,11 @@ export class Targets {
   private *targetFor(candidate: Candidate, index: number): Work<Target | null> {
     const matches = yield* this.matcher.find(candidate.method, candidate);
     const first = firstOf(matches);
-    if (first === undefined) return this.withoutMatch(candidate, index);
+    if (first === undefined) {
+      const target = this.withoutMatch(candidate, index);
+      if (target && candidate.onSameTarget !== 'Evade') this.warnIfShared(candidate, index);
+      return target;
+    }
     if (areSeveral(matches, first)) {
       this.warn(index, 'several-matches', `matches several CIs, of which ${first} is the first`);
     }
@@ -104,6 +111,17 @@ export class Targets {
     return drops ? this.drop() : this.take(randomUUID().toLowerCase(), candidate, index, 'created');
   }
 
+  /** Each gets a new CI now, but the next ingest finds the same one for all of them. */
+  private warnIfShared(candidate: Candidate, index: number): void {
+    const identity = identityOf(candidate.method, candidate);
+    if (identity.length === 0) return;
+    const earlier = ensure(this.firstWithIdentity, JSON.stringify(identity), () => index);
+    if (earlier === index) return;
+    const values = identity.map(([name, text]) => `${quote(name)} = ${quote(text)}`).join(', ');
+    const fate = `shares its identity, ${values}, with ${this.describe(earlier)}. Each gets a CI now, but the next ingest cannot tell them apart. Identify them by something else`;
+    this.warn(index, 'shared-identity', fate);
+  }
+
   private take(
     ciid: string,
     { names, entries }: Candidate,
@@ -113,6 +131,7 @@ export class Targets {
     const target: Target = { ciid, index, names, entries };
     this.byCiid.set(ciid, target);
     this.counts[how]++;
+    if (how === 'matched') warnIfInactive(this.draft, ciid);
     return target;
   }
 

@@ -2,7 +2,7 @@ import type { Actor } from '../actor.js';
 import type { Definitions } from '../definitions/definitions.js';
 import { type Event, isDefinitionEvent } from '../events.js';
 import { configLayer } from '../ids.js';
-import { requireLayers } from '../layers/layerset.js';
+import { readableLayers, requireLayers } from '../layers/layerset.js';
 import { Lens } from '../layers/lens.js';
 import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
@@ -10,6 +10,7 @@ import { quote, refuse } from '../refusal.js';
 import { netEvents } from '../snapshot/net.js';
 import type { Snapshot } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
+import { LabelledMessages } from './labelled-messages.js';
 
 /** Something that a writer should know, though the write went through. */
 export interface Warning {
@@ -46,6 +47,7 @@ export class Draft {
   private readonly lenses = new Map<string, Lens>();
   private readonly listed: Warning[] = [];
   private unlisted = 0;
+  private lastLayers: readonly string[] = [];
 
   constructor(readonly setting: DraftSetting) {
     this.actor = setting.actor;
@@ -60,7 +62,22 @@ export class Draft {
 
   get warnings(): Warning[] {
     const message = `${this.unlisted} more warnings are not listed.`;
-    return this.unlisted ? [...this.listed, { code: 'warnings.cut', message }] : this.listed;
+    const { messages } = this;
+    const listed = this.listed.map((warning) => {
+      const label = typeof warning.ci === 'string' ? messages.labelOf(warning.ci) : undefined;
+      return { ...warning, message: messages.text(warning.message), ...(label && { label }) };
+    });
+    return this.unlisted ? [...listed, { code: 'warnings.cut', message }] : listed;
+  }
+
+  /** It knows a new CI only if the decision has looked at its own outcome: an overlay is costly. */
+  get messages(): LabelledMessages {
+    return new LabelledMessages(() => {
+      const layers = [
+        ...new Set([...this.lastLayers, ...readableLayers(this.actor, this.definitions)]),
+      ];
+      return [...new Set([this.overlaid, this.base])].map((each) => new Lens(each, layers));
+    });
   }
 
   /** With `isNet`, the caller vouches that each event changes something, and no two the same thing. */
@@ -95,6 +112,7 @@ export class Draft {
   /** That state through a layerset, which the actor must be able to read. */
   *lens(layers: readonly string[]): Work<Lens> {
     const checked = requireLayers(this.actor, layers, this.definitions);
+    this.lastLayers = checked;
     const snapshot = yield* this.snapshot();
     return ensure(this.lenses, checked.join(), () => this.lensOver(snapshot, checked));
   }

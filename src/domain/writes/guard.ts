@@ -11,6 +11,7 @@ import { Refusal } from '../refusal.js';
 import { type CiStatus, layersHolding, statusAfter } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft } from './draft.js';
+import { warnIfInactive } from './inactive.js';
 
 /** The permissions and rules that hold for every changeset, whichever way it came in. */
 export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
@@ -18,6 +19,7 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
   const writable = new Set<string>();
   const statuses = new Map<string, CiStatus>();
   const added: RelationEvent[] = [];
+  const inactive = new Set<string>();
   let lastCiid: string | undefined;
   let newCis = 0;
 
@@ -44,7 +46,8 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
   yield* forEach(events, (event) => {
     if (isAttributeEvent(event)) {
       requireWritable(event.layer);
-      if (event.ci !== lastCiid) statusBefore((lastCiid = event.ci));
+      if (event.ci !== lastCiid && statusBefore((lastCiid = event.ci)) !== 'normal')
+        inactive.add(event.ci);
     } else if (isRelationEvent(event)) {
       requireWritable(event.layer);
       if (event.from === event.to) {
@@ -67,6 +70,9 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
     }
   });
 
+  yield* forEach(inactive, (ciid) => {
+    if (!statuses.has(ciid)) warnIfInactive(draft, ciid);
+  });
   for (const ciid of added.flatMap(({ from, to }) => [from, to])) {
     const status = statuses.get(ciid) ?? statusBefore(ciid);
     if (status === 'normal') continue;

@@ -151,7 +151,7 @@ function* warnOfTraits(
     });
   }
   try {
-    yield* requireUniqueDataIds(before, after, events);
+    yield* requireUniqueDataIds(draft, before, after, events);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     draft.warn({

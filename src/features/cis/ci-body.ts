@@ -1,10 +1,12 @@
 import type { Direction } from '../../domain/definitions/types.js';
 import { entitiesOf } from '../../domain/entities/entities.js';
+import { labelOf, marksOf } from '../../domain/entities/labels.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import { type StackedEntry, attributeStacks, relationStacks } from '../../domain/layers/stacks.js';
 import { type Row, ciStatuses } from '../../domain/snapshot/snapshot.js';
 import { toPlain } from '../../domain/values/convert.js';
 import { MASK, isArrayValue, typeOf } from '../../domain/values/value.js';
+import { LabelField } from '../../http/bodies.js';
 import { Field } from '../../platform/fields.js';
 import { AttributeBody, GeneratorErrorBody, MaskedBody, RelationsBody } from './ci-parts.js';
 
@@ -14,6 +16,9 @@ export class CiSummaryBody {
 
   @Field('The attribute __name, or null.', { type: 'string', required: true, nullable: true })
   readonly name!: string | null;
+
+  @LabelField
+  readonly label!: string | null;
 
   @Field('Its place in the life cycle.', { type: 'string', oneOf: ciStatuses, required: true })
   readonly status!: string;
@@ -44,6 +49,7 @@ export function summarizeCi(
   return {
     ciid: lens.snapshot.ciidOf(row),
     name: lens.name(row),
+    label: labelOf(lens, row),
     status: lens.snapshot.status(row),
     traits: traits.filter((trait) => entitiesOf(lens, trait).has(row)).map(({ id }) => id),
   };
@@ -68,6 +74,7 @@ export function describeCi(lens: Lens, row: Row): CiBody {
         predicate,
         ciid: lens.snapshot.ciidOf(other),
         layer,
+        ...marksOf(lens, other),
       }));
   return {
     ...summarizeCi(lens, row),

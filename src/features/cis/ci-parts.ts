@@ -1,4 +1,5 @@
 import { valueTypes } from '../../domain/values/value.js';
+import { InactiveField, OptionalLabelField } from '../../http/bodies.js';
 import { Field } from '../../platform/fields.js';
 
 // The parts of a CI's answer, as the OpenAPI page shows them.
@@ -48,6 +49,12 @@ class RelatedCiBody {
 
   @Field('The CI at the other end.', { type: 'string', required: true })
   readonly ciid!: string;
+
+  @OptionalLabelField('that CI')
+  readonly label?: string;
+
+  @InactiveField
+  readonly status?: string;
 
   @Field('The layer that wins.', { type: 'string', required: true })
   readonly layer!: string;

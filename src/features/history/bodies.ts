@@ -1,5 +1,6 @@
 import { ApiParam } from '@nestjs/swagger';
 import { type CiStatus, ciStatuses } from '../../domain/snapshot/snapshot.js';
+import { OptionalLabelField } from '../../http/bodies.js';
 import { fromRequest } from '../../http/parameters.js';
 import { ListQuery, PageQuery } from '../../http/queries.js';
 import { Field, fieldsOf } from '../../platform/fields.js';
@@ -107,6 +108,15 @@ export class EventBody {
 
   @Field('For a relation: where it ends.', { type: 'string' })
   readonly to?: string;
+
+  @OptionalLabelField('"ci"')
+  readonly label?: string;
+
+  @OptionalLabelField('"from"')
+  readonly fromLabel?: string;
+
+  @OptionalLabelField('"to"')
+  readonly toLabel?: string;
 }
 
 export class HistoryItemBody extends EventBody {

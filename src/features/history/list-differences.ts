@@ -13,6 +13,7 @@ import { LruCache } from '../../domain/maps.js';
 import { refuse } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import type { Work } from '../../domain/work.js';
+import { InactiveField, LabelField, OptionalLabelField } from '../../http/bodies.js';
 import { Reading } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
@@ -71,6 +72,12 @@ class RelationDifferenceBody {
   @Field('The CI at the other end.', { type: 'string', required: true })
   readonly ciid!: string;
 
+  @OptionalLabelField('that CI')
+  readonly label?: string;
+
+  @InactiveField
+  readonly status?: string;
+
   @Field('With a trait, its identifier.', { type: 'string' })
   readonly identifier?: string;
 }
@@ -85,6 +92,9 @@ class DifferenceBody {
     nullable: true,
   })
   readonly name!: string | null;
+
+  @LabelField
+  readonly label!: string | null;
 
   @Field('What became of it.', { type: 'string', oneOf: ciChanges, required: true })
   readonly change!: string;
@@ -154,7 +164,7 @@ export class ListDifferencesHandler implements IQueryHandler<ListDifferences> {
 function* differences(comparison: Comparison, rows: readonly Row[]): Iterable<Difference> {
   for (const row of rows) {
     // There is none if the CI was purged while the answer was on its way.
-    const difference = comparison.difference(row);
+    const difference = comparison.labelled(row);
     if (difference) yield difference;
   }
 }

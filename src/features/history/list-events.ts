@@ -8,6 +8,7 @@ import { formatMicros } from '../../domain/time.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
+import { Field } from '../../platform/fields.js';
 import { Listing, defaultLimit, encodeCursor, pageOf, resume } from '../../read/listing.js';
 import { type Read, Reads } from '../../read/reads.js';
 import { Store } from '../../write/store.js';
@@ -19,7 +20,15 @@ import {
   EventBody,
   HistoryItemBody,
 } from './bodies.js';
+import { eventLabeller } from './event-labels.js';
 import { ListCiHistory, ListEvents } from './messages.js';
+
+class EventsQuery extends AuditQuery {
+  @Field('Adds the labels of the CIs. Without them, an event reads as in a feed or a dry run.', {
+    type: 'boolean',
+  })
+  readonly labels?: boolean;
+}
 
 class HistoryQuery extends AuditQuery {
   @AttributeField
@@ -31,6 +40,7 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
   constructor(
     private readonly audit: Audit,
     private readonly audits: AuditReads,
+    private readonly store: Store,
   ) {}
 
   /** The cursor counts only events in the caller's sight, or it would tell how many others there are. */
@@ -47,7 +57,7 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
     const passed = cursor?.offset ?? 0;
     const first = offsets ? (offsets[passed] ?? Infinity) : passed;
     const places = this.audit.shown(position, viewer, first);
-    if (limit === Infinity) return new Listing(position, changes, this.viewsOf(places), null);
+    if (limit === Infinity) return new Listing(position, changes, this.viewsOf(read, places), null);
     const page: EventPlace[] = [];
     let next: string | null = null;
     for (const place of places) {
@@ -58,13 +68,14 @@ export class ListEventsHandler implements IQueryHandler<ListEvents> {
       }
       page.push(place);
     }
-    return new Listing(position, changes, this.viewsOf(page), next);
+    return new Listing(position, changes, this.viewsOf(read, page), next);
   }
 
-  private *viewsOf(places: Iterable<EventPlace>): Iterable<EventView> {
+  private *viewsOf(read: ListEvents['read'], places: Iterable<EventPlace>): Iterable<EventView> {
+    const labelled = read.labels ? eventLabeller(this.store, read) : undefined;
     for (const place of places) {
       const view = this.audit.view(place);
-      if (view) yield view;
+      if (view) yield labelled?.(view, place.position) ?? view;
     }
   }
 }
@@ -87,15 +98,22 @@ export class ListCiHistoryHandler implements IQueryHandler<ListCiHistory> {
     if (now.rowOf(ciid) === undefined) requireRow(now, ciid);
     const places = await cooperate(this.audit.history(ciid, viewer, position, attribute), signal);
     return pageOf(read, [layers, ciid, attribute], position, places.count, (start, end) =>
-      this.itemsOf(places.slice(start, end)),
+      this.itemsOf(read, places.slice(start, end)),
     );
   }
 
-  private *itemsOf(places: Iterable<EventPlace>): Iterable<EventView> {
+  private *itemsOf(read: Read, places: Iterable<EventPlace>): Iterable<EventView> {
+    const labelled = eventLabeller(this.store, read);
     for (const place of places) {
       const view = this.audit.view(place);
       const { id, time, ...header } = this.store.timeline.positions.header(place.position);
-      if (view) yield { ...view, ...header, changeset: id, time: formatMicros(time) };
+      if (view)
+        yield {
+          ...labelled(view, place.position),
+          ...header,
+          changeset: id,
+          time: formatMicros(time),
+        };
     }
   }
 }
@@ -110,7 +128,7 @@ export class ListEventsController {
     summary: 'List the events of a changeset, with the values before and after',
     answers: [EventBody],
   })
-  events(@Reading(AuditQuery) read: Read, @ChangesetParam() changeset: string) {
+  events(@Reading(EventsQuery) read: Read, @ChangesetParam() changeset: string) {
     return this.bus.execute(new ListEvents(read, changeset));
   }
 

@@ -4,6 +4,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { type Reach, impactItem, reach } from '../../domain/history/impact.js';
 import { requirePredicate } from '../../domain/ids.js';
 import { requireRow } from '../../domain/snapshot/snapshot.js';
+import { InactiveField, LabelField } from '../../http/bodies.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
@@ -46,6 +47,12 @@ class ImpactBody {
 
   @Field('The attribute __name, or null.', { type: 'string', required: true, nullable: true })
   readonly name!: string | null;
+
+  @LabelField
+  readonly label!: string | null;
+
+  @InactiveField
+  readonly status?: string;
 
   @Field('How many relations away it is.', { type: 'integer', required: true })
   readonly depth!: number;

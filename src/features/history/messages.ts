@@ -53,7 +53,7 @@ export class GetChangeset extends Query<Answer<ChangesetItem>> {
 
 export class ListEvents extends Query<Listing<EventView>> {
   constructor(
-    readonly read: Read,
+    readonly read: Read & { readonly labels?: boolean },
     readonly changeset: string,
   ) {
     super();

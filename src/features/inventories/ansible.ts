@@ -1,9 +1,10 @@
 import type { Entities } from '../../domain/entities/entities.js';
+import { marksOf } from '../../domain/entities/labels.js';
 import { isList, isRecord, stringifyJson } from '../../domain/json.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { Groups } from './ansible-groups.js';
-import { keyField, wellFormed } from './text-fields.js';
+import { inactiveRelated, keyField, wellFormed } from './text-fields.js';
 
 export interface AnsibleOptions {
   readonly host?: string;
@@ -49,11 +50,14 @@ export function* ansibleInventory(
   const nameOf = keyField(entities, host, 'host');
   const groups = new Groups(entities, groupBy);
   const hosts = new Map<string, Row>();
+  const inactiveOf = inactiveRelated(entities, [host, ...groupBy]);
+  const inactive = new Set<Row>();
   const skipped: Skipped[] = [];
   const skip = (row: Row, reason: string) =>
     void skipped.push({ ciid: snapshot.ciidOf(row), reason });
 
   yield* forEach(rows, (row) => {
+    for (const other of inactiveOf(row)) inactive.add(other);
     const [name] = nameOf(row);
     if (name === undefined) return;
     if (isUnsafeName(name))
@@ -79,7 +83,14 @@ export function* ansibleInventory(
     pieces.push(`,${JSON.stringify(group)}:${JSON.stringify({ hosts: members })}`);
   });
   const merged = groups.merged();
-  const notes = { strata_skipped: skipped, strata_merged: merged.length ? merged : undefined };
+  const leftOut = Array.from(inactive, (row) =>
+    asData({ ciid: snapshot.ciidOf(row), ...marksOf(entities.lens, row) }),
+  );
+  const notes = {
+    strata_skipped: skipped,
+    strata_merged: merged.length ? merged : undefined,
+    strata_inactive: leftOut.length ? leftOut : undefined,
+  };
   pieces.push(`,"_meta":${JSON.stringify(notes).slice(0, -1)},"hostvars":{`);
   let separator = '';
   yield* forEach(hosts, ([name, row]) => {

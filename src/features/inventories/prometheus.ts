@@ -3,7 +3,7 @@ import type { Entities } from '../../domain/entities/entities.js';
 import { quote, refuse } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../domain/work.js';
-import { type TextField, keyField, textField } from './text-fields.js';
+import { type TextField, inactiveRelated, keyField, textField } from './text-fields.js';
 
 export interface PrometheusOptions {
   readonly target?: string;
@@ -36,6 +36,12 @@ export function* prometheusTargets(
   const addressesOf = keyField(entities, options.target, 'target');
   const portOf = portField(entities, options.port);
   const fields = [...labelFields(entities, options.labels ?? [])];
+  const inactiveOf = inactiveRelated(entities, [options.target, ...(options.labels ?? [])]);
+  const { snapshot } = entities.lens;
+  fields.push([
+    '__meta_strata_inactive',
+    (row) => inactiveOf(row).map((each) => snapshot.ciidOf(each)),
+  ]);
   const pieces = ['['];
   yield* forEach(rows, (row) => {
     const [port] = portOf(row);

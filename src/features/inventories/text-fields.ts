@@ -1,4 +1,5 @@
 import { type Entities, entitiesOf } from '../../domain/entities/entities.js';
+import { inactiveStatus } from '../../domain/entities/labels.js';
 import { traitScope } from '../../domain/filters/scope.js';
 import { quote, refuse } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
@@ -31,7 +32,8 @@ function storedField(entities: Entities, name: string, path: string): TextField 
     const message = `The trait ${quote(trait.id)} has no identifier ${quote(head)}. ${advice}`;
     throw refuse('malformed', 'inventory.unknown-field', path, message);
   }
-  const related = (row: Row) => entities.related(row, relation);
+  const related = (row: Row) =>
+    entities.related(row, relation).filter((other) => !inactiveStatus(lens.snapshot, other));
   if (rest.length === 0)
     return (row) => related(row).map((other) => lens.name(other) || lens.snapshot.ciidOf(other));
 
@@ -47,6 +49,19 @@ function storedField(entities: Entities, name: string, path: string): TextField 
   }
   return (row) =>
     related(row).flatMap((other) => targets.find(({ has }) => has(other))?.read(other) ?? []);
+}
+
+/** The archived and deleted CIs that the fields lead to, and that therefore give no text. */
+export function inactiveRelated(
+  entities: Entities,
+  fields: readonly (string | undefined)[],
+): (row: Row) => Row[] {
+  const heads = new Set(fields.map((name) => name?.split(':')[0]));
+  const relations = entities.trait.relations.filter(({ identifier }) => heads.has(identifier));
+  return (row) =>
+    relations
+      .flatMap((relation) => entities.related(row, relation))
+      .filter((other) => inactiveStatus(entities.lens.snapshot, other));
 }
 
 function attributeField({ lens, trait }: Entities, name: string): TextField | undefined {

@@ -38,7 +38,10 @@ export class Items {
     page: readonly Found[],
     plan: readonly Expansion[],
   ): Promise<EntityItem[]> {
-    return (await this.counted(trait, page, plan)).map(({ item }) => item);
+    return (await this.counted(trait, page, plan)).map(({ item: { ciid, entity } }) => ({
+      ciid,
+      entity,
+    }));
   }
 
   private async counted(trait: Trait, page: readonly Found[], plan: readonly Expansion[]) {
@@ -48,7 +51,7 @@ export class Items {
       const ciids = new Set(page.flatMap(({ related }) => related[index] ?? []));
       expanded.set(index, await this.targets([...ciids], hinted));
     }
-    return page.map(({ ciid, values, related }): Counted => {
+    return page.map(({ ciid, values, related, status }): Counted => {
       const entity: Entity = {};
       let count = 1;
       trait.attributes.forEach(({ identifier, type }, index) =>
@@ -61,7 +64,8 @@ export class Items {
         setOwn<Json>(entity, identifier, inner?.map(({ item }) => item) ?? ciids);
       });
       requireFewExpanded(count);
-      return { item: { ciid, entity }, count };
+      const isInactive = status === 'archived' || status === 'deleted';
+      return { item: { ciid, entity, ...(isInactive && { status }) }, count };
     });
   }
 

@@ -3,6 +3,7 @@ import { type EntityDocument, parseContent } from '../../../projections/mongodb/
 import type { MongoStore } from '../../../projections/mongodb/store.js';
 import { type Filter, everything } from '../../domain/filters/filter.js';
 import { quote } from '../../domain/refusal.js';
+import type { CiStatus } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import type { Interruption } from '../../platform/cooperate.js';
 import type { Order } from './order.js';
@@ -12,6 +13,7 @@ import { type Candidate, type Translation, isExact, translate } from './translat
 
 export interface Found extends Candidate {
   readonly etag?: string;
+  readonly status: CiStatus;
 }
 
 export interface Scan {
@@ -100,13 +102,13 @@ export class PinnedView {
   }
 
   async *find(trait: Trait, query: Document, scan: Scan = {}): AsyncIterable<Found, void> {
-    const projection = { _content: 1, _etag: 1 };
-    for await (const { _id, _content, _etag } of this.documents(trait, query, {
+    const projection = { _content: 1, _etag: 1, status: 1 };
+    for await (const { _id, _content, _etag, status } of this.documents(trait, query, {
       ...scan,
       projection,
     })) {
       if (_content === undefined) throw tooLarge(_id);
-      yield { ciid: _id, etag: _etag, ...parseContent(_content) };
+      yield { ciid: _id, etag: _etag, status, ...parseContent(_content) };
     }
   }
 

@@ -161,9 +161,22 @@ describe('Entities', () => {
     const { impact } = await t.api.put(`traits/host?${both}&dryRun=true`, {
       attributes: [{ identifier: 'os', required: true }],
     });
+    const counts = (of) => Object.entries(of).map(([identifier, count]) => ({ identifier, count }));
     assert.deepEqual(impact, [
-      { trait: 'host', gained: 0, lost: 1, total: 1 },
-      { trait: 'placed', gained: 0, lost: 0, total: 1 },
+      {
+        trait: 'host',
+        gained: 0,
+        lost: 1,
+        total: 1,
+        unreadable: counts({ hostname: 2, cpu: 1, seen: 1 }),
+      },
+      {
+        trait: 'placed',
+        gained: 0,
+        lost: 0,
+        total: 1,
+        unreadable: counts({ hostname: 1, seen: 1 }),
+      },
     ]);
   });
 });

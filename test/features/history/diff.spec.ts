@@ -22,17 +22,17 @@ describe('A diff', () => {
     const relation = { change: 'added', predicate: 'runs_on' };
     assert.deepEqual((await t.api.get(`diff?${both}&from=3`)).items, [
       {
-        ...{ ciid: a, name: null, change: 'changed' },
+        ...{ ciid: a, name: null, label: null, change: 'changed' },
         attributes: { cpu: { before: 2, after: 4 } },
         relations: [{ ...relation, direction: 'out', ciid: c }],
       },
       {
-        ...{ ciid: b, name: 'gone', change: 'removed' },
+        ...{ ciid: b, name: 'gone', label: 'gone', change: 'removed' },
         attributes: { __name: { before: 'gone', after: null } },
         relations: [],
       },
       {
-        ...{ ciid: c, name: null, change: 'added' },
+        ...{ ciid: c, name: null, label: null, change: 'added' },
         attributes: { cpu: { before: null, after: 1 } },
         relations: [{ ...relation, direction: 'in', ciid: a }],
       },
@@ -122,7 +122,7 @@ describe('The impact of a CI', () => {
     assert.deepEqual(await impact(a), [[a, d]]);
     const { items } = await t.api.get(`cis/${a}/impact?${both}&at=${position}`);
     const via = [{ predicate: 'runs_on', direction: 'in' }];
-    assert.deepEqual(items[0], { ciid: b, name: 'vm', depth: 1, path: [a, b], via });
+    assert.deepEqual(items[0], { ciid: b, name: 'vm', label: 'vm', depth: 1, path: [a, b], via });
     assert.equal(items.length, 2);
     await t.api.refused(404, 'GET', `cis/${d}/impact?${both}&at=${position}`);
     await t.api.refused(400, 'GET', `cis/${a}/impact?direction=up`);

@@ -242,7 +242,7 @@ describe('Raw ingest', () => {
         atOnce(() => draft.emit([{ type: 'CiArchived', ci: a }])),
       );
     const receipt = await ingest(cis, [relation('web', 'db'), relation('app', 'db')]);
-    assert.deepEqual([receipt.changes, ...codes(receipt)], [0, 'inactive-ci']);
+    assert.deepEqual([receipt.changes, ...codes(receipt)], [0, 'ci.inactive', 'inactive-ci']);
   });
 
   it('writes masks, and warns of what a higher layer hides', async () => {

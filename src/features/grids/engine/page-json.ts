@@ -22,6 +22,8 @@ const isAlike = (a: Cell, b: Cell) =>
   a.isArray === b.isArray &&
   a.isSet === b.isSet &&
   a.generator === b.generator &&
+  a.unreadable === b.unreadable &&
+  a.status === b.status &&
   a.reason === b.reason;
 
 function cellWriter(): (cell: Cell) => string {

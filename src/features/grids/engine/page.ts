@@ -1,12 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
+import type { InactiveStatus } from '../../../domain/entities/labels.js';
 import { type CellEntry, fieldTypeOf, shapeOf } from '../../../domain/grids/advanced.js';
-import { originOf, whyReadOnly } from '../../../domain/grids/cells.js';
+import { originOf, relatedStatus, whyReadOnly } from '../../../domain/grids/cells.js';
 import { type Column, configOf } from '../../../domain/grids/columns.js';
 import type { Grid } from '../../../domain/grids/grid.js';
 import { readerOf } from '../../../domain/grids/sources.js';
 import { type Json, stringifyJson } from '../../../domain/json.js';
 import { Violations } from '../../../domain/refusal.js';
 import type { Row } from '../../../domain/snapshot/snapshot.js';
+import { whyUnreadable } from '../../../domain/traits/unreadable.js';
 import { toPlain } from '../../../domain/values/convert.js';
 import type { ValueType } from '../../../domain/values/value.js';
 import { type Work, mayPause } from '../../../domain/work.js';
@@ -27,6 +29,10 @@ export interface Cell {
   readonly generator?: string;
   readonly valueType?: ValueType;
   readonly isArray?: boolean;
+  /** Why the trait reads the stored value as unset. */
+  readonly unreadable?: string;
+  /** Of a related CI that the cell shows. */
+  readonly status?: InactiveStatus;
 }
 
 export interface PageItem {
@@ -121,6 +127,11 @@ function cellReader({ lens, actor }: Grid, column: Column): (row: Row) => Cell {
       generator: origin?.generator,
       valueType: shape.type,
       isArray: shape.isArray,
+      unreadable:
+        value === undefined && attribute
+          ? whyUnreadable(attribute, lens.reader(attribute.name)(row))
+          : undefined,
+      status: relatedStatus(column, lens, row, value),
     };
   };
 }
