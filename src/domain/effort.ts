@@ -5,11 +5,11 @@ export const effortLimits = {
   /** @limit Work | Steps of generator runs that end at one of their own limits | {} in one request */
   wasted: 20_000_000,
   /** @limit Work | Steps that any other run, or a test of a pattern, has for free | {}, and the further steps that its inputs earn */
-  free: 1000,
+  free: 2500,
   /** @limit Work | Steps beyond the free ones | {} in one request */
-  costly: 100_000_000,
+  costly: 300_000_000,
   /** @limit Work | Steps of any kind between two pauses, as for one CI and all that it reads */
-  unpaused: 100_000_000,
+  unpaused: 300_000_000,
 } as const;
 
 /** @limit Work | Rest of the event bus or the MongoDB projector after such a refusal | {s} */

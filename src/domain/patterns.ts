@@ -11,8 +11,8 @@ export type TextTest = (text: string) => boolean;
 const [timedFrom, stoppableFrom] = [100_000, 40_000_000];
 /** @limit Work | One pattern on one long text | {s} */
 const testMs = 3000;
-const stepsPerMs = 20_000;
-const stepsPerCharacter = 20;
+const stepsPerMs = 50_000;
+const stepsPerCharacter = 50;
 
 const compiled = new LruCache<string, TextTest>(256);
 
@@ -85,8 +85,10 @@ function metered(pattern: string, size: number, test: TextTest, reset?: () => vo
         `is slow on a text of ${text.length.toLocaleString('en')} characters`,
       );
     }
-    const steps = Math.min(worst / 2, (performance.now() - start) * stepsPerMs);
-    effort.spend(spender, steps, text.length * stepsPerCharacter);
+    const steps = Math.min(worst, (performance.now() - start) * stepsPerMs);
+    hastenPause(steps);
+    // A scan tests thousands of texts without a pause, and merely long ones must not end it.
+    effort.spend(spender, Math.max(0, steps - text.length * stepsPerCharacter), 0);
     return passes;
   };
 }

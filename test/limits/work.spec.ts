@@ -35,7 +35,7 @@ describe('The count of steps', () => {
     const steps = effortLimits.free + effortLimits.costly / 20_000;
     const run = () => effort.during(() => effort.spend(spender, steps, 0));
     numbers(20_000).forEach(run);
-    assert.throws(run, /100,000,000 steps.*"g" is slow.*Mend it/);
+    assert.throws(run, /300,000,000 steps.*"g" is slow.*Mend it/);
   });
 
   it('refuses work that caught the refusal and went on', async () => {
