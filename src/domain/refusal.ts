@@ -51,7 +51,7 @@ export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 
 /** @limit Requests | Violations listed in an answer */
-const listedViolations = 1000;
+export const listedViolations = 1000;
 
 /** Gathers all that is wrong with a request, so that one answer can list it. */
 export class Violations {

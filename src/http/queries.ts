@@ -37,6 +37,12 @@ export const MaxRemovedField = Field(
   'Refuses with 409 to remove more CIs than this: a count, or a share such as 20%.',
   { type: 'string' },
 );
+export const CreateRelatedField = Field(
+  'Creates the related entities that are named and missing.',
+  {
+    type: 'boolean',
+  },
+);
 export const FilterField = Field("A PQL filter, such as os = 'debian' AND cpu >= 8.", {
   type: 'string',
   maxLength: 4 * limits.filterLength,

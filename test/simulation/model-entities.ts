@@ -1,4 +1,4 @@
-import { Refused, View, fits, nameOf } from './model.js';
+import { MASK, Refused, View, fits, nameOf } from './model.js';
 
 /** The model of one request that writes entities. It changes `draft`, or throws `Refused`. */
 export class EntityWrite {
@@ -100,8 +100,11 @@ export class EntityWrite {
     const ends = (other) => (direction === 'out' ? [ci, predicate, other] : [other, predicate, ci]);
     const isHeld = (other) => before.state.get('link', layer, ...ends(other)) === true;
     for (const other of before.related(ci, relation)) {
-      if (!wanted.includes(other) && isHeld(other))
-        draft.put(['link', layer, ...ends(other)], undefined);
+      if (wanted.includes(other)) continue;
+      const below = before.layers.slice(before.layers.indexOf(layer) + 1);
+      if (relation.max === 1 && wanted.length > 0 && before.link(...ends(other), below) === true)
+        draft.put(['link', layer, ...ends(other)], MASK);
+      else if (isHeld(other)) draft.put(['link', layer, ...ends(other)], undefined);
     }
     const otherLayers = before.layers.filter((each) => each !== layer);
     for (const other of wanted) {

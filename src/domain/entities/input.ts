@@ -1,17 +1,21 @@
 import type { TraitAttribute, TraitRelation } from '../definitions/types.js';
 import { requireCiid } from '../ids.js';
 import { isList, isRecord } from '../json.js';
+import { limits, requireWithin } from '../limits.js';
 import { Refusal, Violations, quote } from '../refusal.js';
 import { suggest } from '../suggest.js';
 import type { Trait } from '../traits/trait.js';
 import { fromPlain } from '../values/convert.js';
 import type { Value } from '../values/value.js';
+import { type Reference, ciidKey } from './references.js';
 import { requireValidValue } from './valid-writes.js';
 
 /** What a write says of an entity. Null removes an attribute; what is absent is not named. */
 export interface EntityInput {
   readonly attributes: ReadonlyMap<TraitAttribute, Value | null>;
   readonly relations: ReadonlyMap<TraitRelation, readonly string[]>;
+  /** Relations of which some target is named by its fields, in place of its CIID. */
+  readonly references?: ReadonlyMap<TraitRelation, readonly Reference[]>;
 }
 
 /** Reads an entity from plain JSON, and lists all that is wrong with it. */
@@ -26,6 +30,7 @@ export function parseEntity(trait: Trait, body: unknown): EntityInput {
   const violations = new Violations();
   const attributes = new Map<TraitAttribute, Value | null>();
   const relations = new Map<TraitRelation, readonly string[]>();
+  let references: Map<TraitRelation, readonly Reference[]> | undefined;
   for (const [key, plain] of Object.entries(body)) {
     const attribute = trait.attributes.find(({ identifier }) => identifier === key);
     const relation = attribute
@@ -37,12 +42,14 @@ export function parseEntity(trait: Trait, body: unknown): EntityInput {
           attribute,
           plain === null ? null : requireValidValue(attribute, fromPlain(plain, attribute)),
         );
+      else if (relation && hasReferences(plain))
+        (references ??= new Map()).set(relation, parseReferences(plain));
       else if (relation) relations.set(relation, parseCiids(plain ?? []));
       else throw unknownIdentifier(trait, key, 'invalid');
     });
   }
   violations.refuseIfAny();
-  return { attributes, relations };
+  return { attributes, relations, references };
 }
 
 export function unknownIdentifier(
@@ -64,8 +71,40 @@ export function unknownIdentifier(
 
 export function parseCiids(plain: unknown): string[] {
   if (!isList(plain))
-    throw new Refusal('invalid', 'value.wrong-type', 'A relation is a list of CIIDs.');
+    throw new Refusal(
+      'invalid',
+      'value.wrong-type',
+      'A relation is a list of CIIDs, or of objects like {"slug": "graz"}.',
+    );
   return [...new Set(plain.map((ciid, index) => requireCiid(ciid, `[${index}]`)))];
+}
+
+export const hasReferences = (plain: unknown): boolean =>
+  isRecord(plain) || (isList(plain) && plain.some(isRecord));
+
+/** A list in which `{"slug": "graz"}` may stand for a CIID, or just one such object. */
+export function parseReferences(plain: unknown): Reference[] {
+  return (isList(plain) ? plain : [plain]).map((each, index) =>
+    isRecord(each)
+      ? parseReference(each)
+      : { fields: [[ciidKey, { text: requireCiid(each, `[${index}]`) }]] },
+  );
+}
+
+/** A scalar is a data ID, a name or a CIID. An object has fields to look by. */
+export function parseReference(plain: unknown, depth = 0): Reference {
+  if (['string', 'number', 'bigint', 'boolean'].includes(typeof plain))
+    return { text: String(plain) };
+  if (isList(plain) && plain.length === 1 && depth > 0) return parseReference(plain[0], depth);
+  // An expanded item can be put back.
+  const fields = isRecord(plain)
+    ? Object.entries(ciidKey in plain ? { ciid: plain.ciid } : plain)
+    : [];
+  requireWithin(depth, limits.expandDepth, 'levels in the name of a related CI');
+  if (fields.length > 0)
+    return { fields: fields.map(([field, value]) => [field, parseReference(value, depth + 1)]) };
+  const detail = 'Name a related CI by one or more single values, as in {"slug": "graz"}.';
+  throw new Refusal('invalid', 'value.wrong-type', detail);
 }
 
 /** Undefined if the trait has no data ID, or the input lacks a part of it. */

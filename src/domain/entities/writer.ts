@@ -5,35 +5,40 @@ import { Violations, joinPath, quote, refuse } from '../refusal.js';
 import { liveRow } from '../snapshot/snapshot.js';
 import { sameEntry } from '../values/compare.js';
 import { inFormat } from '../values/formats.js';
-import { type Work, forEach } from '../work.js';
+import { type Work, forEach, mayPause } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { warnIfRelationRemains, warnIfRemains } from '../writes/hidden.js';
-import {
-  relateUnlessSupplied,
-  setUnlessSupplied,
-  unrelate,
-  unset,
-} from '../writes/minimal-writes.js';
+import { relateUnlessSupplied, setUnlessSupplied, unset } from '../writes/minimal-writes.js';
 import { type Entities, entitiesOf } from './entities.js';
 import type { EntityInput } from './input.js';
+import { type LinkEdit, Linker } from './linker.js';
+import type { Reference } from './references.js';
+import { type Ends, dropRelation, endsOf } from './relation-edits.js';
+import { Resolver } from './resolver.js';
 import { type Written, requireValidOutcome } from './valid-writes.js';
 
 export interface EntityTarget {
   readonly trait: string;
   readonly layers: readonly string[];
   readonly writeLayer: string;
+  /** Makes the related entities that are named and missing. */
+  readonly createRelated?: boolean;
 }
 
 export type RelationEdit = 'set' | 'add' | 'remove';
+
+type NamedLinks = LinkEdit & { readonly path: string };
 
 /** Gathers writes to entities of one trait, all decided on the same state, and checks the outcome. */
 export class EntityWriter {
   readonly lens: Lens;
   private readonly events: Event[] = [];
   private readonly written: (Written & { readonly path: string })[] = [];
+  private readonly created = new Set<string>();
   private readonly removed: string[] = [];
   private readonly unsets: [ciid: string, name: string][] = [];
-  private readonly unrelated: (readonly [from: string, predicate: string, to: string])[] = [];
+  private readonly unrelated: Ends[] = [];
+  private readonly named: NamedLinks[] = [];
   private readonly violations = new Violations();
 
   private constructor(
@@ -41,18 +46,22 @@ export class EntityWriter {
     /** As they are before these writes. */
     readonly entities: Entities,
     readonly layer: string,
+    private readonly createsRelated = false,
   ) {
     this.lens = entities.lens;
   }
 
-  static *open(draft: Draft, { trait, layers, writeLayer }: EntityTarget): Work<EntityWriter> {
+  static *open(
+    draft: Draft,
+    { trait, layers, writeLayer, createRelated }: EntityTarget,
+  ): Work<EntityWriter> {
     draft.requireWritable(writeLayer);
     const lens = yield* draft.lens(layers);
     if (!layers.includes(writeLayer)) {
       const message = `The write layer ${quote(writeLayer)} must be one of the layers: ${layers.join()}.`;
       throw refuse('invalid', 'layer.not-in-layerset', 'writeLayer', message);
     }
-    return new EntityWriter(draft, entitiesOf(lens, trait), writeLayer);
+    return new EntityWriter(draft, entitiesOf(lens, trait), writeLayer, createRelated);
   }
 
   /** With `replace`, attributes that the input leaves out are removed. Relations change only if named. */
@@ -87,6 +96,46 @@ export class EntityWriter {
     for (const [relation, ciids] of input.relations) {
       this.editRelation(ciid, relation, 'set', ciids, joinPath(path, relation.identifier));
     }
+    for (const [relation, targets] of input.references ?? []) {
+      const { layer } = this;
+      this.named.push({
+        ciid,
+        relation,
+        layer,
+        targets,
+        replaces: 'all',
+        path: joinPath(path, relation.identifier),
+      });
+    }
+  }
+
+  /** The CIIDs of related CIs that exist, for `editRelation`. */
+  *resolve(
+    relation: TraitRelation,
+    references: readonly Reference[],
+    path: string,
+    edit: RelationEdit,
+  ): Work<string[]> {
+    const resolver = new Resolver(this.lens);
+    const ciids = new Set<string>();
+    for (const [index, reference] of references.entries()) {
+      try {
+        ciids.add(
+          yield* resolver.one(
+            relation,
+            reference,
+            this.createsRelated && edit !== 'remove' ? this.layer : undefined,
+          ),
+        );
+      } catch (error) {
+        this.violations.absorb(`${path}[${index}]`, error);
+      }
+      if (mayPause(index)) yield;
+    }
+    this.violations.refuseIfAny();
+    for (const event of resolver.events) this.add(event);
+    for (const { ciid } of resolver.created) this.created.add(ciid);
+    return [...ciids];
   }
 
   /** Makes `finish` refuse unless the CI has the trait afterwards. */
@@ -103,17 +152,13 @@ export class EntityWriter {
   ): void {
     const { lens, layer } = this;
     const { snapshot } = lens;
-    const { direction, predicate } = relation;
-    const ends = (other: string) =>
-      direction === 'out'
-        ? ([ciid, predicate, other] as const)
-        : ([other, predicate, ciid] as const);
+    const ends = (other: string) => endsOf(ciid, relation, other);
     const row = snapshot.rowOf(ciid);
     const wanted = new Set(edit === 'remove' ? [] : others);
     const present = row === undefined || edit !== 'set' ? [] : this.entities.related(row, relation);
     for (const other of edit === 'remove' ? others : present.map((each) => snapshot.ciidOf(each))) {
       if (wanted.has(other)) continue;
-      this.add(unrelate(lens, layer, ...ends(other)));
+      this.add(dropRelation(lens, layer, ends(other), relation.max === 1 && wanted.size > 0));
       this.unrelated.push(ends(other));
     }
     for (const other of wanted) {
@@ -124,7 +169,7 @@ export class EntityWriter {
           path,
           'A CI cannot be related to itself.',
         );
-      else if (liveRow(snapshot, other) === undefined)
+      else if (liveRow(snapshot, other) === undefined && !this.created.has(other))
         this.violations.add('invalid', 'relation.unknown-ci', path, `There is no CI ${other}.`);
       else this.add(relateUnlessSupplied(lens, layer, ...ends(other)));
     }
@@ -148,10 +193,11 @@ export class EntityWriter {
 
   /** Emits the writes, refuses an outcome that breaks a rule, and gives the entities as they then are. */
   *finish(): Work<Entities> {
-    const { draft, violations, events, written, lens: before } = this;
+    const { draft, violations, written, lens: before } = this;
     const { trait } = this.entities;
     violations.refuseIfAny();
-    draft.emit(events);
+    draft.emit(this.events);
+    const events = this.named.length === 0 ? this.events : this.events.concat(yield* this.link());
     const after = yield* draft.lens(before.layers);
     yield* requireValidOutcome(
       { draft, before, after, events, trait, written },
@@ -164,6 +210,16 @@ export class EntityWriter {
     const entities = entitiesOf(after, trait);
     yield* this.warnOfLeftovers(entities);
     return entities;
+  }
+
+  private *link(): Work<readonly Event[]> {
+    const { draft, violations } = this;
+    const lens = yield* draft.lens(this.lens.layers);
+    const refused = ({ path }: NamedLinks, error: unknown) => violations.absorb(path, error);
+    const linker = new Linker(draft, lens, this.entities.trait, { refused }, this.createsRelated);
+    yield* linker.decide(this.named);
+    violations.refuseIfAny();
+    return (yield* linker.emit()).events;
   }
 
   private *warnOfLeftovers({ lens, has }: Entities): Work<void> {

@@ -96,6 +96,7 @@ export function whyReadOnly(column: Column, actor: Actor, lens: Lens, row: Row) 
   const { source, writeLayer } = column;
   const reason = whyColumnIsReadOnly(column, actor);
   if (reason !== undefined || !source || writeLayer === undefined) return reason;
+  if (column.link) return undefined;
   const name = editedAttribute(source, lens, row);
   return name === undefined ? systemFieldReason : whyHidden(lens, row, name, writeLayer);
 }

@@ -7,6 +7,7 @@ import { suggest } from '../suggest.js';
 import { typeFromOmnikeeper } from '../values/omnikeeper.js';
 import { MASK, type ValueType } from '../values/value.js';
 import { type Entries, advancedEntries } from './advanced.js';
+import { type Link, namedLink, pathLink } from './links.js';
 import { RawInput } from './raw-input.js';
 import { type ColumnContext, type Source, memberSource, sourceOf } from './sources.js';
 
@@ -21,6 +22,8 @@ export interface Column {
   /** What the trait says of the attribute. */
   readonly attribute?: TraitAttribute;
   readonly valueType?: ValueType;
+  /** Its cells name related CIs, so an edit changes a relation. */
+  readonly link?: Link;
   /** Absent if the column is read-only, and then `reason` says why. */
   readonly writeLayer?: string;
   readonly reason?: string;
@@ -70,13 +73,30 @@ export function columnOf(
     const message = `There is no column type ${quote(type)}. ${advice}`;
     throw refuse('malformed', 'grid.unknown-column-type', 'type', message);
   }
+  const isRelation = source.names.length === 0 && !source.path;
+  const link = locale
+    ? undefined
+    : isRelation
+      ? namedLink(context, key)
+      : pathLink(context, source);
   return {
     ...common,
     source,
+    link,
     attribute: context.trait?.attributes.find(({ name }) => name === source.writes),
     valueType: valueTypeOf(definition.valueType),
-    ...(source.path ? { reason: 'The value belongs to a related CI.' } : access),
+    ...(source.path && !link ? { reason: 'The value belongs to a related CI.' } : access),
   };
+}
+
+/** A column like `site` or `site.slug`, which any file or edit may have. */
+export function linkColumn(
+  context: ColumnContext,
+  key: string,
+  access: Access,
+): Column | undefined {
+  const link = namedLink(context, key);
+  return link && { id: key, key, definition: {}, link, ...access };
 }
 
 function keyOf({ key, sourceAttributeName, sourceAttributePath = [] }: GridColumnDefinition) {

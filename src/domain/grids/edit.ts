@@ -1,8 +1,11 @@
-import { isRecord } from '../json.js';
+import { parseReference } from '../entities/input.js';
+import { isList, isRecord, stringifyJson } from '../json.js';
 import type { Lens } from '../layers/lens.js';
+import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { suggest } from '../suggest.js';
+import { cellText } from '../values/cell-text.js';
 import { sameEntry } from '../values/compare.js';
 import { type Shape, fromPlain, toPlain } from '../values/convert.js';
 import type { Value } from '../values/value.js';
@@ -11,9 +14,11 @@ import type { Draft } from '../writes/draft.js';
 import { shapeOf } from './advanced.js';
 import type { Column } from './columns.js';
 import type { Grid } from './grid.js';
+import type { Link, LinkCell } from './links.js';
 import { columnShape } from './shapes.js';
-import { type Source, readerOf, shownAttribute } from './sources.js';
-import { type EditedRow, GridWriter, readOnlyCell } from './writer.js';
+import type { EditedRow } from './sheet.js';
+import { type Source, readerOf, relationSource, shownAttribute } from './sources.js';
+import { GridWriter, readOnlyCell } from './writer.js';
 
 /** Plain JSON that takes the type of its cell, or a value that has its own. */
 export type CellInput = { readonly plain: unknown } | { readonly typed: Value | undefined };
@@ -34,6 +39,7 @@ export function* editRows(
   const { lens } = grid;
   const writer = new GridWriter(draft, grid);
   const shapes = new Map<Column, Shape>();
+  const columns = new Map<string, Column | undefined>();
   const seen = new Set<string>();
   let count = 0;
   if (since) yield* refuseConflicts(writer, grid, edits, since);
@@ -41,15 +47,22 @@ export function* editRows(
     const row = lens.snapshot.rowOf(place.ciid);
     writer.expectTrait(place);
     for (const [key, input] of cells) {
-      const column = grid.find(key);
+      const column = ensure(columns, key, () => grid.findWritten(key));
       if (column?.writeLayer !== undefined) writer.requireWritable(column.writeLayer);
       try {
         if (!column) throw unknownColumn(grid.columns, key);
-        if (!column.source || column.writeLayer === undefined) throw readOnlyCell(column.reason);
+        if (column.writeLayer === undefined) throw readOnlyCell(column.reason);
         if (seen.has(place.ciid + column.id))
           throw new Refusal('invalid', 'grid.repeated-cell', 'The cell is given twice.');
         seen.add(place.ciid + column.id);
-        const before = row === undefined ? undefined : readerOf(column.source, lens)(row);
+        const before =
+          row === undefined ? undefined : column.source && readerOf(column.source, lens)(row);
+        if (column.link) {
+          // omnikeeper's clients mean the related CI's value, and would move the link unawares.
+          if ('typed' in input) throw readOnlyCell('The value belongs to a related CI.');
+          writer.setLink(place, column, linkCellOf(column.link, input.plain, before), before);
+          continue;
+        }
         if (before === undefined && 'plain' in input && !shapes.has(column))
           shapes.set(column, yield* columnShape(column, lens, grid.trait));
         const after =
@@ -62,6 +75,25 @@ export function* editRows(
     }
   }
   yield* writer.finish();
+}
+
+function linkCellOf(link: Link, plain: unknown, before: Value | undefined): LinkCell {
+  const items: readonly unknown[] = isList(plain)
+    ? plain
+    : plain === null || plain === ''
+      ? []
+      : [plain];
+  const shown = before === undefined ? null : toPlain(before);
+  const isSame = link.showsFirst !== undefined && stringifyJson(shown) === stringifyJson(plain);
+  if (isSame)
+    return { link, names: before === undefined ? [] : [{ text: cellText(before) }], isSame };
+  // An object brings its own fields to look by, and a list is all of the relation.
+  const whole = {
+    ...link,
+    ...(isList(plain) && { showsFirst: false }),
+    ...(items.some(isRecord) && { field: undefined }),
+  };
+  return { link: whole, names: items.map((each) => parseReference(each)) };
 }
 
 export function unknownColumn(columns: readonly Column[], key: string): Refusal {
@@ -107,11 +139,14 @@ function* refuseConflicts(
     if (row === undefined) continue;
     for (const [key] of cells) {
       if (mayPause(count++)) yield;
-      const source = grid.find(key)?.source;
+      const { link, source = link && relationSource(link.relation) } = grid.findWritten(key) ?? {};
       if (!source) continue;
       const now = readerOf(source, lens)(row);
       const then = earlier === undefined ? undefined : readerOf(source, since)(earlier);
-      if (sameEntry(now, then) && writtenAt(source, lens, row) <= position) continue;
+      const related = (each: Lens, at?: Row) =>
+        link && at !== undefined ? readerOf(relationSource(link.relation), each)(at) : undefined;
+      const isSame = sameEntry(now, then) && sameEntry(related(lens, row), related(since, earlier));
+      if (isSame && writtenAt(source, lens, row) <= position) continue;
       const detail = `The cell ${quote(key)} of the CI ${place.ciid} has changed since position ${position}. Read it again, and repeat the edit.`;
       const current = now === undefined ? null : toPlain(now);
       errors.add(place, key, new Refusal('conflict', 'grid.cell-changed', detail), { current });

@@ -10,7 +10,7 @@ import { suggest } from '../suggest.js';
 import type { Trait } from '../traits/trait.js';
 import type { Work } from '../work.js';
 import type { Draft } from '../writes/draft.js';
-import { type Access, type Column, columnOf } from './columns.js';
+import { type Access, type Column, columnOf, linkColumn } from './columns.js';
 import { type ColumnContext, ciidSource, pathOf } from './sources.js';
 
 const automaticPrefix = 'trait:';
@@ -19,6 +19,7 @@ const automaticPrefix = 'trait:';
 export interface Overrides {
   readonly layers?: readonly string[];
   readonly writeLayer?: string;
+  readonly createRelated?: boolean;
 }
 
 /** A grid before it has a lens. Without a configuration it is the trait's automatic grid. */
@@ -77,7 +78,8 @@ export function* gridForWrite(draft: Draft, id: string, overrides: Overrides): W
     throw badRequest(layers ? 'writeLayer' : 'layers', message);
   }
   const lens = yield* draft.lens(plan.layers);
-  return new Grid(plan, draft.actor, lens, lens.definitions.requireTrait(plan.traitId));
+  const trait = lens.definitions.requireTrait(plan.traitId);
+  return new Grid(plan, draft.actor, lens, trait, overrides.createRelated);
 }
 
 /** A grid as one caller sees it through one lens. */
@@ -91,6 +93,7 @@ export class Grid implements ColumnContext {
     readonly actor: Actor,
     readonly lens: Lens,
     readonly trait: Trait,
+    readonly createsRelated = false,
   ) {
     const { hierarchy, columns = automaticColumns(trait) } = plan.configuration ?? {};
     this.hierarchy = hierarchy === undefined ? undefined : pathOf(hierarchy);
@@ -113,6 +116,19 @@ export class Grid implements ColumnContext {
     if (byId) return byId;
     const [byKey, rival] = this.columns.filter(({ key }) => key === name);
     return rival ? undefined : byKey;
+  }
+
+  /** The same for a write, which may also name a relation of the trait. */
+  findWritten(name: string): Column | undefined {
+    const column = this.find(name) ?? linkColumn(this, name, {});
+    if (!column?.link || this.columns.includes(column)) return column;
+    // What the grid says of a column that shows the relation holds for this one too.
+    const shown = this.columns.filter(({ link }) => link?.relation === column.link?.relation);
+    const { writeLayer, reason } =
+      shown.find((each) => each.writeLayer !== undefined) ??
+      shown[0] ??
+      this.accessTo(this.plan.writeLayer);
+    return { ...column, writeLayer, reason };
   }
 
   /** Columns that a request asks for. Those that the grid has keep its settings. */

@@ -109,8 +109,14 @@ function plainSource({ lens, trait, hierarchy }: ColumnContext, key: string): So
   if (attribute && !lens.knows(key)) return traitSource(attribute);
   const relation = trait?.relations.find(({ identifier }) => identifier === key);
   if (!relation || lens.knows(key)) return attributeSource(key);
-  return { names: [], computed: (each) => (row) => relatedIds(each, row, relation) };
+  return relationSource(relation);
 }
+
+/** The CIIDs of all related CIs. */
+export const relationSource = (relation: RelationPath): Source => ({
+  names: [],
+  computed: (lens) => (row) => relatedIds(lens, row, relation),
+});
 
 function relatedIds(lens: Lens, row: Row, { direction, predicate }: RelationPath) {
   const ciids = lens.related(row, direction, predicate).map((each) => lens.snapshot.ciidOf(each));

@@ -11,31 +11,13 @@ import { type Work, forEach } from '../work.js';
 import type { Draft } from '../writes/draft.js';
 import { warnIfRemains } from '../writes/hidden.js';
 import { setUnlessSupplied, unset } from '../writes/minimal-writes.js';
-import { CellErrors, type RowPlace } from './cell-errors.js';
+import { CellErrors } from './cell-errors.js';
 import { systemFieldReason, whyHidden } from './cells.js';
 import type { Column } from './columns.js';
+import { LinkEdits } from './link-edits.js';
+import type { LinkCell } from './links.js';
+import type { CellEdit, EditedRow, Sheet } from './sheet.js';
 import { editedAttribute } from './sources.js';
-
-/** What is written to: a grid, or the columns of a file. */
-export interface Sheet {
-  readonly lens: Lens;
-  readonly trait?: Trait;
-  readonly columns: readonly Column[];
-  /** Stores a value that a higher layer hides, as a plain write does, in place of refusing it. */
-  readonly storesHidden?: boolean;
-}
-
-export interface EditedRow extends RowPlace {
-  readonly ciid: string;
-}
-
-export interface CellEdit {
-  readonly place: EditedRow;
-  readonly column: Column;
-  readonly before: Value | undefined;
-  /** Undefined unsets. */
-  readonly after: Value | undefined;
-}
 
 interface Edit extends CellEdit {
   readonly name: string;
@@ -48,6 +30,7 @@ export const readOnlyCell = (reason = ''): Refusal =>
 /** The rules for every edit of a grid, whether it comes from a request or a file. */
 export class GridWriter {
   readonly errors = new CellErrors();
+  private readonly links: LinkEdits;
   private readonly rows: EditedRow[] = [];
   private readonly events: Event[] = [];
   /** Edits of attributes that a generator gives. They are decided on what the others leave. */
@@ -60,7 +43,14 @@ export class GridWriter {
     private readonly sheet: Sheet,
     /** Is told of each edit that comes to an event. */
     private readonly changed?: (edit: CellEdit) => void,
-  ) {}
+  ) {
+    this.links = new LinkEdits(this.errors, changed);
+  }
+
+  /** How many related entities of each trait `finish` has made. */
+  get created(): ReadonlyMap<string, number> {
+    return this.links.created;
+  }
 
   /** Makes `finish` refuse unless the CI has the trait afterwards. */
   expectTrait(place: EditedRow): void {
@@ -85,6 +75,14 @@ export class GridWriter {
     else this.decide(full, lens, row, this.events);
   }
 
+  /** The same for a link. It is looked up in `finish`, when all rows of the write are there to be found. */
+  setLink(place: EditedRow, column: Column, cell: LinkCell, before: Value | undefined): void {
+    const { writeLayer } = column;
+    if (writeLayer === undefined && !cell.isSame) throw readOnlyCell(column.reason);
+    if (writeLayer !== undefined && !cell.isSame) this.requireWritable(writeLayer);
+    this.links.add(place, column, cell, before);
+  }
+
   requireWritable(layer: string): void {
     if (this.writable.has(layer)) return;
     this.draft.requireWritable(layer);
@@ -98,10 +96,12 @@ export class GridWriter {
   *finish(): Work<void> {
     const { draft, errors } = this;
     const { lens, trait } = this.sheet;
-    errors.refuseIfAny();
+    // With links to look up, their errors belong in the same answer.
+    if (this.links.isEmpty) errors.refuseIfAny();
     draft.emit(this.events);
-    const events = this.events.concat(yield* this.decideDeferred());
-    const after = yield* draft.lens(lens.layers);
+    const deferred = errors.count === 0 ? yield* this.decideDeferred() : [];
+    const { after, events: linked } = yield* this.links.finish(draft, this.sheet);
+    const events = this.events.concat(deferred, linked);
     try {
       yield* requireValidOutcome(
         { draft, before: lens, after, events, trait, written: this.rows },
@@ -186,6 +186,8 @@ export class GridWriter {
 
   private columnFor(trait: Trait | undefined, identifier: string): string | undefined {
     const name = trait?.attributes.find((each) => each.identifier === identifier)?.name;
-    return name && this.sheet.columns.find(({ source }) => source?.writes === name)?.id;
+    const isFor = ({ source, link }: Column) =>
+      name === undefined ? link?.relation.identifier === identifier : source?.writes === name;
+    return this.sheet.columns.find(isFor)?.id;
   }
 }

@@ -1,5 +1,6 @@
 import { ReceiptBody } from '../../http/bodies.js';
 import {
+  CreateRelatedField,
   FilterField,
   FilteredListQuery,
   MaxRemovedField,
@@ -34,6 +35,9 @@ export class EntityWriteQuery extends WriteQuery {
     { type: 'string' },
   )
   readonly writeLayer?: string;
+
+  @CreateRelatedField
+  readonly createRelated?: boolean;
 }
 
 export class UpsertQuery extends EntityWriteQuery {
@@ -51,7 +55,7 @@ export class UpsertQuery extends EntityWriteQuery {
 }
 
 export class RelationBody {
-  @Field('The related CIs.', {
+  @Field('The related CIs: CIIDs, or objects like {"slug": "graz"}.', {
     type: 'any',
     list: true,
     required: true,

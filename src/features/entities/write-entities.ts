@@ -2,8 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import {
   dataIdIn,
+  hasReferences,
   parseCiids,
   parseEntity,
+  parseReferences,
   unknownIdentifier,
 } from '../../domain/entities/input.js';
 import { requireMatch } from '../../domain/entities/items.js';
@@ -77,7 +79,10 @@ function* decide(writer: EntityWriter, change: EntityChange): Work<string> {
       if (!relation)
         throw unknownIdentifier(trait, change.identifier, 'not-found', trait.relations);
       entities.requireRow(change.ciid);
-      writer.editRelation(change.ciid, relation, change.edit, parseCiids(change.ciids), 'ciids');
+      const ciids = hasReferences(change.ciids)
+        ? yield* writer.resolve(relation, parseReferences(change.ciids), 'ciids', change.edit)
+        : parseCiids(change.ciids);
+      writer.editRelation(change.ciid, relation, change.edit, ciids, 'ciids');
       writer.expectTrait(change.ciid, change.edit === 'remove' ? [] : [relation]);
       return change.ciid;
     }

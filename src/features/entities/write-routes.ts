@@ -29,9 +29,10 @@ const route = (summary: string) =>
   ({ access: 'caller', summary, answers: EntityReceiptBody }) as const;
 const relationPath = ':ciid/relations/:identifier';
 
-function targetOf(trait: string, { layers, writeLayer }: EntityWrite): EntityTarget {
+function targetOf(trait: string, { layers, writeLayer, createRelated }: EntityWrite): EntityTarget {
   const layer = writeLayer ?? (layers?.length === 1 ? layers[0] : undefined);
-  if (layer !== undefined) return { trait, layers: layers ?? [layer], writeLayer: layer };
+  if (layer !== undefined)
+    return { trait, layers: layers ?? [layer], writeLayer: layer, createRelated };
   throw badRequest('writeLayer', 'Name the layer to write to, with writeLayer.');
 }
 

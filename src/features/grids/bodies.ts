@@ -1,6 +1,6 @@
 import { gridLimits } from '../../domain/definitions/grid.js';
 import { limits } from '../../domain/limits.js';
-import { FilterField, ReadQuery, WriteQuery } from '../../http/queries.js';
+import { CreateRelatedField, FilterField, ReadQuery, WriteQuery } from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
 import { GridColumnBody } from '../definitions/messages.js';
 
@@ -28,6 +28,9 @@ export class RowsQuery extends GridQuery {
 export class GridWriteQuery extends WriteQuery {
   @WriteLayerField
   readonly writeLayer?: string;
+
+  @CreateRelatedField
+  readonly createRelated?: boolean;
 }
 
 export class ColumnFilterBody {

@@ -62,6 +62,9 @@ class ShownColumnBody extends GridColumnBody {
 
   @Field('The allowed values.', { type: 'scalar', list: true })
   readonly oneOf?: readonly unknown[];
+
+  @Field('The relation that an edit of it changes, with its traitHints.', { type: 'object' })
+  readonly relation?: object;
 }
 
 class ColumnsBody {
@@ -126,7 +129,8 @@ function* configurationOf({ lens, trait, actor }: Grid, column: Column): Work<ob
   const config = configOf(definition);
   const shape = yield* columnShape(column, lens, trait);
   const reason =
-    whyColumnIsReadOnly(column, actor) ?? (source?.writes ? undefined : systemFieldReason);
+    whyColumnIsReadOnly(column, actor) ??
+    (source?.writes || column.link ? undefined : systemFieldReason);
   return {
     id,
     key,
@@ -147,6 +151,7 @@ function* configurationOf({ lens, trait, actor }: Grid, column: Column): Work<ob
     isArray: shape.isArray ?? false,
     required: attribute?.required ?? false,
     oneOf: attribute?.oneOf,
+    relation: column.link?.relation,
   };
 }
 

@@ -1,5 +1,10 @@
 import { ReceiptBody } from '../../http/bodies.js';
-import { DelimiterField, MaxRemovedField, WriteQuery } from '../../http/queries.js';
+import {
+  CreateRelatedField,
+  DelimiterField,
+  MaxRemovedField,
+  WriteQuery,
+} from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
 
 /** Each option settles something that a file may leave ambiguous. */
@@ -27,6 +32,18 @@ class FileQuery extends WriteQuery {
 
   @Field('Headers of columns to leave out.', { type: 'string', list: true })
   readonly ignore?: readonly string[];
+
+  @Field('Renames headers, or skips them, as in IP Address:ip,Notes:.', {
+    type: 'string',
+    list: true,
+  })
+  readonly map?: readonly string[];
+
+  @Field('Texts that mean an empty cell, such as n/a.', { type: 'string', list: true })
+  readonly empty?: readonly string[];
+
+  @CreateRelatedField
+  readonly createRelated?: boolean;
 }
 
 export class GridImportQuery extends FileQuery {
@@ -42,6 +59,9 @@ export class TableImportQuery extends FileQuery {
     type: 'string',
   })
   readonly key?: string;
+
+  @Field('Makes a new CI of every row, for a table that has no key.', { type: 'boolean' })
+  readonly append?: boolean;
 
   @Field('Gives the columns their types. Every row must have it afterwards.', { type: 'string' })
   readonly trait?: string;
@@ -70,6 +90,9 @@ class ImportSummaryBody {
 export class ImportReceiptBody extends ReceiptBody {
   @Field('What becomes of the CIs.', { type: ImportSummaryBody, required: true })
   readonly summary!: ImportSummaryBody;
+
+  @Field('How many entities of each trait "createRelated" makes.', { type: 'object' })
+  readonly related?: object;
 
   @Field('How the file was read.', { type: 'object', required: true })
   readonly table!: object;

@@ -34,7 +34,8 @@ export async function readFile(
     // A misspelt name would let the column in.
     if (!all.some((reader) => isNamed(reader, name))) throw noSuchColumn(table, name, 'ignore');
   }
-  const isIgnored = (reader: ColumnReader) => ignore.some((name) => isNamed(reader, name));
+  const isIgnored = (reader: ColumnReader) =>
+    reader.column.isSkipped || ignore.some((name) => isNamed(reader, name));
   return {
     table,
     readers: all.filter((reader) => !isIgnored(reader)),

@@ -1,5 +1,5 @@
 import { gridLimits } from '../../domain/definitions/grid.js';
-import type { CellEdit } from '../../domain/grids/writer.js';
+import type { CellEdit } from '../../domain/grids/sheet.js';
 import { type Json, setOwn } from '../../domain/json.js';
 import type { Snapshot } from '../../domain/snapshot/snapshot.js';
 import { toPlain } from '../../domain/values/convert.js';
@@ -17,11 +17,15 @@ export interface ChangedCi {
 export interface ColumnUse extends ColumnReport {
   readonly use: 'key' | 'written' | 'read-only' | 'ignored';
   readonly writeLayer?: string;
+  /** The relation that the column sets. */
+  readonly relation?: string;
 }
 
 /** What an import adds to its receipt. */
 export interface ImportResult {
   readonly summary: Readonly<Record<ChangedCi['change'] | 'unchanged', number>>;
+  /** The entities that `createRelated` makes, counted by trait. */
+  readonly related?: Readonly<Record<string, number>>;
   readonly table: TableReport;
   readonly columns: readonly ColumnUse[];
   readonly cis?: readonly ChangedCi[];

@@ -1,13 +1,14 @@
 import { CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { EntityWriter } from '../../domain/entities/writer.js';
 import type { Event } from '../../domain/events.js';
-import { type Column, columnOf } from '../../domain/grids/columns.js';
+import { type Column, columnOf, linkColumn } from '../../domain/grids/columns.js';
 import { dataIdColumns } from '../../domain/grids/keys.js';
+import { linkKeys } from '../../domain/grids/links.js';
+import type { Sheet } from '../../domain/grids/sheet.js';
 import { attributeSource, heldNames, sourceOf } from '../../domain/grids/sources.js';
-import type { Sheet } from '../../domain/grids/writer.js';
 import { requireAttributeName } from '../../domain/ids.js';
 import type { Lens } from '../../domain/layers/lens.js';
-import { badRequest, quote } from '../../domain/refusal.js';
+import { badRequest, quote, refuse } from '../../domain/refusal.js';
 import { matchingRows } from '../../domain/scan/select.js';
 import { entryAt } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
@@ -39,7 +40,12 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
     actor.requireWrite(writeLayer);
     const maxRemoved = removalLimitOf(write.maxRemoved);
     const now = this.reads.lens({ actor, layers });
-    if (!key && !traitIn(now)?.dataId.length) {
+    if (write.append && (key || write.prune))
+      throw badRequest(
+        'append',
+        '"append" matches no rows, so it takes neither "key" nor "prune".',
+      );
+    if (!key && !write.append && !traitIn(now)?.dataId.length) {
       const message =
         'Name the column that identifies a CI with "key", or a "trait" that has a data ID.';
       throw badRequest('key', message);
@@ -52,9 +58,18 @@ export class ImportTableHandler implements ICommandHandler<ImportTable> {
       const columns = file.readers.map(({ column }) =>
         columnFor(lens, trait, column.key, writeLayer),
       );
-      const sheet = { lens, trait, columns, storesHidden: true };
-      warnOfLookalikes(draft, lens, file);
-      const matching = matchingFor(sheet, file, key);
+      const sheet = {
+        lens,
+        trait,
+        columns,
+        storesHidden: true,
+        retypes: true,
+        createsRelated: write.createRelated,
+      };
+      warnOfLookalikes(draft, sheet, file);
+      const matching = write.append
+        ? { key: [], takesLowest: false }
+        : matchingFor(sheet, file, key);
       const importer = new Importer(draft, sheet, file, matching);
       yield* importer.decide();
       if (write.prune)
@@ -70,7 +85,10 @@ function knownColumns(lens: Lens, trait: Trait | undefined, key = ''): KnownColu
     key: name,
     aliases: [identifier],
   }));
-  const others = [idKey, ...heldNames(lens)].map((name) => ({ key: name, aliases: [] }));
+  const others = [idKey, ...linkKeys({ lens, trait }), ...heldNames(lens)].map((name) => ({
+    key: name,
+    aliases: [],
+  }));
   const known = [...declared, ...others];
   const spellings = new Set(
     known.flatMap((each) => [each.key, ...each.aliases]).map((name) => name.toLowerCase()),
@@ -81,13 +99,20 @@ function knownColumns(lens: Lens, trait: Trait | undefined, key = ''): KnownColu
 }
 
 /** `Site Slug` beside `site.slug` is more likely a slip than a second attribute. */
-function warnOfLookalikes(draft: Draft, lens: Lens, { readers }: ImportFile): void {
+function warnOfLookalikes(draft: Draft, { lens, trait }: Sheet, { readers }: ImportFile): void {
   const bare = (name: string) => name.toLowerCase().replace(/[\s._-]/g, '');
-  const held = new Map(heldNames(lens).map((name) => [bare(name), name]));
+  const held = new Map(
+    [
+      ...heldNames(lens),
+      ...[...(trait?.attributes ?? []), ...(trait?.relations ?? [])].map(
+        ({ identifier }) => identifier,
+      ),
+    ].map((name) => [bare(name), name]),
+  );
   for (const { key, isKnown } of readers.map(({ column }) => column)) {
     const meant = isKnown ? undefined : held.get(bare(key));
     if (meant === undefined) continue;
-    const message = `The column ${quote(key)} makes a new attribute. If ${quote(meant)} is meant, spell the header so.`;
+    const message = `The column ${quote(key)} makes a new attribute. If ${quote(meant)} is meant, spell the header so, or rename it with the "map" option.`;
     draft.warn({ code: 'table.new-attribute', message, name: key });
   }
 }
@@ -95,7 +120,9 @@ function warnOfLookalikes(draft: Draft, lens: Lens, { readers }: ImportFile): vo
 function columnFor(lens: Lens, trait: Trait | undefined, key: string, writeLayer: string): Column {
   // An export names a related CI's value like this.
   if (sourceOf({ lens }, requireAttributeName(key, 'header')).path && !lens.knows(key))
-    return columnOf({ lens }, { key }, {});
+    return columnOf({ lens, trait }, { key }, { writeLayer });
+  const link = linkColumn({ lens, trait }, key, { writeLayer });
+  if (link) return link;
   const attribute = trait?.attributes.find(({ name }) => name === key);
   return { id: key, key, definition: {}, source: attributeSource(key), attribute, writeLayer };
 }
@@ -116,6 +143,10 @@ function matchingFor({ lens, trait, columns }: Sheet, file: ImportFile, given?: 
   const named = names.map((name) => {
     const column = find(name);
     if (column?.source?.writes !== undefined) return column;
+    if (column?.link) {
+      const message = `The column ${quote(name)} is a link, and a key is made of attributes. Map its header to an attribute as well, and name that.`;
+      throw refuse('invalid', 'table.missing-column', 'key', message);
+    }
     throw noSuchColumn(file.table, name, 'key');
   });
   const key = [...new Set(named)].filter(({ id }) => !hasId || id !== idKey);

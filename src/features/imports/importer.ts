@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { entitiesOf } from '../../domain/entities/entities.js';
+import { requireValidValue } from '../../domain/entities/valid-writes.js';
 import { shapeOf } from '../../domain/grids/advanced.js';
 import type { RowPlace } from '../../domain/grids/cell-errors.js';
 import type { Column } from '../../domain/grids/columns.js';
 import { type KeyFinder, keyFinder } from '../../domain/grids/keys.js';
 import { columnShape } from '../../domain/grids/shapes.js';
+import type { Sheet } from '../../domain/grids/sheet.js';
 import { readerOf } from '../../domain/grids/sources.js';
-import { GridWriter, type Sheet } from '../../domain/grids/writer.js';
+import { GridWriter } from '../../domain/grids/writer.js';
 import { requireCiid } from '../../domain/ids.js';
 import type { AttributeReader } from '../../domain/layers/lens.js';
 import { Refusal, quote } from '../../domain/refusal.js';
@@ -19,6 +22,7 @@ import type { Draft } from '../../domain/writes/draft.js';
 import type { ColumnReader, Row as FileRow } from '../../platform/tables/index.js';
 import type { ImportFile } from './import-file.js';
 import { type ColumnUse, ImportReport, type ImportResult } from './import-report.js';
+import { linkCellIn } from './link-cells.js';
 
 /** How the rows of a file find their CIs: by the CIID if a row has one, else by the key. */
 export interface Matching {
@@ -44,6 +48,8 @@ export class Importer {
   private readonly newByKey = new Map<string, string>();
   private readonly writer: GridWriter;
   private readonly idReader?: ColumnReader;
+  private readonly isEntity: (row: Row) => boolean;
+  private keyAdvice?: string;
   private readonly bound: Bound[] = [];
 
   constructor(
@@ -54,6 +60,7 @@ export class Importer {
   ) {
     this.report = new ImportReport(sheet.lens.snapshot, draft.setting.dryRun);
     this.writer = new GridWriter(draft, sheet, this.report.edited);
+    this.isEntity = sheet.trait ? entitiesOf(sheet.lens, sheet.trait).has : () => true;
     this.idReader = file.readers.find(({ column }) => column.key === matching.idKey);
   }
 
@@ -61,9 +68,10 @@ export class Importer {
     const { lens, trait, columns } = this.sheet;
     for (const reader of this.file.readers) {
       const column = columns.find(({ id }) => id === reader.column.key);
-      if (!column?.source || reader === this.idReader) continue;
-      const shape = yield* columnShape(column, lens, trait);
-      this.bound.push({ column, reader, shape, current: readerOf(column.source, lens) });
+      if (!column || !(column.source ?? column.link) || reader === this.idReader) continue;
+      const shape = column.link ? {} : yield* columnShape(column, lens, trait);
+      const current = column.source ? readerOf(column.source, lens) : () => undefined;
+      this.bound.push({ column, reader, shape, current });
     }
     const key = this.matching.key.flatMap((each) =>
       this.bound.filter(({ column }) => column === each),
@@ -77,10 +85,11 @@ export class Importer {
         if (key.length > 0) find ??= yield* keyFinder(lens, names, trait);
         ciid = this.byKey(fileRow, place, key, find);
       }
-      if (ciid !== undefined) this.write(fileRow, place, ciid, key[0]?.column.id);
+      if (ciid !== undefined) this.write(fileRow, place, ciid, key);
       if (index % 16 === 0) yield;
     }
-    this.writer.errors.refuseIfAny();
+    // This refuses, and lists the links that match nothing too.
+    if (this.writer.errors.count > 0) yield* this.writer.finish();
   }
 
   *finish(): Work<ImportResult> {
@@ -89,7 +98,9 @@ export class Importer {
     const columns = [...readers, ...ignored]
       .sort((a, b) => a.column.index - b.column.index)
       .map((reader) => this.useOf(reader));
-    return this.report.result(table.report, columns);
+    const { created } = this.writer;
+    const related = created.size > 0 ? Object.fromEntries(created) : undefined;
+    return { ...this.report.result(table.report, columns), ...(related && { related }) };
   }
 
   /** Null if the row has none. */
@@ -117,7 +128,11 @@ export class Importer {
     });
     if (values.length < key.length) return undefined;
     const { snapshot } = this.sheet.lens;
-    const [row, rival] = find(values);
+    let found = find(values);
+    // An import from before the trait had types has stored `007` as it stands.
+    if (found.length === 0 && values.some((value) => typeof value !== 'string'))
+      found = find(key.map(({ reader }) => reader.textIn(fileRow)));
+    const [row, rival] = found;
     if (row === undefined) {
       const text = values.map(cellText).join('\0');
       const ciid = this.newByKey.get(text) ?? randomUUID();
@@ -132,24 +147,41 @@ export class Importer {
     return undefined;
   }
 
-  private write(fileRow: FileRow, given: RowPlace, ciid: string, keyId?: string): void {
+  private write(fileRow: FileRow, given: RowPlace, ciid: string, key: readonly Bound[]): void {
     const { writer } = this;
     const place = { ...given, ciid };
     const earlier = this.seen.get(ciid);
     if (earlier !== undefined) {
-      const detail = `Row ${earlier} is about the same CI. Remove one of the two.`;
-      const column = this.idReader ? this.matching.idKey : keyId;
+      const hasId = this.idReader && (key.length === 0 || this.idReader.textIn(fileRow) !== '');
+      const readers = this.idReader && hasId ? [this.idReader] : key.map(({ reader }) => reader);
+      const value = readers.map((reader) => quote(reader.textIn(fileRow))).join(', ');
+      this.keyAdvice ??= adviceOnKeys(this.file);
+      const detail = `Rows ${earlier} and ${fileRow.number} are about the same CI, ${value}. ${this.keyAdvice}`;
+      const column = hasId ? this.matching.idKey : key[0]?.column.id;
       return writer.errors.add(place, column, new Refusal('invalid', 'table.repeated-key', detail));
     }
     this.seen.set(ciid, fileRow.number);
     writer.expectTrait(place);
     const row: Row | undefined = this.sheet.lens.snapshot.rowOf(ciid);
     if (row !== undefined) this.warnIfRetired(fileRow, ciid, row);
+    // A grid's export must come back unchanged, but it holds only CIs that have the trait.
+    const retypes = this.sheet.retypes ?? (row !== undefined && !this.isEntity(row));
     for (const bound of this.bound) {
       const { column } = bound;
       const before = row === undefined ? undefined : bound.current(row);
       try {
-        writer.set({ place, column, before, after: valueIn(fileRow, bound, before) }, row);
+        if (column.link)
+          writer.setLink(
+            place,
+            column,
+            linkCellIn(bound.reader, fileRow, column.link, before),
+            before,
+          );
+        else
+          writer.set(
+            { place, column, before, after: valueIn(fileRow, bound, before, retypes) },
+            row,
+          );
       } catch (error) {
         writer.errors.add(place, column.id, error);
       }
@@ -189,16 +221,42 @@ export class Importer {
     if (!column) return { ...report, use: 'ignored' };
     const { writeLayer } = column;
     const isKey = !this.idReader && this.matching.key.includes(column);
-    return { ...report, use: isKey ? 'key' : writeLayer ? 'written' : 'read-only', writeLayer };
+    const use = isKey ? 'key' : writeLayer ? 'written' : 'read-only';
+    return { ...report, use, writeLayer, relation: column.link?.relation.identifier };
   }
 }
 
+function adviceOnKeys({ table, readers, ignored }: ImportFile): string {
+  const isUnique = (reader: ColumnReader) => {
+    const seen = new Set(['']);
+    return table.rows.every((row) => seen.size < seen.add(reader.textIn(row)).size);
+  };
+  const unique = new Set(
+    [...readers, ...ignored].filter(isUnique).map(({ column }) => quote(column.header)),
+  );
+  return unique.size === 0
+    ? 'Remove one of the two, or name several columns as the key. No single column is unique.'
+    : `Remove one of the two, or choose another key. These columns are unique: ${[...unique].slice(0, 10).join(', ')}.`;
+}
+
 /** The trait's type, else the one that the cell has, else the column's. */
-function valueIn(fileRow: FileRow, { column, reader, shape }: Bound, before?: Value) {
+function valueIn(
+  fileRow: FileRow,
+  { column, reader, shape }: Bound,
+  before: Value | undefined,
+  retypes: boolean,
+) {
   if (before === undefined) return reader.read(fileRow, shape);
   const held = { ...shapeOf(before), format: shape.format };
   const fitsTrait = held.type === shape.type && held.isArray === shape.isArray;
   if (!column.attribute?.type || fitsTrait) return reader.read(fileRow, held, before);
+  // What was imported before the trait was defined takes the trait's type now.
+  try {
+    const typed = retypes ? reader.read(fileRow, shape) : undefined;
+    if (typed !== undefined) return requireValidValue(column.attribute, typed);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+  }
   // An optional attribute may hold what its trait would not take, and must still come back unchanged.
   try {
     if (sameEntry(reader.read(fileRow, held, before), before)) return before;

@@ -47,15 +47,20 @@ export class ColumnReader {
   private constructor(
     readonly column: Column,
     private readonly conventions: Conventions,
+    private readonly emptyTexts: ReadonlySet<string>,
   ) {}
 
   /** Looks through the whole column first, so that one unambiguous cell can settle the others. */
   static *of(table: Table, column: Column, options: TableOptions = {}): Work<ColumnReader> {
     const conventions = new Conventions(options, table.report.delimiter === ';');
-    const reader = new ColumnReader(column, conventions);
+    const reader = new ColumnReader(
+      column,
+      conventions,
+      new Set(options.empty?.map((text) => text.trim().toLowerCase())),
+    );
     yield* forEach(table.rows, ({ cells }) => {
       const cell = cells[column.index] ?? '';
-      if (isEmpty(cell)) reader.emptyCells++;
+      if (reader.isEmpty(cell)) reader.emptyCells++;
       else if (isText(cell)) conventions.observe(rawText(cell).trim());
     });
     return reader;
@@ -71,11 +76,11 @@ export class ColumnReader {
     const type = shape.type ?? (current === undefined ? 'text' : typeOf(current));
     const isArray = shape.isArray ?? (current !== undefined && isArrayValue(current));
     this.types.add(isArray ? `${type}[]` : type);
-    if (typeof cell !== 'string' && cell.kind === 'error') {
+    if (typeof cell !== 'string' && cell.kind === 'error' && !this.isEmpty(cell)) {
       throw wrongCell(`The cell holds ${quote(cell.text)} in place of a value.`);
     }
     if (current !== undefined && this.spells(cell, current)) return current;
-    if (isEmpty(cell)) return undefined;
+    if (this.isEmpty(cell)) return undefined;
     const holdsText = !isArray && ['text', 'multiline_text', 'yaml'].includes(type);
     if (!holdsText && rawText(cell).trim() === '') return undefined;
     if (shape.format && type === 'text') return this.formatted(cell, shape.format, isArray);
@@ -83,6 +88,12 @@ export class ColumnReader {
     // Padding is part of a YAML document's meaning.
     const text = type === 'yaml' ? rawText(cell) : textOf(cell);
     return fromStrings(type, false, [this.plainText(text, type, !isText(cell))]);
+  }
+
+  /** The cell as the file spells it. Empty if it means no value. */
+  textIn(row: Row): string {
+    const cell = row.cells[this.column.index] ?? '';
+    return this.isEmpty(cell) ? '' : textOf(cell);
   }
 
   /** Names a cell for `Violations`: `row 7, column "cores"`. */
@@ -116,6 +127,13 @@ export class ColumnReader {
         : item;
     };
     return fromStrings('text', true, items.flatMap(split).map(stored));
+  }
+
+  private isEmpty(cell: Cell): boolean {
+    const { emptyTexts } = this;
+    return (
+      isEmpty(cell) || (emptyTexts.size > 0 && emptyTexts.has(rawText(cell).trim().toLowerCase()))
+    );
   }
 
   private spells(cell: Cell, current: Value): boolean {

@@ -1,6 +1,7 @@
 import { type DateOrder, type DateReading, dateReadings } from '../../domain/dates.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import { parseDateTime } from '../../domain/time.js';
+import { splitCurrency } from './currency.js';
 import { isJsonList, listSeparators } from './lists.js';
 import { isAmbiguousNumber, plainNumber, provenMark } from './numbers.js';
 import { type DecimalMark, type TableOptions, dateFormatOption, decimalOption } from './options.js';
@@ -12,6 +13,7 @@ export interface ConventionsUsed {
   dateFormat?: DateOrder;
   timeZone?: string;
   listSeparator?: string;
+  currency?: string;
 }
 
 export const wrongCell = (detail: string) => new Refusal('invalid', 'value.wrong-type', detail);
@@ -27,6 +29,7 @@ export class Conventions {
   private readonly timeZone: TimeZone;
   private readonly provenMarks = new Set<DecimalMark>();
   private readonly provenOrders = new Set<DateOrder>();
+  private readonly currencies = new Set<string>();
   private readonly separators = new Set<string>();
 
   constructor(
@@ -44,7 +47,9 @@ export class Conventions {
     for (const separator of listSeparators) {
       if (text.includes(separator)) this.separators.add(separator);
     }
-    const mark = provenMark(text);
+    const money = splitCurrency(text);
+    if (money) this.currencies.add(money.currency);
+    const mark = provenMark(money?.amount ?? text);
     if (mark) this.provenMarks.add(mark);
     if (!/^\d\d?[-/.] ?\d\d?[-/.]/.test(text)) return;
     const [only, other] = this.likelyReadings(text);
@@ -66,8 +71,9 @@ export class Conventions {
   }
 
   /** A number in plain notation. */
-  number(text: string, isInteger: boolean): string {
-    if (/^-?\d+$/.test(text)) return text;
+  number(given: string, isInteger: boolean): string {
+    if (/^-?\d+$/.test(given)) return given;
+    const text = this.amountIn(given);
     let mark = this.decimal ?? provenMark(text) ?? onlyOne(this.provenMarks);
     if (!mark && isAmbiguousNumber(text)) {
       const isPlainDouble = !isInteger && !this.hasSemicolons && text.includes('.');
@@ -82,10 +88,26 @@ export class Conventions {
     const plain = plainNumber(text, mark);
     if (plain === undefined) {
       const hint = this.decimal ? ` with the "decimal" option ${quote(mark)}` : '';
-      throw wrongCell(`${quote(text)} is not a number${hint}.`);
+      throw wrongCell(
+        `${quote(given)} is not a number${hint}.${/\d/.test(given) ? '' : ' If it means no value, name it in the "empty" option.'}`,
+      );
     }
     if (/[.,]/.test(text)) this.used.decimal = mark;
     return plain;
+  }
+
+  /** The sign is dropped, so amounts in two currencies would look comparable. */
+  private amountIn(text: string): string {
+    const money = splitCurrency(text);
+    if (!money) return text;
+    if (this.currencies.size > 1) {
+      const all = [...this.currencies].slice(0, 5).join(' and ');
+      throw ambiguous(
+        `${quote(text)} is in a column that has ${all}. Convert them to one currency, or import the column as text.`,
+      );
+    }
+    this.used.currency = money.currency;
+    return money.amount;
   }
 
   /** A datetime in RFC 3339. */

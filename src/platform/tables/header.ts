@@ -1,4 +1,6 @@
+import { ensure } from '../../domain/maps.js';
 import { type Refusal, quote, refuse } from '../../domain/refusal.js';
+import { suggest } from '../../domain/suggest.js';
 import { normalised } from '../../domain/unicode.js';
 import {
   type Cell,
@@ -28,6 +30,11 @@ const loosely = (name: string) =>
     .trim()
     .toLowerCase();
 
+/** A list in a query string loses the spaces around its commas. */
+const asMapped = (header: string) => loosely(header).replace(/ ?, ?/g, ',');
+
+type MapEntry = readonly [header: string, name: string];
+
 const badHeader = (row: Row, problem: string): Refusal =>
   refuse('invalid', 'table.bad-header', `row ${row.number}`, `Row ${row.number}: ${problem}`);
 
@@ -35,11 +42,14 @@ const badHeader = (row: Row, problem: string): Refusal =>
 export class HeaderFinder {
   /** From the strictest way of matching to the loosest, the keys that each spelling may mean. */
   private readonly spellings;
+  private readonly renamed = new Map<string, MapEntry[]>();
 
   constructor(
     known: readonly (string | KnownColumn)[],
     private readonly headerRow?: number,
+    map: readonly MapEntry[] = [],
   ) {
+    for (const entry of map) ensure(this.renamed, asMapped(entry[0]), () => []).push(entry);
     const columns = known.map((column) => (typeof column === 'string' ? { key: column } : column));
     const index = (
       names: (column: KnownColumn) => readonly string[],
@@ -67,7 +77,11 @@ export class HeaderFinder {
   }
 
   countKnown(row: Row): number {
-    return new Set(sample(row).flatMap((cell) => this.keysOf(textOf(cell)))).size;
+    return new Set(
+      sample(row)
+        .map(textOf)
+        .flatMap((text) => (this.mapped(text) ? [asMapped(text)] : this.keysOf(text))),
+    ).size;
   }
 
   find(allRows: readonly Row[]): Row | undefined {
@@ -94,24 +108,50 @@ export class HeaderFinder {
   /** The columns that have a name. */
   columnsOf(row: Row): Column[] {
     const columns = new Map<string, Column>();
-    for (const [index, cell] of row.cells.entries()) {
-      const header = textOf(cell);
-      if (header === '') continue;
-      const [match, rival] = this.keysOf(header);
-      if (match !== undefined && rival !== undefined) {
-        const problem = `the header ${quote(header)} may mean ${quote(match)} or ${quote(rival)}.`;
-        throw badHeader(row, `${problem} Spell it as one of them.`);
+    const skipped: Column[] = [];
+    const headers = row.cells.map(textOf);
+    this.requireMapped(row, headers);
+    for (const [index, header] of headers.entries()) {
+      for (const name of header === '' ? [] : (this.mapped(header) ?? [header])) {
+        if (name === '') {
+          skipped.push({ index, header, key: header, isKnown: false, isSkipped: true });
+          continue;
+        }
+        const [match, rival] = this.keysOf(name);
+        if (match !== undefined && rival !== undefined) {
+          const problem = `the header ${quote(name)} may mean ${quote(match)} or ${quote(rival)}.`;
+          throw badHeader(row, `${problem} Spell it as one of them.`);
+        }
+        const key = match ?? name;
+        const earlier = columns.get(key);
+        if (earlier) {
+          const both = `columns ${columnLetters(earlier.index)} and ${columnLetters(index)}`;
+          const mend = 'Rename or remove one, or set the "headerRow" option if this is no header.';
+          throw badHeader(row, `${both} are both ${quote(key)}. ${mend}`);
+        }
+        columns.set(key, { index, header, key, isKnown: match !== undefined });
       }
-      const key = match ?? header;
-      const earlier = columns.get(key);
-      if (earlier) {
-        const both = `columns ${columnLetters(earlier.index)} and ${columnLetters(index)}`;
-        const mend = 'Rename or remove one, or set the "headerRow" option if this is no header.';
-        throw badHeader(row, `${both} are both ${quote(key)}. ${mend}`);
-      }
-      columns.set(key, { index, header, key, isKnown: match !== undefined });
     }
-    return [...columns.values()];
+    return [...columns.values(), ...skipped];
+  }
+
+  private mapped(header: string): string[] | undefined {
+    if (this.renamed.size === 0 || header.length > 2048) return undefined;
+    const entries = this.renamed.get(asMapped(header));
+    // A file may have both `name` and `Name`.
+    const exact = entries?.filter(([given]) => given === header);
+    return (exact?.length ? exact : entries)?.map(([, name]) => name);
+  }
+
+  /** A misspelt header would let its column in under the old name. */
+  private requireMapped(row: Row, headers: readonly string[]): void {
+    if (this.renamed.size === 0) return;
+    const present = new Set(headers.map(asMapped));
+    for (const [spelling, [[header = ''] = []]] of this.renamed) {
+      if (present.has(spelling)) continue;
+      const message = `The header in row ${row.number} has no column ${quote(header)}. ${suggest(header, headers)}`;
+      throw refuse('invalid', 'table.missing-column', 'map', message);
+    }
   }
 
   private keysOf(header: string): string[] {

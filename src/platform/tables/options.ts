@@ -15,6 +15,10 @@ export interface TableOptions {
   readonly dateFormat?: string;
   /** For times without an offset: a name like `Europe/Berlin`, or an offset. UTC by default. */
   readonly timeZone?: string;
+  /** Entries like `IP Address:ip`, which rename a header, or like `Notes:`, which skip it. */
+  readonly map?: readonly string[];
+  /** Texts that mean an empty cell, in any case. */
+  readonly empty?: readonly string[];
 }
 
 export type DecimalMark = '.' | ',';

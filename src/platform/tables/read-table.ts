@@ -4,6 +4,7 @@ import { type Work, forEach } from '../../domain/work.js';
 import { cooperate } from '../cooperate.js';
 import { detectAndDecode } from '../text-decoding.js';
 import { readCsv } from './csv-reader.js';
+import { mapOption } from './header-map.js';
 import { HeaderFinder } from './header.js';
 import { type TableOptions, delimiterOption, headerRowOption } from './options.js';
 import {
@@ -25,7 +26,11 @@ export async function readTable(
   known: readonly (string | KnownColumn)[] = [],
   options: TableOptions = {},
 ): Promise<Table> {
-  const headers = new HeaderFinder(known, headerRowOption(options.headerRow));
+  const headers = new HeaderFinder(
+    known,
+    headerRowOption(options.headerRow),
+    mapOption(options.map),
+  );
   const givenDelimiter = delimiterOption(options.delimiter);
   const signature = Buffer.from(bytes.subarray(0, 4)).toString('hex');
   if (signature === 'd0cf11e0') {

@@ -30,6 +30,8 @@ export interface Column {
   /** The key of the known column that it matches, else the header. */
   readonly key: string;
   readonly isKnown: boolean;
+  /** The `map` option leaves it out. */
+  readonly isSkipped?: boolean;
 }
 
 /** How a file was read, for a dry run to show. */

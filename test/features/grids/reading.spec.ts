@@ -45,7 +45,7 @@ describe('Reading a grid', () => {
       isArray: false,
     });
     assert.deepEqual([note.isSet, note.value], [true, '']);
-    assert.deepEqual([site.value, site.layer, site.editable], ['vienna', 'discovery', false]);
+    assert.deepEqual([site.value, site.layer, site.editable], ['vienna', 'discovery', true]);
     const other = await cellsOf(context.api, db);
     assert.deepEqual([other.note.isSet, other.note.layer], [false, null]);
     assert.deepEqual([other.owner.generator, other.owner.editable], ['made', false]);
@@ -218,7 +218,7 @@ describe('Reading a grid', () => {
         ['os', 'os', 'text', true],
         ['owner', 'owner', 'text', true],
         ['seen', 'seen', 'datetime', true],
-        ['>located_in:__name', 'site', 'text', false],
+        ['>located_in:__name', 'site', 'text', true],
       ],
     );
     assert.match(

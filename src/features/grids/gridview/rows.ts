@@ -51,7 +51,7 @@ export function rowsText(
       return {
         columnID: ids[index],
         value: value === undefined ? unset : toOmnikeeper(value),
-        changeable: whyReadOnly(column, actor, lens, row) === undefined,
+        changeable: !column.link && whyReadOnly(column, actor, lens, row) === undefined,
       };
     });
     return (count++ > 0 ? ',' : '') + stringifyJson({ ciid: lens.snapshot.ciidOf(row), cells });
