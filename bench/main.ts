@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { tableHead } from './support/measure.js';
 import { Setting } from './support/setting.js';
 import { cluster } from './works/cluster.js';
+import { addresses } from './works/addresses.js';
 import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';
@@ -18,6 +19,7 @@ const usual = { pages, streams, generators, lookups, grids, graphql, subscribers
 const works = {
   ...usual,
   history,
+  addresses,
   shapes,
   growth,
   release,

@@ -90,6 +90,12 @@ export class WriteQuery {
   @Field('Lists the events, and appends nothing.', { type: 'boolean' })
   readonly dryRun?: boolean;
 
+  @Field(
+    'Refuses an entity write or an import that gives a data ID that is blank, or only looks like another.',
+    { type: 'boolean' },
+  )
+  readonly strictIds?: boolean;
+
   @Field('A layerset. The receipt warns of values that a higher layer hides.', {
     type: 'string',
     list: true,

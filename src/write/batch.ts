@@ -136,13 +136,14 @@ export class Batch {
     );
   }
 
-  private async newDraft({ actor, dryRun }: Write): Promise<Draft> {
+  private async newDraft({ actor, dryRun, strictIds }: Write): Promise<Draft> {
     const { store, clock } = this.parts;
     if (this.notInState.length > 0) this.state = await cooperate(this.state.with(this.notInState));
     this.notInState = [];
     return new Draft({
       actor,
       dryRun,
+      strictIds,
       base: this.state,
       id: randomUUID(),
       position: this.expected + this.changesets.length + 1,

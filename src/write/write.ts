@@ -12,6 +12,7 @@ export interface Write {
   readonly origin: string;
   readonly message?: string;
   readonly dryRun?: boolean;
+  readonly strictIds?: boolean;
   /** The receipt warns of what a reader of these layers will not see. */
   readonly layers?: readonly string[];
   /** For a write that replaces or prunes: the most CIs that it may remove, such as `5` or `20%`. */

@@ -79,7 +79,13 @@ function attributeField({ lens, trait }: Entities, name: string): TextField | un
 export function keyField(entities: Entities, name: string | undefined, path: string): TextField {
   const { id, dataId } = entities.trait;
   const chosen = name || (dataId.length === 1 ? dataId[0]?.identifier : undefined);
-  if (chosen) return textField(entities, chosen, path);
+  if (chosen) {
+    const read = textField(entities, chosen, path);
+    const attribute = entities.trait.attributes.find(({ identifier }) => identifier === chosen);
+    // Nothing can connect to an address that has a prefix length.
+    if (attribute?.format !== 'ip') return read;
+    return (row) => read(row).map((text) => text.replace(/\/\d+$/, ''));
+  }
   const message = `Name an identifier of ${quote(id)} in "${path}": the trait has no single data ID to take in its place.`;
   throw refuse('malformed', 'inventory.no-key', path, message);
 }

@@ -274,4 +274,54 @@ describe('Attributes with a format, and data IDs', () => {
     assert.deepEqual(codes(both), ['entity.data-id-look-alike']);
     assert.deepEqual(codes(await api.put(path, { name: 'WEB', room: '1' })), []);
   });
+
+  it('refuses such a data ID with strictIds', async () => {
+    const head = await api.head();
+    const path = `entities/host?${at}&strictIds=true`;
+    assert.equal(
+      (await api.refused(422, 'POST', path, { name: ' ' })).code,
+      'entity.data-id-blank',
+    );
+    const strict = importing('trait=host&strictIds=true');
+    const { errors } = await api.refused(422, 'POST', strict, 'name\nnew\nÁ\n', csv);
+    assert.deepEqual(
+      errors.map(({ path }) => path),
+      ['row 3, column "name"'],
+    );
+    assert.equal(await api.head(), head);
+    await api.post(path, { name: 'new' });
+  });
+
+  it('shows both fields in GraphQL and __okconfig, and keeps them unless told otherwise', async () => {
+    const given = { identifier: 'x', type: 'text', id: true, format: 'mac', ignoreCase: true };
+    await api.put('traits/kept', { attributes: [given] });
+    const { entity } = (
+      await api.get("entities/__meta.config.trait?layers=__okconfig&filter=id='kept'")
+    ).items[0];
+    assert.match(JSON.stringify(entity), /"format":"mac"/);
+    assert.match(JSON.stringify(entity), /"ignoreCase":true/);
+    const save = async (more) => {
+      const template = `{ name: "x", type: TEXT, isArray: false, isID: true, valueConstraints: [] ${more} }`;
+      const { data } =
+        await graphql(`mutation { manage_upsertRecursiveTrait(trait: { id: "kept", requiredTraits: [],
+        requiredAttributes: [{ identifier: "x", template: ${template} }] }) {
+        requiredAttributes { template { format ignoreCase } } } }`);
+      return data.manage_upsertRecursiveTrait.requiredAttributes[0].template;
+    };
+    assert.deepEqual(await save(''), { format: 'MAC', ignoreCase: true });
+    assert.deepEqual(await save('format: IP, ignoreCase: null'), {
+      format: 'IP',
+      ignoreCase: null,
+    });
+    assert.deepEqual(await save('format: null'), { format: null, ignoreCase: null });
+  });
+
+  it('gives inventories an address without its prefix length', async () => {
+    const query = `layers=${layer}&filter=name IN ('a', 'e')`;
+    const groups = await api.get(`entities/host/prometheus?${query}&target=ip&port=9100`);
+    const targets = groups.flatMap(({ targets }) => targets).sort();
+    assert.deepEqual(targets, ['10.0.0.5:9100', '[2001:db8::a]:9100']);
+    const { _meta } = await api.get(`entities/host/ansible?${query}&host=ip`);
+    assert.deepEqual(Object.keys(_meta.hostvars).sort(), ['10.0.0.5', '2001:db8::a']);
+  });
 });

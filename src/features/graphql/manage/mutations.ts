@@ -76,8 +76,8 @@ export const manageMutations: Resolvers = {
         `The trait ${quote(id)} is built in. Choose another id.`,
       );
     // The input has no place for a description, so it cannot mean to remove one.
-    const description = draft.definitions.get('trait', id)?.description;
-    const definition = { ...(description && { description }), ...readTrait(trait) };
+    const { description, attributes } = draft.definitions.get('trait', id) ?? {};
+    const definition = { ...(description && { description }), ...readTrait(trait, attributes) };
     yield* decideDefinitions(draft, [{ kind: 'trait', id, definition }]);
     warnOfMissingNames(draft, id);
     return showTrait(id, definition);

@@ -10,6 +10,8 @@ import { limits, requireWithin } from '../../../domain/limits.js';
 import { ensure } from '../../../domain/maps.js';
 import { Violations } from '../../../domain/refusal.js';
 import { type Trait, flatten } from '../../../domain/traits/trait.js';
+import type { Spelling } from '../../../domain/values/format-keys.js';
+import { formats } from '../../../domain/values/formats.js';
 import { valueTypes } from '../../../domain/values/value.js';
 import { invalid, itemsIn, required } from '../arguments.js';
 import type { Maybe, MaybeList } from '../session.js';
@@ -28,6 +30,8 @@ interface AttributeTemplate {
   readonly isArray?: Maybe<boolean>;
   readonly isID?: Maybe<boolean>;
   readonly valueConstraints?: MaybeList<string>;
+  readonly format?: Maybe<string>;
+  readonly ignoreCase?: Maybe<boolean>;
 }
 
 interface RelationTemplate {
@@ -74,10 +78,11 @@ export function isSameTrait(trait: Trait, input: TraitInput): boolean {
     const attributes = each.attributes.map((attribute) => ({
       ...attribute,
       id: attribute.id ?? false,
+      ignoreCase: attribute.ignoreCase ?? false,
     }));
     return canonicalJson(showMembers({ ...each, attributes }));
   };
-  const definition = readTrait(input);
+  const definition = readTrait(input, trait.attributes);
   const ancestorsOf = (ids: readonly string[] = []) => canonicalJson(ids.toSorted());
   return (
     textOf(trait) === textOf(alone(input.id, definition)) &&
@@ -100,15 +105,27 @@ function showMembers({ attributes, relations }: Trait): object {
 }
 
 function showAttribute(attribute: TraitAttribute): object {
-  const { identifier, name, type, isArray, id } = attribute;
+  const { identifier, name, type, isArray, id, format, ignoreCase } = attribute;
   const valueConstraints = showConstraints(attribute);
   return {
     identifier,
-    template: { name, type: type && typeName(type), isArray, isID: id, valueConstraints },
+    template: {
+      name,
+      type: type && typeName(type),
+      isArray,
+      isID: id,
+      valueConstraints,
+      format: format?.toUpperCase(),
+      ignoreCase,
+    },
   };
 }
 
-export function readTrait(input: TraitInput): TraitDefinition {
+/** `saved` are the attributes that the input replaces. */
+export function readTrait(
+  input: TraitInput,
+  saved: readonly TraitAttribute[] = [],
+): TraitDefinition {
   const violations = new Violations();
   function members<T, M>(
     list: MaybeList<Member<T>>,
@@ -126,10 +143,10 @@ export function readTrait(input: TraitInput): TraitDefinition {
   }
   const attributes = firstOfEach([
     ...members(input.requiredAttributes, 'requiredAttributes', (identifier, template) =>
-      readAttribute(identifier, template, true),
+      readAttribute(identifier, template, true, saved),
     ),
     ...members(input.optionalAttributes, 'optionalAttributes', (identifier, template) =>
-      readAttribute(identifier, template, false),
+      readAttribute(identifier, template, false, saved),
     ),
   ]);
   const relations = firstOfEach(
@@ -164,6 +181,7 @@ function readAttribute(
   identifier: string,
   template: AttributeTemplate,
   isRequired: boolean,
+  saved: readonly TraitAttribute[],
 ): TraitAttribute {
   // An image arrives from a layer file as the JSON that describes it.
   const given = template.type === 'IMAGE' ? 'JSON' : template.type;
@@ -179,10 +197,27 @@ function readAttribute(
     mayBeArray: type && isArray === undefined ? true : undefined,
     required: isRequired,
     id: template.isID ?? undefined,
+    ...readSpelling(
+      template,
+      saved.find((each) => each.identifier === identifier) ??
+        saved.find(({ name }) => name === template.name),
+    ),
     ...readConstraints(itemsIn(template.valueConstraints, 'template.valueConstraints'), {
       type,
       isArray,
     }),
+  };
+}
+
+/**
+ * An omnikeeper client knows neither field, so leaving one out keeps it, and null removes it. If
+ * the attribute no longer fits what is kept, the trait is refused, and the reason names the field.
+ */
+function readSpelling({ format, ignoreCase }: AttributeTemplate, saved?: Spelling): Spelling {
+  return {
+    format:
+      format === undefined ? saved?.format : formats.find((each) => each.toUpperCase() === format),
+    ignoreCase: ignoreCase === undefined ? saved?.ignoreCase : (ignoreCase ?? undefined),
   };
 }
 

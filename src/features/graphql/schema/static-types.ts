@@ -1,4 +1,5 @@
 import { regexOptions } from '../../../domain/regex-options.js';
+import { formats } from '../../../domain/values/formats.js';
 import { listArguments } from '../paging.js';
 import { enumName } from '../values.js';
 
@@ -19,6 +20,7 @@ schema { query: GraphQLQueryRoot mutation: GraphQLMutation }
 "A string that holds a constraint as JSON." scalar AttributeValueConstraint
 
 enum AttributeValueType { TEXT MULTILINE_TEXT INTEGER JSON YAML IMAGE MASK DOUBLE BOOLEAN DATE_TIME_WITH_OFFSET }
+enum TextFormat { ${formats.map((format) => format.toUpperCase()).join(' ')} }
 enum AnchorState { ACTIVE DEPRECATED INACTIVE MARKED_FOR_DELETION }
 enum RegexOptions { NONE ${regexOptions.map(enumName).join(' ')} }
 enum DataOriginType { MANUAL INBOUND_INGEST INBOUND_ONLINE COMPUTE_LAYER }
@@ -98,7 +100,7 @@ input UpsertLayerInputDataType { id: String! description: String! color: Int! ge
 input UpsertRecursiveTraitInputType { id: String! requiredAttributes: [TraitAttributeInputType]
   optionalAttributes: [TraitAttributeInputType] optionalRelations: [TraitRelationInputType] requiredTraits: [String]! }
 input TraitAttributeInputType { identifier: String! template: CIAttributeTemplateInputType }
-input CIAttributeTemplateInputType { name: String! type: AttributeValueType isArray: Boolean isID: Boolean valueConstraints: [AttributeValueConstraint] }
+input CIAttributeTemplateInputType { name: String! type: AttributeValueType isArray: Boolean isID: Boolean valueConstraints: [AttributeValueConstraint] format: TextFormat ignoreCase: Boolean }
 input TraitRelationInputType { identifier: String! template: RelationTemplateInputType }
 input RelationTemplateInputType { predicateID: String! directionForward: Boolean! traitHints: [String] }
 input UpsertGeneratorInputType { id: String! attributeName: String! attributeValueTemplate: String! }
@@ -138,7 +140,7 @@ type TraitOriginV1Type { type: TraitOriginType info: String }
 type TraitType { id: String! origin: TraitOriginV1Type ancestorTraits: [String] ${traitParts} }
 type RecursiveTraitType { id: String! requiredTraits: [String] ${traitParts} }
 type TraitAttributeType { identifier: String! template: CIAttributeTemplateType }
-type CIAttributeTemplateType { name: String! type: AttributeValueType isArray: Boolean isID: Boolean valueConstraints: [AttributeValueConstraint] }
+type CIAttributeTemplateType { name: String! type: AttributeValueType isArray: Boolean isID: Boolean valueConstraints: [AttributeValueConstraint] format: TextFormat ignoreCase: Boolean }
 type TraitRelationType { identifier: String! template: RelationTemplateType }
 type RelationTemplateType { predicateID: String! directionForward: Boolean! traitHints: [String]! }
 type EffectiveTraitType { ciid: ID! underlyingTrait: TraitType traitAttributes: [EffectiveTraitAttributeType]

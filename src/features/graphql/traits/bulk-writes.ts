@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { TraitAttribute, TraitRelation } from '../../../domain/definitions/types.js';
+import { itemTexts } from '../../../domain/entities/data-ids.js';
 import { type EntityInput, unknownIdentifier } from '../../../domain/entities/input.js';
 import { checkPruning } from '../../../domain/entities/pruning.js';
 import type { EntityWriter } from '../../../domain/entities/writer.js';
@@ -8,8 +9,7 @@ import { requireCiid } from '../../../domain/ids.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
 import { select } from '../../../domain/scan/select.js';
 import { type Row, requireRow } from '../../../domain/snapshot/snapshot.js';
-import { canonicalText } from '../../../domain/values/compare.js';
-import { type Value, itemsOf, typeOf } from '../../../domain/values/value.js';
+import type { Value } from '../../../domain/values/value.js';
 import { type Work, forEach } from '../../../domain/work.js';
 import { removalLimitOf } from '../../../domain/writes/mass-removal.js';
 import { distinctCiids, invalid, itemsIn } from '../arguments.js';
@@ -130,7 +130,7 @@ class Identity {
 
   ofEntity(row: Row): string {
     const { entities, lens } = this.writer;
-    return keyOf(
+    return this.keyOf(
       this.attributes.map((attribute) => {
         const value = entities.reader(attribute)(row);
         return value === undefined ? undefined : asPutBack(attribute, value);
@@ -145,18 +145,18 @@ class Identity {
     const lacks = ({ identifier }: { identifier: string }): never => {
       throw invalid(path, `It lacks ${quote(identifier)}, by which rows are matched.`);
     };
-    return keyOf(
+    return this.keyOf(
       this.attributes.map((attribute) => attributes.get(attribute) ?? lacks(attribute)),
       this.relations.map((relation) => relations.get(relation)?.toSorted() ?? lacks(relation)),
     );
   }
-}
 
-function keyOf(values: readonly (Value | undefined)[], targets: readonly string[][]): string {
-  const texts = values.map((value) =>
-    value === undefined ? null : itemsOf(value).map((item) => canonicalText(item, typeOf(value))),
-  );
-  return JSON.stringify([texts, targets]);
+  private keyOf(values: readonly (Value | undefined)[], targets: readonly string[][]): string {
+    const texts = values.map((value, at) =>
+      value === undefined ? null : itemTexts(this.attributes[at], value),
+    );
+    return JSON.stringify([texts, targets]);
+  }
 }
 
 export interface RelationsArguments {
