@@ -23,6 +23,7 @@ export interface ImportFlags extends ClientFlags, ReadFlags, WriteFlags, FileFla
   readonly key?: string;
   readonly trait?: string;
   readonly prune?: boolean;
+  readonly strictIds?: boolean;
   readonly maxRemoved?: string;
   readonly ignore?: readonly string[];
 }
@@ -38,6 +39,7 @@ export function addTableOptions(command: Command): void {
     new Option('--key <columns>', 'else the column that identifies a CI'),
     new Option('--trait <id>', 'gives types and a default key, and every row must have it'),
     new Option('--prune', 'take the CIs that the file omits out of the layer'),
+    new Option('--strict-ids', 'refuse a data ID that is blank, or only looks like another'),
     new Option('--ignore <headers>', 'columns to leave out').argParser(commaList),
     new Option('--delimiter <mark>', 'comma, semicolon, tab, pipe or a punctuation mark'),
     new Option('--header-row <number>', 'the row with the headers'),
@@ -60,7 +62,7 @@ export function tableUpload(body: Buffer, flags: ImportFlags): Upload {
   const { layer: writeLayer = flags.writeLayer, layers, grid, key, trait, prune, ignore } = flags;
   const { encoding, delimiter, headerRow, sheet, decimal, dateFormat, timeZone } = flags;
   const reading = { encoding, delimiter, headerRow, sheet, decimal, dateFormat, timeZone, ignore };
-  const query = { ...reading, layers, writeLayer };
+  const query = { ...reading, layers, writeLayer, strictIds: flags.strictIds };
   const headers = { 'content-type': 'application/octet-stream' };
   if (grid) return { path: `grids/${encodeURIComponent(grid)}/import`, query, body, headers };
   if (!writeLayer || !(key ?? trait)) {

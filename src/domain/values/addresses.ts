@@ -3,8 +3,6 @@ import ipaddr from 'ipaddr.js';
 /** An address with a prefix length and a zone, such as `fe80::1%eth0/64`, is far shorter. */
 const spellingMax = 100;
 
-const octet = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
-const storedV4 = new RegExp(`^${octet}(?:\\.${octet}){3}(?:/(?:3[0-2]|[12]?\\d))?$`);
 const ipParts =
   /^(?:\[([^\]%]+)(%[\w.-]+)?\]|([^\s/%]+)(%[\w.-]+)?)(?: ?\/ ?([\d.]+)| ([\d.]{7,}))?$/;
 
@@ -52,8 +50,6 @@ export function parseIp(text: string): Ip | undefined {
     ? { address, zone, prefix }
     : undefined;
 }
-
-export const isStoredV4 = (text: string): boolean => storedV4.test(text);
 
 /** IPv6 as RFC 5952 writes it. */
 export function ipText({ address, zone, prefix }: Ip): string {

@@ -1,6 +1,7 @@
 // How texts of a format compare. Each function takes them in the spelling that `normalise` gives.
-import { type Ip, isStoredV4, parseIp } from './addresses.js';
+import { type Ip, parseIp } from './addresses.js';
 import { type Format, normalise } from './formats.js';
+import { groupsOfStoredV6, isStoredV4, numberOfV4 } from './stored-addresses.js';
 
 /** What an attribute says of the ways to spell one of its values. */
 export interface Spelling {
@@ -33,6 +34,13 @@ export function orderText(format: Format, text: string): string {
   if (isStoredV4(text)) {
     const numbers = text.split(/[./]/).map(Number);
     return addressKey(numbers.slice(0, 4)) + prefixKey(numbers[4]);
+  }
+  const groups = groupsOfStoredV6(text);
+  if (groups) {
+    const [, prefix = -1] = text.split('/');
+    const bytes: number[] = [];
+    for (const group of groups) bytes.push(group >> 8, group & 255);
+    return addressKey(bytes) + prefixKey(Number(prefix));
   }
   const ip = parseIp(text);
   if (!ip) return afterAll;
@@ -73,6 +81,8 @@ export class Subnet {
   readonly isNetwork: boolean;
   private readonly firstV4: number = Infinity;
   private readonly lastV4: number = -1;
+  /** For IPv6: the groups that all its addresses start with. */
+  private readonly sharedGroups: readonly number[] = [];
 
   private constructor({ address, prefix }: Ip) {
     const bytes = address.toByteArray();
@@ -89,7 +99,10 @@ export class Subnet {
       { from: start + prefixKey(length), to },
     ];
     this.isNetwork = prefix !== undefined && start === addressKey(bytes);
-    if (bytes.length > 4) return;
+    if ('parts' in address) {
+      this.sharedGroups = address.parts.slice(0, length >> 4);
+      return;
+    }
     const numberOf = (octets: number[]) => octets.reduce((sum, octet) => sum * 256 + octet, 0);
     [this.firstV4, this.lastV4] = [numberOf(first), numberOf(last)];
   }
@@ -104,21 +117,10 @@ export class Subnet {
     const number = numberOfV4(text);
     if (number === undefined ? this.lastV4 >= 0 : number !== this.firstV4)
       return number !== undefined && number > this.firstV4 && number <= this.lastV4;
+    const groups = groupsOfStoredV6(text);
+    for (let at = 0; groups && at < this.sharedGroups.length; at++)
+      if (groups[at] !== this.sharedGroups[at]) return false;
     const key = orderText('ip', text);
     return this.ranges.some(({ from, to }) => key >= from && key < to);
   };
-}
-
-/** Undefined for IPv6. A scan calls it for every row, so it makes no object. */
-function numberOfV4(text: string): number | undefined {
-  let number = 0;
-  let octet = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code > 57) return undefined;
-    if (code === 47) break;
-    if (code === 46) number = (number + octet) * 256;
-    octet = code === 46 ? 0 : octet * 10 + code - 48;
-  }
-  return number + octet;
 }

@@ -1,6 +1,7 @@
 import { dateReadings } from '../dates.js';
 import { tidy } from '../unicode.js';
-import { ipText, isStoredMac, isStoredV4, macText, parseIp } from './addresses.js';
+import { ipText, isStoredMac, macText, parseIp } from './addresses.js';
+import { groupsOfStoredV6, isStoredV4 } from './stored-addresses.js';
 import { type Scalar, type Value, itemsOf, makeValue } from './value.js';
 
 export const formats = ['ip', 'mac', 'date'] as const;
@@ -24,7 +25,7 @@ const storedDay = /^(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
 export function normalise(format: Format, text: string): string | undefined {
   switch (format) {
     case 'ip': {
-      if (isStoredV4(text)) return text;
+      if (isStoredV4(text) || groupsOfStoredV6(text)) return text;
       const ip = parseIp(tidy(text));
       return ip && ipText(ip);
     }

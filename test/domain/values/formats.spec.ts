@@ -2,9 +2,11 @@ import assert from 'node:assert/strict';
 import { BlockList } from 'node:net';
 import fc from 'fast-check';
 import { appearance, fold } from '../../../src/domain/unicode.js';
+import { ipText, parseIp } from '../../../src/domain/values/addresses.js';
 import { compareSortKeys, sortKeyOf } from '../../../src/domain/values/compare.js';
 import { Subnet, orderText } from '../../../src/domain/values/format-keys.js';
 import { formats, normalise } from '../../../src/domain/values/formats.js';
+import { groupsOfStoredV6 } from '../../../src/domain/values/stored-addresses.js';
 import { seeded } from '../../support/property.js';
 
 const spellings = {
@@ -74,6 +76,25 @@ describe('Formats of texts', () => {
         if (stored !== undefined) assert.equal(normalise(format, stored), stored);
       }),
       { ...seeded(), numRuns: 2000 },
+    );
+  });
+
+  it('takes the short way only for what the library would store as it is', () => {
+    const group = fc.constantFrom('0', '0', '0', '', '1', 'ffff', '0a', 'A', '12345');
+    const texts = fc
+      .tuple(
+        fc.array(group, { maxLength: 9, size: 'max' }),
+        fc.constantFrom('', '', '/64', '/129', '/08', '/'),
+      )
+      .map(([groups, end]) => groups.join(':') + end);
+    const stored = bytes(16).map((octets) => ipText(parseIp(textOf(octets))));
+    fc.assert(
+      fc.property(fc.oneof(texts, stored), (text) => {
+        const [ip, groups] = [parseIp(text), groupsOfStoredV6(text)];
+        const isStored = ip !== undefined && ipText(ip) === text && !text.includes('.');
+        assert.deepEqual(groups && [...groups], isStored ? ip.address.parts : undefined);
+      }),
+      { ...seeded(), numRuns: 4000 },
     );
   });
 
