@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { tableHead } from './support/measure.js';
 import { Setting } from './support/setting.js';
-import { cluster } from './works/cluster.js';
 import { addresses } from './works/addresses.js';
+import { cluster } from './works/cluster.js';
 import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
 import { ingest } from './works/ingest.js';

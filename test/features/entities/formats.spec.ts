@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { textRow, workbook } from '../../platform/tables/support.js';
+import { subscribe } from '../../support/event-stream.js';
 import { ciid, startServer } from '../../support/server.js';
 import { gridOf } from '../grids/support.js';
 
@@ -198,6 +200,31 @@ describe('Attributes with a format, and data IDs', () => {
       assert.equal(await found("until = '2027-03-31'"), 'axy');
       assert.equal(await found("until = '2027-04-01'"), 'bz');
     }
+  });
+
+  it('imports the day of an xlsx date cell, at any time of that day', async () => {
+    const row = (name, serial) =>
+      textRow(name).replace('</row>', `<c s="1"><v>${serial}</v></c></row>`);
+    const styles = '<cellXfs><xf/><xf numFmtId="14"/></cellXfs>';
+    const sheet = textRow('name', 'until') + row('x', 46477) + row('y', 46477.99);
+    await api.post(
+      importing('trait=host&timeZone=Asia/Tokyo'),
+      await workbook({ sheet }, { styles }),
+    );
+    assert.equal(await found("until = '2027-03-31'"), 'axy');
+  });
+
+  it('tells a feed of a subnet what enters it, and nothing of a new spelling', async () => {
+    const filter = encodeURIComponent("ip WITHIN '10.0.0.0/24'");
+    const stream = await subscribe(api, `entities/host/events?layers=${layer}&filter=${filter}`);
+    await api.set(layer, { [id('e')]: { ip: '10.0.0.005/24' }, [id('a')]: { ip: '10.0.1.1' } });
+    const { position } = await api.set(layer, { [id('f')]: { ip: '010.0.0.9' } });
+    const events = await stream.eventsUpTo(position);
+    stream.close();
+    assert.deepEqual(
+      events.map(({ after }) => [after.name, after.ip]),
+      [['f', '10.0.0.9']],
+    );
   });
 
   it('imports lists of addresses, and names the row, column and value of a bad one', async () => {
