@@ -1,11 +1,13 @@
 import { filter, firstValueFrom, fromEvent, merge, timer } from 'rxjs';
 import { Projector } from '../../../projections/mongodb/projector.js';
 import { type Checkpoint, MongoStore } from '../../../projections/mongodb/store.js';
+import { isTooCostly, tooCostlyAgainMs } from '../../domain/effort.js';
 import { type HeldLease, holdLease } from '../../log/lease.js';
 import type { Clock } from '../../platform/clock.js';
 import type { Logger } from '../../platform/logger.js';
 import type { Monitor } from '../../platform/monitor.js';
 import { pause } from '../../platform/waiting.js';
+import { awaitRebuild } from '../../write/rebuilding.js';
 import type { Store } from '../../write/store.js';
 
 /** The checkpoint is renewed this often without any write, so that readers know it is current. */
@@ -97,10 +99,19 @@ export class MongoProjection {
       } while (await pause(restMs, signal));
     } catch (error) {
       if (!this.stopping.signal.aborted) await projector.confess().catch(() => undefined);
+      this.isProjecting = false;
+      if (!signal.aborted) await this.outwait(error, signal);
       throw error;
     } finally {
       this.isProjecting = false;
     }
+  }
+
+  /** The next attempt may build every collection again, so it waits until it stands a chance. */
+  private async outwait(error: unknown, signal: AbortSignal): Promise<void> {
+    this.complain(error);
+    if (isTooCostly(error)) await pause(tooCostlyAgainMs, signal);
+    else await awaitRebuild(error, this.store.timeline, signal);
   }
 
   private async nextAfter(position: number, signal: AbortSignal): Promise<void> {
