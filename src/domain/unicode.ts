@@ -51,14 +51,12 @@ const latinTwins = pairs(
   'аa вb еe кk мm нh оo рp сc тt уy хx ѕs іi јj һh ԁd αa βb εe ζz ηh ιi κk μm νn οo ρp τt υy χx',
 );
 const twins = new RegExp(`[${[...latinTwins.keys()].join('')}]`, 'g');
-const foldedWord = /^[!-@[-~]*$/;
+const untidy = /[^ -~]|^ | (?: |$)/;
 
 /** The same for texts that a reader would take for one another, and empty for a blank one. */
 export function appearance(text: string): string {
-  if (foldedWord.test(text)) return text;
-  const folded = fold(text);
-  if (foldedWord.test(folded)) return folded;
-  return folded
+  if (!untidy.test(text)) return text.toLowerCase();
+  return fold(text)
     .replace(twins, (letter) => latinTwins.get(letter) ?? letter)
     .replace(/[\s\p{Cc}\u2800]+/gu, ' ')
     .trim();

@@ -6,7 +6,7 @@ import type { Row } from '../snapshot/snapshot.js';
 import { instantKey } from '../time.js';
 import { compareSortKeys, sortKeyOf } from '../values/compare.js';
 import { toStrings } from '../values/convert.js';
-import { type Scalar, type Value, itemsOf } from '../values/value.js';
+import { type Scalar, itemsOf } from '../values/value.js';
 import { equalityTest, likeTest, orderTest, subnetTest } from './by-value.js';
 import type { Field, Filter, Operator } from './filter.js';
 import { formattedFields } from './formatted-fields.js';
