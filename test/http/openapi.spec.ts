@@ -80,7 +80,7 @@ describe('The OpenAPI document', () => {
   describe('as the check of every answer', () => {
     let contract;
     before(() => (contract = new Contract(document)));
-    const item = { ciid: ciid(1), name: null, status: 'normal', traits: [] };
+    const item = { ciid: ciid(1), name: null, label: null, status: 'normal', traits: [] };
     const page = (items) => JSON.stringify({ position: 1, total: 1, items, next: null });
     const list = { method: 'GET', path: '/api/v1/cis' };
     const answer = { status: 200, type: 'application/json', text: page([item]) };

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { exceeds, parseRemovalLimit } from '../../src/domain/writes/mass-removal.js';
 import { host } from '../features/ingest/support.js';
+import { runCli } from '../support/cli.js';
 import { startServer } from '../support/server.js';
 
 const names = (count) => Array.from({ length: count }, (_, index) => `h${index}`);
@@ -94,6 +95,23 @@ describe('A mass removal', () => {
       assert.equal(await total(), 10);
       assert.match((await run('')).text, /removal\.mass/);
     }
+  });
+
+  it('is refused on the command line too', async () => {
+    const args = [
+      'import',
+      '-',
+      '--layer',
+      'a',
+      '--key',
+      'hostname',
+      '--prune',
+      '--max-removed',
+      '20%',
+    ];
+    const { status, stderr } = await runCli(args, { server: api, input: csv(7) });
+    assert.equal(status, 1);
+    assert.match(stderr, /would remove 3 of the 10 CIs/);
   });
 
   it('does not count what only another layer supplies', async () => {

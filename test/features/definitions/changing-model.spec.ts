@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { runCli } from '../../support/cli.js';
 import { ciid, startServer } from '../../support/server.js';
 
 const [a, b, c] = [1, 2, 3].map(ciid);
@@ -58,6 +59,7 @@ describe('A changing model', () => {
         [undefined, 2],
         [{ type: 'integer', min: 1 }, 0],
         [{ type: 'integer', identifier: 'power', name: 'watts' }, 0],
+        [{ type: 'text', format: 'ip' }, 2],
         [{}, 0],
       ]) {
         const receipt = await api.put(`traits/${trait}?dryRun=true`, body(change));
@@ -201,6 +203,18 @@ describe('A changing model', () => {
       assert.equal(only('migration.other-layer', kept).length, 1);
       await migrate({ to: 'power', onClash: 'overwrite' });
       assert.equal((await stored(b, 'power')).value, 50);
+    });
+
+    it('runs from the command line', async () => {
+      const args = ['migrate', 'watts', '-l', layer, '--to', 'power', '--type', 'text', '--array'];
+      const { stdout, stderr } = await runCli([...args, '--replace', '5=a=b', '--remove', '50'], {
+        server: api,
+      });
+      assert.match(stdout, /^2 values migrated, 0 unchanged\.\n3 changes at/, stderr);
+      assert.deepEqual(
+        [(await stored(a, 'power')).value, await stored(b, 'power')],
+        [['a=b'], undefined],
+      );
     });
 
     it('warns if it gives two entities one data ID', async () => {
