@@ -7,10 +7,9 @@ import { nameAttribute, requireAttributeName } from '../ids.js';
 import { type Json, isList, isRecord, parseJson, stringifyJson } from '../json.js';
 import type { AttributeReader, Lens } from '../layers/lens.js';
 import type { Row } from '../snapshot/snapshot.js';
+import { acceptedValue } from '../traits/constraints.js';
 import type { Trait } from '../traits/trait.js';
 import { fromPlain } from '../values/convert.js';
-import type { Spelling } from '../values/format-keys.js';
-import { type Format, inFormat } from '../values/formats.js';
 import { type Value, makeValue } from '../values/value.js';
 
 /** Where the values of a column, a filter or a sort key come from. */
@@ -25,8 +24,8 @@ export interface Source {
   readonly members?: readonly string[];
   /** The attribute that an edit sets. */
   readonly writes?: string;
-  /** What the trait says of the attribute's spellings. */
-  readonly spelling?: Spelling;
+  /** What the trait says of one of the names. A value that it does not accept counts as unset. */
+  readonly attribute?: TraitAttribute;
 }
 
 /** What gives the keys of a grid their meaning. */
@@ -44,9 +43,9 @@ export const ciidSource: Source = { names: [], computed: (lens) => ciidField.rea
 
 export const attributeSource = (name: string): Source => ({ names: [name], writes: name });
 
-const traitSource = ({ name, format, ignoreCase }: TraitAttribute): Source => ({
-  ...attributeSource(name),
-  ...((format ?? ignoreCase) && { spelling: { format, ignoreCase } }),
+const traitSource = (attribute: TraitAttribute): Source => ({
+  ...attributeSource(attribute.name),
+  attribute,
 });
 
 /** Reads `>predicate`, `<predicate`, or a bare predicate, which leads out. */
@@ -144,14 +143,15 @@ export function readerOf(
   lens: Lens,
   use: 'scan' | 'page' = 'page',
 ): AttributeReader {
-  const { names, computed, path, members } = source;
-  const readers = names.map((name) => (use === 'scan' ? lens.scanReader(name) : lens.reader(name)));
+  const { names, computed, path, members, attribute } = source;
+  const accepted = acceptedValue(attribute);
+  const readers = names.map((name): AttributeReader => {
+    const read = use === 'scan' ? lens.scanReader(name) : lens.reader(name);
+    return name === attribute?.name ? (row) => accepted(read(row)) : read;
+  });
   if (computed) readers.push(computed(lens));
   const own = readers.reduce((first, next) => (row) => first(row) ?? next(row));
-  const format = source.spelling?.format;
-  let inner = own;
-  if (members) inner = (row) => memberOf(own(row), members);
-  else if (format) inner = (row) => shownIn(format, own(row));
+  const inner: AttributeReader = members ? (row) => memberOf(own(row), members) : own;
   if (!path) return inner;
   return (row) => {
     const other = follow(lens, row, path);
@@ -159,18 +159,15 @@ export function readerOf(
   };
 }
 
-const shownIn = (format: Format, value: Value | undefined) =>
-  value === undefined ? undefined : inFormat(format, value);
-
 /** The attribute, if the source is nothing but one of the row's own. */
 export const soleAttribute = ({ names, computed, path, members }: Source): string | undefined =>
   names.length === 1 && !computed && !path && !members ? names[0] : undefined;
 
 export function fieldOf(label: string, source: Source): Field {
   const name = soleAttribute(source);
-  return spelledAs(source.spelling ?? {}, {
+  return spelledAs(source.attribute ?? {}, {
     label,
-    source: name === undefined ? undefined : { name },
+    source: name === undefined ? undefined : { name, attribute: source.attribute },
     reader: (lens) => readerOf(source, lens, 'scan'),
   });
 }
@@ -179,7 +176,6 @@ export const memberSource = (source: Source, ...members: readonly string[]): Sou
   ...source,
   members: [...(source.members ?? []), ...members],
   writes: undefined,
-  spelling: undefined,
 });
 
 /** The CI and the attribute that a cell shows, if it shows one. */

@@ -108,6 +108,29 @@ describe('A changing model', () => {
       assert.ok(!JSON.stringify(restricted).includes(upper));
     });
 
+    it('leaves entities, grids and exports in agreement', async () => {
+      await api.put(`traits/${trait}`, body({ type: 'integer', max: 10 }));
+      assert.deepEqual(await watts(), [5, null]);
+      const rows = async (query = '') =>
+        (
+          await api.post(`grids/trait:${trait}/rows?layers=${layer}${query}`, {
+            columns: [{ key: 'watts' }],
+          })
+        ).items.map(({ columns }) => columns[0]);
+      const [, cell] = await rows();
+      assert.deepEqual([cell.value, cell.isSet], [null, false]);
+      assert.match(cell.unreadable, /is 50, and must be at most 10/);
+      assert.equal((await rows('&filter=watts > 1')).length, 1);
+      const file = await api.get(`grids/trait:${trait}/export?format=csv&layers=${layer}`);
+      assert.doesNotMatch(file, /50/);
+      const back = await api.post(
+        `grids/trait:${trait}/import?layers=${layer}&writeLayer=${layer}`,
+        file,
+        { 'content-type': 'text/csv' },
+      );
+      assert.equal(back.changes, 0);
+    });
+
     it('warns once if every rack would be a server, and not if a kind keeps them apart', async () => {
       const name = { identifier: 'name', name: '__name', type: 'text', required: true };
       const kind = (value) => ({
