@@ -209,7 +209,11 @@ export class View {
     this.trait(id);
     return this.cis()
       .filter((ci) => this.state.status(ci) === status)
-      .map((ciid) => ({ ciid, entity: this.entity(id, ciid) }))
+      .map((ciid) => ({
+        ciid,
+        entity: this.entity(id, ciid),
+        ...(status !== 'normal' && { status }),
+      }))
       .filter(({ entity }) => entity && passes(entity, this));
   }
 }

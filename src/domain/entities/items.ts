@@ -17,15 +17,13 @@ type ItemReader = (row: Row) => EntityItem;
 /** Reads `{ciid, entity}`. Each path of `expand`, such as `rack.site`, gives hinted entities in place of CIIDs. */
 export function itemReader(entities: Entities, expand: readonly string[] = []): ItemReader {
   const { snapshot } = entities.lens;
-  if (expand.length === 0)
-    return (row) => ({ ciid: snapshot.ciidOf(row), entity: entities.read(row) });
+  if (expand.length === 0) return (row) => itemOf(snapshot, row, entities.read(row));
   const budget = { used: 0, length: 0 };
   const plan = planExpansions(entities.lens.definitions, entities.trait, expand);
   const read = expanding(entities, plan, budget);
   return (row) => {
     budget.used = budget.length = 0;
-    const { ciid, entity } = read(row);
-    return { ciid, entity };
+    return read(row);
   };
 }
 

@@ -1,4 +1,4 @@
-import { ReceiptBody } from '../../http/bodies.js';
+import { InactiveField, ReceiptBody } from '../../http/bodies.js';
 import {
   CreateRelatedField,
   FilterField,
@@ -74,6 +74,9 @@ export class EntityItemBody {
     required: true,
   })
   readonly entity!: object;
+
+  @InactiveField
+  readonly status?: string;
 }
 
 export class EntityReceiptBody extends ReceiptBody {

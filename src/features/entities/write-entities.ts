@@ -20,7 +20,8 @@ import { EntityWriter } from '../../domain/entities/writer.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { traitScope } from '../../domain/filters/scope.js';
 import { badRequest } from '../../domain/refusal.js';
-import type { Work } from '../../domain/work.js';
+import { type Work, forEach } from '../../domain/work.js';
+import { warnIfInactive } from '../../domain/writes/inactive.js';
 import { removalLimitOf } from '../../domain/writes/mass-removal.js';
 import { WritePipeline } from '../../write/pipeline.js';
 import { type EntityChange, WriteEntities, WriteEntity } from './messages.js';
@@ -37,6 +38,7 @@ export class WriteEntityHandler implements ICommandHandler<WriteEntity> {
       const writer = yield* EntityWriter.open(draft, target);
       const ciid = yield* decide(writer, change);
       requireMatch(writer.entities, ciid, write.ifMatch);
+      warnIfInactive(draft, ciid);
       const after = yield* writer.finish();
       const row = after.lens.snapshot.rowOf(ciid);
       return { ciid, entity: row !== undefined && after.has(row) ? after.read(row) : null };
@@ -108,6 +110,7 @@ export class WriteEntitiesHandler implements ICommandHandler<WriteEntities> {
         },
         randomUUID,
       );
+      yield* forEach(ciids, (ciid) => warnIfInactive(draft, ciid));
       yield* writer.finish();
       return { ciids };
     });

@@ -38,10 +38,7 @@ export class Items {
     page: readonly Found[],
     plan: readonly Expansion[],
   ): Promise<EntityItem[]> {
-    return (await this.counted(trait, page, plan)).map(({ item: { ciid, entity } }) => ({
-      ciid,
-      entity,
-    }));
+    return (await this.counted(trait, page, plan)).map(({ item }) => item);
   }
 
   private async counted(trait: Trait, page: readonly Found[], plan: readonly Expansion[]) {

@@ -92,6 +92,8 @@ describe('Labels, and the marks of archived and deleted CIs', () => {
   it('warns once of each write to them, even one that changes nothing', async () => {
     const receipts = [
       await api.set('a', { [db]: { os: 'aix', cpu: 1 } }, '?dryRun=true'),
+      await api.put('entities/host?layers=a&dryRun=true', { hostname: 'db' }),
+      await api.put('entities/host?layers=a&dryRun=true', [{ hostname: 'db' }]),
       await api.post('ingest/genericJSON/data?writeLayerID=a&dryRun=true', { cis: [host('db')] }),
     ];
     for (const receipt of receipts) {
