@@ -5,6 +5,7 @@ import { addresses } from './works/addresses.js';
 import { cluster } from './works/cluster.js';
 import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
+import { imports } from './works/imports.js';
 import { ingest } from './works/ingest.js';
 import { graphql, grids } from './works/interfaces.js';
 import { generators, pages, streams } from './works/lists.js';
@@ -18,6 +19,7 @@ import { subscribers } from './works/subscribers.js';
 const usual = { pages, streams, generators, lookups, grids, graphql, subscribers, writes, ingest };
 const works = {
   ...usual,
+  imports,
   history,
   addresses,
   shapes,

@@ -5,6 +5,7 @@ import { decodeText } from '../platform/text-decoding.js';
 import type { Receipt } from '../write/write.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
+import { plannedQuery, propose } from './import-proposal.js';
 import {
   type ImportFlags,
   type Upload,
@@ -35,10 +36,12 @@ export function addImport(program: Command): void {
 }
 
 async function importFile(file: string, flags: ImportFlags): Promise<void> {
+  if (flags.propose) return propose(file, flags);
   const client = connect(flags);
+  const planned = flags.plan === undefined ? undefined : await plannedQuery(flags.plan);
   const name = nameOfInput(file);
   const receipt = await withProgress(`Reading ${name}`, async (report) => {
-    const { path, query, ...call } = uploadOf(file, await readInput(file), flags);
+    const { path, query, ...call } = uploadOf(file, await readInput(file), flags, planned);
     return client.json<Receipt | (Receipt & ImportResult)>('POST', path, {
       ...call,
       query: {
@@ -61,8 +64,15 @@ async function importFile(file: string, flags: ImportFlags): Promise<void> {
 }
 
 /** Chooses the route by the kind of file. */
-function uploadOf(file: string, bytes: Buffer, flags: ImportFlags): Upload {
-  return isTable(file, flags) ? tableUpload(bytes, flags) : ingestUpload(file, bytes, flags);
+function uploadOf(
+  file: string,
+  bytes: Buffer,
+  flags: ImportFlags,
+  planned?: Record<string, string>,
+): Upload {
+  return isTable(file, flags)
+    ? tableUpload(bytes, flags, planned)
+    : ingestUpload(file, bytes, flags);
 }
 
 function ingestUpload(file: string, bytes: Buffer, flags: ImportFlags): Upload {

@@ -282,7 +282,7 @@ function keyOf({ text, ciid, fields }: Reference): string {
 }
 
 /** What a bare name is for a new entity: its data ID, else the one attribute that it requires. */
-function namingAttribute({ dataId, attributes }: Trait): TraitAttribute | undefined {
+export function namingAttribute({ dataId, attributes }: Trait): TraitAttribute | undefined {
   const required = attributes.filter((each) => each.required && each.oneOf?.length !== 1);
   const [only, other] = dataId.length > 0 ? dataId : required;
   return other ? undefined : only;

@@ -67,6 +67,11 @@ for (const { path, body } of resources) {
   );
 }
 
+Field('Ignored. A proposal for a table says here how to import the file.', { type: 'object' })(
+  ApplyBody.prototype,
+  'import',
+);
+
 @CommandHandler(ChangeDefinitions)
 export class ChangeDefinitionsHandler implements ICommandHandler<ChangeDefinitions> {
   constructor(

@@ -7,8 +7,21 @@ import {
 } from '../../http/queries.js';
 import { Field } from '../../platform/fields.js';
 
+export const readingOptions = [
+  'encoding',
+  'delimiter',
+  'headerRow',
+  'sheet',
+  'decimal',
+  'dateFormat',
+  'timeZone',
+  'ignore',
+  'map',
+  'empty',
+] as const;
+
 /** Each option settles something that a file may leave ambiguous. */
-class FileQuery extends WriteQuery {
+export class FileQuery extends WriteQuery {
   @Field('Such as windows-1250.', { type: 'string' })
   readonly encoding?: string;
 

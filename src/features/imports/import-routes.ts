@@ -1,13 +1,15 @@
 import { Controller, Param } from '@nestjs/common';
-import { CommandBus } from '@nestjs/cqrs';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Refusal } from '../../domain/refusal.js';
-import { Writing, fromRequest } from '../../http/parameters.js';
+import { Reading, Writing, fromRequest } from '../../http/parameters.js';
 import { Route, apiRoot, megabytes } from '../../http/route.js';
 import { mediaTypes } from '../../platform/tables/index.js';
 import { GridImportQuery, ImportReceiptBody, TableImportQuery } from './bodies.js';
 import { ImportGrid, ImportTable } from './messages.js';
+import { ProposalBody, ProposalQuery } from './proposal/bodies.js';
+import { ProposeTable } from './proposal/propose-table.js';
 
 function fileIn({ body, headers }: FastifyRequest): Uint8Array {
   if (headers['content-type']?.startsWith('multipart/')) {
@@ -35,7 +37,10 @@ const upload = {
 @ApiTags('Grids')
 @Controller(apiRoot)
 export class ImportController {
-  constructor(private readonly bus: CommandBus) {}
+  constructor(
+    private readonly bus: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
 
   @Route('POST', 'grids/:id/import', { ...upload, summary: 'Import CSV or xlsx through a grid' })
   importGrid(
@@ -52,5 +57,15 @@ export class ImportController {
     @File bytes: Uint8Array,
   ) {
     return this.bus.execute(new ImportTable(write, bytes));
+  }
+
+  @Route('POST', 'import/table/proposal', {
+    ...upload,
+    summary: 'Propose the traits, key and links for a table',
+    description: 'It writes nothing. POST /apply takes the answer as it is.',
+    answers: ProposalBody,
+  })
+  propose(@Reading(ProposalQuery) read: ProposeTable['read'], @File bytes: Uint8Array) {
+    return this.queries.execute(new ProposeTable(read, bytes));
   }
 }

@@ -6,7 +6,7 @@ import { dataIdColumns } from '../../domain/grids/keys.js';
 import { linkKeys } from '../../domain/grids/links.js';
 import type { Sheet } from '../../domain/grids/sheet.js';
 import { attributeSource, heldNames, sourceOf } from '../../domain/grids/sources.js';
-import { requireAttributeName } from '../../domain/ids.js';
+import { nameAttribute, requireAttributeName } from '../../domain/ids.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import { badRequest, quote, refuse } from '../../domain/refusal.js';
 import { matchingRows } from '../../domain/scan/select.js';
@@ -85,10 +85,12 @@ function knownColumns(lens: Lens, trait: Trait | undefined, key = ''): KnownColu
     key: name,
     aliases: [identifier],
   }));
-  const others = [idKey, ...linkKeys({ lens, trait }), ...heldNames(lens)].map((name) => ({
-    key: name,
-    aliases: [],
-  }));
+  const others = [idKey, nameAttribute, ...linkKeys({ lens, trait }), ...heldNames(lens)].map(
+    (name) => ({
+      key: name,
+      aliases: [],
+    }),
+  );
   const known = [...declared, ...others];
   const spellings = new Set(
     known.flatMap((each) => [each.key, ...each.aliases]).map((name) => name.toLowerCase()),
