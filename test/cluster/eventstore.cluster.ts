@@ -75,6 +75,22 @@ describe('The EventStoreDB log', () => {
       assert.equal(tries.at(-1), true);
     });
 
+    it('stops a burst of appends that leaves no gap, within two of them', async () => {
+      let [head, writing] = [0, true];
+      const burst = (async () => {
+        for (; writing; head++) await b.append(head, [changeset(head + 1)]);
+      })();
+      await until(() => head > 10);
+      const during = await a.exclusively(async () => {
+        const before = head;
+        await setTimeout(1000);
+        return head - before;
+      });
+      writing = false;
+      await burst;
+      assert.ok(during <= 2, `${during} appends went past the lease`);
+    });
+
     it('gives the write lease to one node at a time', async () => {
       let inside = 0;
       const work = async () => {

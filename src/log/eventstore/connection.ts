@@ -24,8 +24,8 @@ export interface Timing {
 
 export const defaultTiming = ({ isCluster }: Address): Timing => ({
   silenceMs: 5000,
-  // An election is worth waiting for. It takes longest when the leader has only gone silent.
-  retryForMs: isCluster ? 15_000 : 3000,
+  // An election is worth waiting for. After a leader has frozen, one was seen to take 15 seconds.
+  retryForMs: isCluster ? 30_000 : 3000,
   probeMs: 500,
   writeLeaseMs: 5000,
 });

@@ -71,14 +71,13 @@ class EventStoreLog extends EventLog {
       requireConsecutive(expected, changesets);
       if (changesets.length === 0) return this.requireHead(expected);
       const prepared = await cooperate(prepare(changesets, this.streams.prefix));
-      // This read also finds a store that is away, while it is certain that nothing was written.
+      const commit = () => this.lease.whenFree(() => this.commit(expected, prepared));
+      if (!prepared.some(({ staged }) => staged)) return commit();
       await this.lease.waitForOthers();
-      if (!prepared.some(({ staged }) => staged)) return this.commit(expected, prepared);
       try {
         await this.requireHead(expected);
         for (const one of prepared) await this.staging.stage(one, expected);
-        await this.lease.waitForOthers();
-        await this.commit(expected, prepared);
+        await commit();
       } finally {
         this.sweep(prepared);
       }

@@ -36,7 +36,7 @@ export interface Staged {
 export interface Prepared {
   readonly position: number;
   readonly commit: NewEvent;
-  readonly staged?: { readonly stream: string; readonly events: readonly NewEvent[] };
+  readonly staged?: { readonly stream: string; readonly appends: readonly NewEvent[][] };
 }
 
 /** The events for one append. A changeset is staged if it does not fit beside the others. */
@@ -56,14 +56,11 @@ export function* prepare(changesets: readonly Changeset[], prefix: string): Work
       prepared.push({ position, commit: sealed(COMMITTED, data) });
       continue;
     }
-    const events: NewEvent[] = [];
-    for (const part of [header, ...batches.map((batch) => ({ events: batch }))]) {
-      events.push(...toStagedEvents(part));
-      yield;
-    }
+    const appends = yield* toAppends([header, ...batches.map((events) => ({ events }))]);
     const stream = `${prefix}-staged-${randomUUID()}`;
-    const data = { position, time: changeset.time, staged: { stream, count: events.length } };
-    prepared.push({ position, commit: sealed(COMMITTED, data), staged: { stream, events } });
+    const count = appends.flat().length;
+    const data = { position, time: changeset.time, staged: { stream, count } };
+    prepared.push({ position, commit: sealed(COMMITTED, data), staged: { stream, appends } });
   }
   return prepared;
 }
@@ -90,14 +87,34 @@ function* toParts({ events, ...others }: Changeset) {
   return { header, batches, bytes };
 }
 
+/** As few as hold the parts, because each waits for the cluster. */
+function* toAppends(parts: readonly Part[]): Work<NewEvent[][]> {
+  const appends: NewEvent[][] = [];
+  let append: NewEvent[] = [];
+  let room = 0;
+  for (const part of parts) {
+    for (const { type, data, json } of toStagedEvents(part)) {
+      const bytes = Buffer.byteLength(json) + commitBytes;
+      if (bytes > room) {
+        appends.push((append = []));
+        room = appendBytes;
+      }
+      append.push(sealed(type, data, json));
+      room -= bytes;
+    }
+    yield;
+  }
+  return appends;
+}
+
 /** One value or kept answer can be over the limit by itself. Its part goes in slices of text. */
-function toStagedEvents(part: Part): NewEvent[] {
+function toStagedEvents(part: Part): { type: string; data: Part; json: string }[] {
   const json = JSON.stringify(part);
-  if (Buffer.byteLength(json) <= 2 * partBytes) return [sealed(STAGED, part, json)];
-  const slices: NewEvent[] = [];
+  if (Buffer.byteLength(json) <= 2 * partBytes) return [{ type: STAGED, data: part, json }];
+  const slices = [];
   for (let at = 0; at < json.length; at += textLength) {
-    const more = at + textLength < json.length;
-    slices.push(sealed(STAGED_TEXT, { text: json.slice(at, at + textLength), more }));
+    const data = { text: json.slice(at, at + textLength), more: at + textLength < json.length };
+    slices.push({ type: STAGED_TEXT, data, json: JSON.stringify(data) });
   }
   return slices;
 }

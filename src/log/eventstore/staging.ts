@@ -23,14 +23,15 @@ export class Staging {
   /** The journal entry comes first, so that a crash leaves no stream that nobody knows of. */
   async stage({ position, staged }: Prepared, expected: number): Promise<void> {
     if (!staged) return;
-    const { stream, events } = staged;
+    const { stream, appends } = staged;
     const started = { type: 'StagingStarted', data: { stream, position } };
     await this.streams.append(this.journal, 'any', [started]);
-    for (const [length, event] of events.entries()) {
+    let length = 0;
+    for (const events of appends) {
+      const grown = await this.streams.append(stream, length, events);
+      length += events.length;
       // Only a sweep touches the stream, and only once another changeset has the position.
-      if ((await this.streams.append(stream, length, [event])) !== length + 1) {
-        throw new PositionConflict(expected);
-      }
+      if (grown !== length) throw new PositionConflict(expected);
     }
   }
 
