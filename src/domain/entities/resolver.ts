@@ -5,6 +5,7 @@ import { nameAttribute, parseCiid } from '../ids.js';
 import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
+import { indexedName } from '../scan/lookup-index.js';
 import { type Row, attributeEvent, liveRow, relationEvent } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
 import { normalised } from '../unicode.js';
@@ -13,6 +14,7 @@ import { sameEntry } from '../values/compare.js';
 import { fromPlain, fromStrings } from '../values/convert.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
+import { comparable } from './data-ids.js';
 import { entitiesOf } from './entities.js';
 import { unknownIdentifier } from './input.js';
 import {
@@ -173,14 +175,15 @@ export class Resolver {
 
   /** A file cannot tell 5 from "5", nor a composed accent from a decomposed one. */
   private *holders(attribute: TraitAttribute, text: string): Work<Row[]> {
-    const lookup = yield* this.lens.index([attribute.name]);
+    const lookup = yield* this.lens.index([indexedName(attribute)]);
     const read = this.lens.reader(attribute.name);
     const typed = tryValue(attribute, text);
     const spellings = [typed ?? text, text, normalised(text, 'NFC'), normalised(text, 'NFD')];
     for (const value of new Set(spellings)) {
+      const wanted = cellText(comparable(attribute, value));
       const rows = lookup([value]).filter((row) => {
         const held = read(row);
-        return held !== undefined && cellText(held) === cellText(value);
+        return held !== undefined && cellText(comparable(attribute, held)) === wanted;
       });
       if (rows.length > 0) return rows;
     }

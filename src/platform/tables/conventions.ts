@@ -127,19 +127,19 @@ export class Conventions {
 
   /** The day that a text names, on which no time zone bears. */
   day(text: string): string {
-    const { local, offset } = this.chooseReading(text);
+    const { local, offset } = this.chooseReading(text, '2027-03-31');
     if (!offset || /T00:00:00(\.0+)?$/.test(local)) return local.slice(0, 10);
     throw ambiguous(
       `${quote(text)} is a moment, whose day depends on the place. Write the day, like 2027-03-31.`,
     );
   }
 
-  private chooseReading(text: string): DateReading {
+  private chooseReading(text: string, example = '2026-03-31 08:00'): DateReading {
     const readings = this.dateOrder ? dateReadings(text) : this.likelyReadings(text);
     const [first] = readings;
     if (!first) {
       const hint = dateReadings(text).length > 0 ? ', or set the "dateFormat" option' : '';
-      throw wrongCell(`${quote(text)} is not a date. Write it like 2026-03-31 08:00${hint}.`);
+      throw wrongCell(`${quote(text)} is not a date. Write it like ${example}${hint}.`);
     }
     if (!first.order) return first;
     // Nobody writes the month first with dots.

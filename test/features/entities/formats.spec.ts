@@ -277,6 +277,18 @@ describe('Attributes with a format, and data IDs', () => {
     }
   });
 
+  it('links by an address in any spelling', async () => {
+    const relations = [
+      { identifier: 'host', predicate: 'on', direction: 'out', traitHints: ['host'] },
+    ];
+    await api.put('traits/job', {
+      attributes: [{ identifier: 'job', type: 'text', id: true }],
+      relations,
+    });
+    await api.post(importing('trait=job'), 'job,host.mac\nbackup,001A.2B3C.4D0A\n', csv);
+    assert.deepEqual((await list({}, 'job'))[0].entity.host, [id('a')]);
+  });
+
   it('warns of a data ID that is blank, or only looks like another', async () => {
     const path = `entities/host?${at}`;
     assert.deepEqual(codes(await api.put(path, [{ name: 'café 1' }, { name: 'café 2' }])), []);
