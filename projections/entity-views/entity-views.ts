@@ -2,11 +2,11 @@ import type { Definitions } from '../../src/domain/definitions/definitions.js';
 import { entitiesOf } from '../../src/domain/entities/entities.js';
 import { Lens, type Memo } from '../../src/domain/layers/lens.js';
 import { LruCache } from '../../src/domain/maps.js';
+import { ValueTables } from '../../src/domain/scan/value-tables.js';
 import { type Row, type Snapshot, allRows } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
 import type { Facts } from '../timeline/facts.js';
 import type { Timeline } from '../timeline/timeline.js';
-import { IndexCache } from './index-cache.js';
 import { ViewIndexes } from './view-indexes.js';
 import { View } from './view.js';
 
@@ -29,17 +29,15 @@ const evictEveryMs = 1000;
 /** The per-layerset read models. All lenses come from here, whether or not a view can help. */
 export class EntityViews {
   private readonly kept = new LruCache<string, CachedView>(layersetsKept);
-  private indexCache: IndexCache;
+  private tables = new ValueTables();
+  private purges = 0;
   private facts: Facts;
   private evictedAt = 0;
 
-  /** `onDue` is asked to call `refreshIndexes` soon. */
   constructor(
     private readonly timeline: Timeline,
     private readonly budgetBytes = 256 * 1024 * 1024,
-    private readonly onDue?: () => void,
   ) {
-    this.indexCache = new IndexCache(timeline, onDue);
     this.facts = timeline.facts;
   }
 
@@ -61,17 +59,11 @@ export class EntityViews {
     const now = this.timeline.now();
     const isRecent = this.timeline.versionsBetween(base.position, now.position) <= versionsToFollow;
     if (definitions.model !== now.definitions.model || !isRecent)
-      return new Lens(snapshot, layers, definitions, undefined, this.indexCache);
+      return new Lens(snapshot, layers, definitions, undefined, this.tables);
     const kept = this.current(layers, now);
     if (snapshot === kept.lens.snapshot && definitions === kept.lens.definitions) return kept.lens;
     const committed = base === now ? kept.lens : new Lens(base, layers, definitions);
-    return new Lens(
-      snapshot,
-      layers,
-      definitions,
-      memoOf(kept, snapshot, committed),
-      this.indexCache,
-    );
+    return new Lens(snapshot, layers, definitions, memoOf(kept, snapshot, committed), this.tables);
   }
 
   /** Works out again what has changed in the pinned views, so that no reader has to. */
@@ -97,18 +89,14 @@ export class EntityViews {
     }
   }
 
-  /** Makes the indexes that filters and sorts have missed. */
-  refreshIndexes(): Work<void> {
-    this.followRebuild();
-    return this.indexCache.refresh();
-  }
-
   /** A rebuilt timeline has other codes, and indexes are made of them. */
   private followRebuild(): void {
     const { timeline } = this;
+    if (this.purges !== timeline.purges) this.tables = new ValueTables();
+    this.purges = timeline.purges;
     if (this.facts === timeline.facts) return;
     this.facts = timeline.facts;
-    this.indexCache = new IndexCache(timeline, this.onDue);
+    this.tables = new ValueTables();
     for (const [key] of [...this.kept.entries()]) this.kept.delete(key);
   }
 
@@ -141,7 +129,7 @@ export class EntityViews {
       );
       if (kept.stale !== 'all') for (const row of rows) kept.stale.add(row);
     }
-    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now), this.indexCache);
+    kept.lens = new Lens(now, layers, now.definitions, memoOf(kept, now), this.tables);
     this.evict(now, key);
     return kept;
   }

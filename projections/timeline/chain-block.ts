@@ -58,9 +58,15 @@ export class ChainBlock implements Decoded {
     this.end = end;
   }
 
-  codeBelow(slot: number, limit: number): number {
-    const at = this.indexBelow(slot, limit);
-    return at < 0 ? 0 : (this.codes[at] as number);
+  /** Writes the code of each slot from `start`, the page's first, to before `end`. */
+  codesBelow(limit: number, bySlot: Int32Array, start: number, end: number): void {
+    const { starts, versions, codes } = this;
+    for (let place = 0; place < end - start; place++) {
+      const stop = starts[place + 1] as number;
+      let at = starts[place] as number;
+      while (at < stop && (versions[at] as number) >= limit) at++;
+      bySlot[start + place] = at < stop ? (codes[at] as number) : 0;
+    }
   }
 
   findBelow(slot: number, limit: number, found: Version): void {

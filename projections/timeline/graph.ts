@@ -6,6 +6,8 @@ import { IntTable, scramble } from '../history/int-table.js';
 const [FIRST_CELL, FIRST_OUT, FIRST_IN] = [0, 1, 2];
 const [FROM, TO, PREDICATE, NEXT_OUT, NEXT_IN, EDGE_CELL] = [0, 1, 2, 3, 4, 5];
 
+export const edgeFields = { FROM, TO, PREDICATE, WIDTH: 6 } as const;
+
 /** Every CI and every (from, predicate, to) that ever appeared. Whether one holds is a version. */
 export class Graph {
   readonly ciids: string[] = [];

@@ -3,8 +3,8 @@ import type { Direction } from '../../src/domain/definitions/types.js';
 import type { Event } from '../../src/domain/events.js';
 import { overlay } from '../../src/domain/snapshot/overlay.js';
 import {
+  type Bulk,
   type CiStatus,
-  type CodedColumn,
   type Column,
   type Link,
   type Row,
@@ -15,7 +15,8 @@ import {
 } from '../../src/domain/snapshot/snapshot.js';
 import { type Entry, MASK } from '../../src/domain/values/value.js';
 import type { Work } from '../../src/domain/work.js';
-import { LimitedColumn, MergedColumn } from './columns.js';
+import { TimelineBulk } from './bulk.js';
+import { LimitedColumn } from './columns.js';
 import { type Facts, statusEventOf } from './facts.js';
 import type { Positions } from './positions.js';
 import type { VersionColumn } from './version-column.js';
@@ -58,10 +59,8 @@ export class TimelineSnapshot implements Snapshot {
     return column && new LimitedColumn(this.facts.versions, column, this.limit);
   }
 
-  codedColumn(layers: readonly string[], name: string): CodedColumn {
-    const { attributeColumns, versions, statusColumn } = this.facts;
-    const columns = layers.flatMap((layer) => attributeColumns.get(layer)?.get(name) ?? []);
-    return new MergedColumn(versions, columns, (columns[0] ?? statusColumn).values, this.limit);
+  get bulk(): Bulk {
+    return new TimelineBulk(this.facts, this.limit);
   }
 
   attributeNames(layer: string): Iterable<string> {

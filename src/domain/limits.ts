@@ -44,6 +44,8 @@ export const limits = {
   filterTerms: 500,
   /** @limit Reads | Sort keys */
   sortKeys: 16,
+  /** @limit Reads | Pairs of an entity and a CI that a path of relations leads to */
+  pathEnds: 16_000_000,
   /** @limit Reads | Items on a page | {}. NDJSON has no limit. */
   pageItems: 10_000,
   /** @limit Reads | Entities in one expanded item */

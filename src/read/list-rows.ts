@@ -1,7 +1,7 @@
 import type { Criteria } from '../domain/filters/criteria.js';
 import type { SortKey } from '../domain/filters/filter.js';
 import type { Lens } from '../domain/layers/lens.js';
-import { select } from '../domain/scan/select.js';
+import { select } from '../domain/scan/planner.js';
 import { type Row, liveRow } from '../domain/snapshot/snapshot.js';
 import { cooperate } from '../platform/cooperate.js';
 import { type Joined, Listing, defaultLimit, encodeCursor, lazily, resume } from './listing.js';

@@ -19,8 +19,6 @@ import type { Logger } from '../platform/logger.js';
 import { Mutex } from '../platform/waiting.js';
 
 const followAgainMs = 1000;
-/** Indexes only save time, so making them gets a fifth of it at most. */
-const indexingRestFactor = 4;
 
 /** The log together with the projections that follow it. Only durable changesets reach them. */
 export class Store {
@@ -36,11 +34,6 @@ export class Store {
     () => this.views.refreshPinned(),
     (err) => this.logger.error({ err }, 'Could not refresh the pinned views'),
   );
-  private readonly indexing = new BackgroundTask(
-    () => this.views.refreshIndexes(),
-    (err) => this.logger.error({ err }, 'Could not index an attribute'),
-    indexingRestFactor,
-  );
 
   constructor(
     readonly log: EventLog,
@@ -48,7 +41,7 @@ export class Store {
     private readonly logger: Logger,
     viewBytes?: number,
   ) {
-    this.views = new EntityViews(timeline, viewBytes, () => this.indexing.request());
+    this.views = new EntityViews(timeline, viewBytes);
     this.feed = this.published.asObservable();
   }
 
@@ -90,7 +83,6 @@ export class Store {
     this.following?.unsubscribe();
     await this.mutex.run(() => this.published.complete());
     this.pinning.stop();
-    this.indexing.stop();
     await this.log.close();
   }
 

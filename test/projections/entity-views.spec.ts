@@ -6,7 +6,7 @@ import { entitiesOf } from '../../src/domain/entities/entities.js';
 import { parseFilter } from '../../src/domain/filters/pql.js';
 import { parseSort, traitScope } from '../../src/domain/filters/scope.js';
 import { Lens } from '../../src/domain/layers/lens.js';
-import { select } from '../../src/domain/scan/select.js';
+import { select } from '../../src/domain/scan/planner.js';
 import { finish } from '../../src/domain/work.js';
 import { append, histories, layers, timelineOf } from '../support/histories.js';
 import { seeded } from '../support/property.js';

@@ -1,4 +1,4 @@
-import { matchingRows } from '../scan/select.js';
+import { matchingRows } from '../scan/planner.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
 import { type RemovalLimit, checkRemoval } from '../writes/mass-removal.js';

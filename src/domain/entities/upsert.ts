@@ -1,6 +1,6 @@
 import { type Filter } from '../filters/filter.js';
 import { Refusal, Violations, quote } from '../refusal.js';
-import { matchingRows } from '../scan/select.js';
+import { matchingRows } from '../scan/planner.js';
 import type { Row } from '../snapshot/snapshot.js';
 import type { Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';

@@ -14,12 +14,18 @@ export interface FormattedReader {
 }
 
 /** The words and "quoted phrases" of a search, folded. */
-function searchTerms(query: string): string[] {
+export function searchTerms(query: string): string[] {
   const terms = Array.from(query.matchAll(/"([^"]+)"|[^\s"]+/g), ([word, phrase]) =>
     fold(phrase ?? word),
   );
   requireWithin(terms.length, limits.filterTerms, 'words in a search');
   return terms;
+}
+
+/** What a search looks through. No word reaches from one element into the next. */
+export function searchedText(value: Value | undefined): string {
+  if (typeof value === 'string') return fold(value);
+  return value === undefined ? '' : fold(toStrings(value).join('\0'));
 }
 
 /** Each term must occur in the folded values, or find one of the formatted ones by value. */
@@ -31,11 +37,7 @@ export function fullText(
   const terms = searchTerms(query).map((term) => ({ term, finds: byValue(term, formatted) }));
   if (terms.length === 0) return () => true;
   return (row) => {
-    const text = fold(
-      valuesOf(row)
-        .map((value) => (typeof value === 'object' ? toStrings(value).join('\0') : value))
-        .join('\0'),
-    );
+    const text = valuesOf(row).map(searchedText).join('\0');
     return terms.every(({ term, finds }) => text.includes(term) || finds(row));
   };
 }

@@ -11,6 +11,7 @@ import {
   type GeneratorProgram,
   generatorSpender,
 } from './program.js';
+import { sumOf } from './sums.js';
 import { refusingFaults, requireDeterministic, warningsOf } from './template-checks.js';
 import { TemplateInputs, tryParseJson } from './template-inputs.js';
 import { dependenciesOf } from './template-reads.js';
@@ -60,6 +61,8 @@ export function compileGenerator(definition: GeneratorDefinition): GeneratorProg
 
   return {
     ...dependenciesOf(template.program),
+    type: isArray ? undefined : (type ?? 'text'),
+    sum: sumOf(template, shape),
     warnings: warningsOf(source, template.program),
     run: (inputs, spender = unnamed) =>
       failures ? failures.run(inputs, (recorded) => run(recorded, spender)) : run(inputs, spender),

@@ -1,6 +1,6 @@
 import type { Direction } from '../definitions/types.js';
 import type { Spender } from '../effort.js';
-import type { Value } from '../values/value.js';
+import type { Value, ValueType } from '../values/value.js';
 
 /** A CI's attributes as one generator sees them. Values are computed when asked for. */
 export interface AttributeSource {
@@ -27,7 +27,21 @@ export const generatorSpender = (name: string): Spender => ({
   mend: 'Mend its template, which POST /api/v1/templates/preview tries out, unlink it from its layer, or ask for fewer CIs.',
 });
 
+export const valueOfRun = (result: Value | GeneratorFailure | undefined): Value | undefined =>
+  result instanceof GeneratorFailure ? undefined : result;
+
+/** A template that adds up one number for each related CI. See `sumOf`. */
+export interface Sum {
+  /** Undefined unless the CI adds a plain whole number. */
+  addend(ci: AttributeSource): number | undefined;
+  /** The template's result, given the sum of those numbers. */
+  value(addends: number): Value;
+}
+
 export interface GeneratorProgram {
+  /** Known if every result is a single value of this type. */
+  readonly type?: ValueType;
+  readonly sum?: Sum;
   /** The attribute names that it may read, on its own CI or on a related one. */
   readonly reads: ReadonlySet<string> | 'all';
   /** The relations that it may follow. Without a predicate, any in that direction. */

@@ -21,20 +21,10 @@ interface GeneratorHost {
   remember(key: MemoKey, compute: Run): Run;
 }
 
-/** What a scan has gathered for the row that it is at. */
-export interface Prefetched {
-  readonly row: Row;
-  /** Null for an attribute that cannot be gathered. */
-  attribute(name: string): Value | undefined | null;
-  /** True if what has been gathered shows that the row has a stored attribute. */
-  showsAttribute(): boolean;
-}
-
 const resultsKept = 100_000;
 
 /** Runs a lens's generators, each only when a read asks for its attribute. */
 export class GeneratorRuns {
-  prefetched?: Prefetched;
   private readonly runs = new Map<Stage, Run>();
   private dataLayers?: ReadonlySet<string>;
   private lastRow = -1;
@@ -54,12 +44,6 @@ export class GeneratorRuns {
 
   inputs(row: Row, stage: number): GeneratorInputs {
     return new Inputs(this, row, stage);
-  }
-
-  /** An attribute as a stage sees it. */
-  input(row: Row, name: string, stage: number): Value | undefined {
-    const value = this.prefetched?.row === row ? this.prefetched.attribute(name) : null;
-    return value === null ? this.lens.reader(name, stage)(row) : value;
   }
 
   /** Adds the rows whose generated values may follow from a change to the given ones. */
@@ -83,10 +67,9 @@ export class GeneratorRuns {
     return rows;
   }
 
-  private holdsData(row: Row): boolean {
+  /** Generators run only for a CI of which the layerset holds a stored attribute. */
+  holdsData(row: Row): boolean {
     this.dataLayers ??= new Set(this.lens.layers.filter((layer) => layer !== configLayer));
-    const isAllData = this.dataLayers.size === this.lens.layers.length;
-    if (isAllData && this.prefetched?.row === row && this.prefetched.showsAttribute()) return true;
     if (row !== this.lastRow) {
       this.lastRowHoldsData = this.lens.snapshot.holdsAttribute(row, this.dataLayers);
       this.lastRow = row;
@@ -103,7 +86,7 @@ class Inputs implements GeneratorInputs {
   ) {}
 
   attribute(name: string): Value | undefined {
-    return this.runs.input(this.row, name, this.stage);
+    return this.runs.lens.reader(name, this.stage)(this.row);
   }
 
   attributeNames(): readonly string[] {

@@ -26,7 +26,7 @@ import {
 import type { AttributeSource, GeneratorInputs } from './program.js';
 
 /** What a run is granted for its inputs, so that large ones need no large budget for all. */
-const stepsPer = {
+export const stepsPer = {
   /** @limit Templates | Further steps for each related CI that a run reads */
   relatedCi: 100,
   /** @limit Templates | Further steps for each array element that it reads */

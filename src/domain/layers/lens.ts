@@ -5,16 +5,10 @@ import { GeneratorFailure, type GeneratorInputs } from '../generators/program.js
 import { GeneratorRuns } from '../generators/runs.js';
 import { compareIds, nameAttribute } from '../ids.js';
 import { ensure } from '../maps.js';
-import type { Indexes } from '../scan/indexes.js';
 import { type IndexedName, type Lookup, LookupIndex } from '../scan/lookup-index.js';
 import type { MemoKey } from '../scan/memo-key.js';
-import {
-  type CodedColumn,
-  type Column,
-  type Row,
-  type Snapshot,
-  allRows,
-} from '../snapshot/snapshot.js';
+import type { ValueTables } from '../scan/value-tables.js';
+import { type Column, type Row, type Snapshot, allRows } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -42,7 +36,7 @@ export class Lens {
     readonly layers: readonly string[],
     readonly definitions: Definitions = snapshot.definitions,
     readonly memo?: Memo,
-    readonly indexes?: Indexes,
+    readonly tables?: ValueTables,
   ) {
     this.layerSet = new Set(layers);
     this.plan = planOf(definitions, layers);
@@ -80,11 +74,6 @@ export class Lens {
       const result = stage.layer === layer ? this.runs.of(stage)(row) : undefined;
       return result !== undefined && !(result instanceof GeneratorFailure);
     });
-  }
-
-  /** A stored attribute in the form for scans. Undefined if only `reader` can give it. */
-  coded(name: string): CodedColumn | undefined {
-    return this.plan.byName.has(name) ? undefined : this.snapshot.codedColumn?.(this.layers, name);
   }
 
   name(row: Row): string | null {

@@ -1,21 +1,75 @@
-import type { Entities } from '../entities/entities.js';
-import { type Row, blockRows } from '../snapshot/snapshot.js';
-import { Block } from './block.js';
-import { type Cell, type Filler, attributeFiller, rowFiller } from './item-cells.js';
+import type { TraitAttribute } from '../definitions/types.js';
+import { isPauseDue } from '../effort.js';
+import { type Entities, shownValue } from '../entities/entities.js';
+import { stringifyJson } from '../json.js';
+import type { Row } from '../snapshot/snapshot.js';
+import type { Work } from '../work.js';
+import { Columns } from './columns.js';
 import { JsonBytes, Literal } from './json-bytes.js';
+import { noRows } from './rows.js';
+import type { Values } from './sources.js';
+import { bytesOfValue } from './value-tables.js';
 
-/** One key of an item, with its value for each row of the block. */
-interface Member {
-  readonly key: Literal;
-  readonly cells: Cell[];
-  readonly fill: Filler;
-}
+/** A text or a number as it is, or other JSON. */
+type Plain = string | number | { readonly json: string };
+/** A literal has the member's key in front already. */
+type Cell = Plain | Literal;
 
 const chunkBytes = 128 * 1024;
-/** So few that the texts which were looked up for a block are still in the cache when it is written. */
-const rowsAtOnce = 128;
+/** So few that the texts which were looked up for them are still in the cache when they are written. */
+const rowsAtOnce = 64;
+/** 16 MB for one stream. */
+const codesAtOnce = 4_000_000;
+const literalsMax = 1024;
+const shortText = 64;
+/** A larger value does not wait in a cell. It is read again when its turn comes to be written. */
+const largeValueBytes = 64 * 1024;
 const pause = new Uint8Array(0);
 const itemEnd = new Literal('}}');
+
+/** One key of an item, with its value for each of the rows that are being written. */
+class Member {
+  readonly key: Literal;
+  readonly cells = new Array<Cell>(rowsAtOnce).fill('');
+  /** By place in the batch: the row, or the code of its value. */
+  keys = noRows;
+  /** By code, where values repeat. */
+  literals?: (Literal | undefined)[] = undefined;
+
+  constructor(
+    private readonly keyText: string,
+    private readonly cellOf: (key: number) => Plain,
+    private readonly values?: Values,
+  ) {
+    this.key = new Literal(keyText);
+  }
+
+  *load(rows: Int32Array): Work<void> {
+    const { values } = this;
+    this.keys = values ? yield* values.codes(rows) : rows;
+    const repeats = values && values.size <= Math.min(literalsMax, rows.length / 8);
+    this.literals = repeats ? new Array<undefined>(values.size).fill(undefined) : undefined;
+  }
+
+  /** Gives where it stopped, which is early if a generator was slow. */
+  fill(base: number, start: number, count: number): number {
+    const { cells, keys, literals } = this;
+    for (let at = start; at < count;) {
+      const key = keys[base + at] as number;
+      const literal = literals?.[key];
+      cells[at++] = literal ?? this.cell(key);
+      if (!literal && isPauseDue()) return at;
+    }
+    return count;
+  }
+
+  private cell(key: number): Cell {
+    const cell = this.cellOf(key);
+    if (!this.literals) return cell;
+    const json = typeof cell === 'object' ? cell.json : JSON.stringify(cell);
+    return json.length > shortText ? cell : (this.literals[key] = new Literal(this.keyText + json));
+  }
+}
 
 /**
  * The JSON of `{ciid, entity}` for many rows, joined by a separator, without building the objects.
@@ -26,52 +80,66 @@ export function* itemBytes(
   rows: readonly Row[],
   separator: string,
 ): Iterable<Uint8Array> {
-  const { lens, trait } = entities;
-  const block = new Block(lens, Math.min(rows.length, rowsAtOnce));
-  const members = membersOf(entities, block, rows.length > 8 * blockRows);
-  if (rows.length > blockRows && rows.length * 4 > lens.snapshot.rowCount) {
-    const loading = block.preload(trait.attributes.map(({ name }) => name));
-    while (!loading.next().done) yield pause;
-  }
+  const members = membersOf(entities);
   const between = new Literal(separator);
   const out = new JsonBytes(Math.min(chunkBytes + 4096, rows.length * members.length * 32));
-  for (let start = 0; start < rows.length; start += block.capacity) {
-    block.fill(start, rows);
-    // Gathered first, these tell generators that a CI holds data, and are often their inputs.
-    for (const { name } of trait.attributes) block.gather(name);
-    for (const { fill, cells } of members) fill(cells);
-    for (let place = 0; place < block.count; place++) {
-      if (start + place > 0) out.literal(between);
-      writeItem(out, members, place);
-      if (out.length >= chunkBytes) yield out.take();
+  const batchRows = Math.ceil(codesAtOnce / members.length);
+  for (let start = 0; start < rows.length; start += batchRows) {
+    const batch = new Int32Array(rows.slice(start, start + batchRows));
+    for (const member of members) {
+      for (const loading = member.load(batch); !loading.next().done;)
+        if (batch.length > 1000) yield pause;
     }
-    if (lens.plan.stages.length > 0) yield pause;
+    for (let base = 0; base < batch.length; base += rowsAtOnce) {
+      const count = Math.min(rowsAtOnce, batch.length - base);
+      for (const member of members)
+        for (let at = 0; (at = member.fill(base, at, count)) < count;) yield pause;
+      for (let at = 0; at < count; at++) {
+        if (start + base + at > 0) out.literal(between);
+        writeItem(out, members, at);
+        if (out.length >= chunkBytes) yield out.take();
+      }
+    }
   }
   yield out.take();
 }
 
-function membersOf(entities: Entities, block: Block, isLong: boolean): Member[] {
-  const { snapshot } = entities.lens;
-  const ciidOf = (row: Row) => snapshot.ciidOf(row);
-  const member = (key: string, fill: Filler): Member => ({
-    key: new Literal(key),
-    cells: new Array<Cell>(block.capacity).fill(''),
-    fill,
-  });
+function membersOf(entities: Entities): Member[] {
+  const { lens, trait } = entities;
+  const columns = new Columns(lens);
+  const ciidOf = (row: Row) => lens.snapshot.ciidOf(row);
   const keyOf = (identifier: string, index = 1) =>
     `,${index ? '' : '"entity":{'}${JSON.stringify(identifier)}:`;
-  const attributes = entities.trait.attributes.map((attribute, index) => {
+  const attributes = trait.attributes.map((attribute, index) => {
     const key = keyOf(attribute.identifier, index);
-    return member(key, attributeFiller(block, attribute, key, isLong));
+    const values = columns.accepted(attribute.name, attribute);
+    return new Member(key, (code) => cellOf(values, code, attribute), values);
   });
-  const relations = entities.trait.relations.map((relation) => {
-    const cellOf = (row: Row) => ({
-      json: JSON.stringify(entities.related(row, relation).map(ciidOf)),
-    });
-    return member(keyOf(relation.identifier), rowFiller(block, cellOf));
-  });
-  return [member('{"ciid":', rowFiller(block, ciidOf)), ...attributes, ...relations];
+  const relations = trait.relations.map(
+    (relation) =>
+      new Member(keyOf(relation.identifier), (row) => ({
+        json: JSON.stringify(entities.related(row, relation).map(ciidOf)),
+      })),
+  );
+  return [new Member('{"ciid":', ciidOf), ...attributes, ...relations];
 }
+
+const unset = { json: 'null' };
+
+function cellOf(values: Values, code: number, { type }: TraitAttribute): Plain {
+  const value = values.entry(code);
+  if (value === undefined) return unset;
+  if (typeof value === 'number') return value;
+  if (bytesOfValue(value) <= largeValueBytes)
+    return typeof value === 'string' ? value : { json: stringifyJson(shownValue(value, type)) };
+  return readAgain(values, code, type);
+}
+
+const readAgain = (values: Values, code: number, type: TraitAttribute['type']): Plain => ({
+  get json() {
+    return stringifyJson(shownValue(values.entry(code), type));
+  },
+});
 
 function writeItem(out: JsonBytes, members: readonly Member[], place: number): void {
   for (let index = 0; index < members.length; index++) {

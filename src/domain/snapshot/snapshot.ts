@@ -21,15 +21,36 @@ export interface Column {
   get(row: Row): Entry | undefined;
 }
 
-/** The most rows that are gathered at once. */
-export const blockRows = 1024;
-
 /** The entries that win under one name, as numbers: 0 is none, and equal codes are equal entries. */
 export interface CodedColumn {
-  gather(rows: Int32Array, count: number, codes: Int32Array): void;
+  /** No more rows than so many have an entry. */
+  readonly extent: number;
+  /** For each layer, rising, the rows that may have one. Some may be beyond the snapshot. */
+  holders(): Int32Array[];
+  /** `codes` must be zeros. */
+  gather(rows: Int32Array, codes: Int32Array): void;
   decode(code: number): Entry | undefined;
   /** Whether the entry is a single text. Quicker than decoding it. */
   isText(code: number): boolean;
+}
+
+/** The two ends of some relations. */
+export interface Links {
+  readonly near: Int32Array;
+  readonly far: Int32Array;
+}
+
+/** A snapshot in the form for scans: many rows at once, merged over layers. */
+export interface Bulk {
+  column(layers: readonly string[], name: string): CodedColumn;
+  /** The relations of distinct rows that no mask hides, in no order. */
+  links(
+    layers: readonly string[],
+    direction: Direction,
+    predicate: string,
+    rows: Int32Array,
+  ): Work<Links>;
+  withStatus(rows: Int32Array, statuses: readonly CiStatus[]): Work<Int32Array>;
 }
 
 /** A layer's entry for a relation. */
@@ -67,8 +88,8 @@ export interface Snapshot {
 
   /** Undefined only if the layer has nothing under the name. */
   column(layer: string, name: string): Column | undefined;
-  /** The same for scans, merged over layers. Uncommitted entries have no codes. */
-  codedColumn?(layers: readonly string[], name: string): CodedColumn;
+  /** Uncommitted entries have no codes, so a snapshot with them has none. */
+  readonly bulk?: Bulk;
   /** The names for which `column` gives one. */
   attributeNames(layer: string): Iterable<string>;
   attributes(row: Row): StoredAttribute[];

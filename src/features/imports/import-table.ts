@@ -9,7 +9,7 @@ import { attributeSource, heldNames, sourceOf } from '../../domain/grids/sources
 import { nameAttribute, requireAttributeName } from '../../domain/ids.js';
 import type { Lens } from '../../domain/layers/lens.js';
 import { badRequest, quote, refuse } from '../../domain/refusal.js';
-import { matchingRows } from '../../domain/scan/select.js';
+import { matchingRows } from '../../domain/scan/planner.js';
 import { entryAt } from '../../domain/snapshot/snapshot.js';
 import type { Trait } from '../../domain/traits/trait.js';
 import { type Work, forEach } from '../../domain/work.js';

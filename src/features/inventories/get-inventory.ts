@@ -6,7 +6,7 @@ import type { Entities } from '../../domain/entities/entities.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { traitScope } from '../../domain/filters/scope.js';
 import { requireWithin } from '../../domain/limits.js';
-import { select } from '../../domain/scan/select.js';
+import { select } from '../../domain/scan/planner.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import type { Work } from '../../domain/work.js';
 import { Reading } from '../../http/parameters.js';

@@ -6,7 +6,7 @@ import { entitiesOf } from '../../../src/domain/entities/entities.js';
 import { parseFilter } from '../../../src/domain/filters/pql.js';
 import { traitScope } from '../../../src/domain/filters/scope.js';
 import { Lens } from '../../../src/domain/layers/lens.js';
-import { matchingRows } from '../../../src/domain/scan/select.js';
+import { matchingRows } from '../../../src/domain/scan/planner.js';
 import { finish } from '../../../src/domain/work.js';
 import { EntitySource } from '../../../src/features/subscriptions/feeds/entity-source.js';
 import { append, ciids, histories, layers } from '../../support/histories.js';

@@ -1,4 +1,4 @@
-import { arrange } from '../../../domain/scan/select.js';
+import { arrange } from '../../../domain/scan/planner.js';
 import { type Row, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { forEach } from '../../../domain/work.js';
 import { itemsIn } from '../arguments.js';

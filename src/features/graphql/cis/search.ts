@@ -4,7 +4,7 @@ import { type RowTest, compileFilter } from '../../../domain/filters/evaluate.js
 import { attributeField, attributeScope } from '../../../domain/filters/scope.js';
 import { asCiid, compareIds, nameAttribute } from '../../../domain/ids.js';
 import type { Lens } from '../../../domain/layers/lens.js';
-import { arrange } from '../../../domain/scan/select.js';
+import { arrange } from '../../../domain/scan/planner.js';
 import { type Row, type Snapshot, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { sorted } from '../../../domain/sorting.js';
 import type { Trait } from '../../../domain/traits/trait.js';

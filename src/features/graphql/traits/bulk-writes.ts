@@ -7,7 +7,7 @@ import type { EntityWriter } from '../../../domain/entities/writer.js';
 import type { Filter } from '../../../domain/filters/filter.js';
 import { requireCiid } from '../../../domain/ids.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
-import { select } from '../../../domain/scan/select.js';
+import { select } from '../../../domain/scan/planner.js';
 import { type Row, requireRow } from '../../../domain/snapshot/snapshot.js';
 import type { Value } from '../../../domain/values/value.js';
 import { type Work, forEach } from '../../../domain/work.js';

@@ -4,7 +4,7 @@ import { type RowTest, compileFilter } from '../../../domain/filters/evaluate.js
 import { type Filter, allOf } from '../../../domain/filters/filter.js';
 import { traitScope } from '../../../domain/filters/scope.js';
 import type { Lens } from '../../../domain/layers/lens.js';
-import { arrange, matchingRows, select } from '../../../domain/scan/select.js';
+import { arrange, matchingRows, select } from '../../../domain/scan/planner.js';
 import type { Work } from '../../../domain/work.js';
 import { required } from '../arguments.js';
 import { Ci } from '../cis/ci.js';

@@ -4,7 +4,7 @@ import { dataIdIn } from '../../../domain/entities/input.js';
 import { firstMatch, placeByDataId, placeNew } from '../../../domain/entities/upsert.js';
 import type { RelationEdit } from '../../../domain/entities/writer.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
-import { select } from '../../../domain/scan/select.js';
+import { select } from '../../../domain/scan/planner.js';
 import type { Work } from '../../../domain/work.js';
 import { itemsIn } from '../arguments.js';
 import { attachChangesetData } from '../history/changeset-data.js';

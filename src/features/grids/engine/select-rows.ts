@@ -3,7 +3,7 @@ import { parseFilter } from '../../../domain/filters/pql.js';
 import { ciidField, parseSort } from '../../../domain/filters/scope.js';
 import type { Grid } from '../../../domain/grids/grid.js';
 import { fieldOf } from '../../../domain/grids/sources.js';
-import { type Selection, type Window, select } from '../../../domain/scan/select.js';
+import { type Selection, type Window, select } from '../../../domain/scan/planner.js';
 import type { Work } from '../../../domain/work.js';
 import { type ColumnFilter, columnFilters, folderFilter } from './filters.js';
 import { gridScope, keySource } from './scope.js';

@@ -1,0 +1,163 @@
+import type { CodedColumn, Row } from '../snapshot/snapshot.js';
+import type { Entry, Value } from '../values/value.js';
+import type { Work } from '../work.js';
+import type { Numbering } from './numbering.js';
+import { type Rows, inStrides, union } from './rows.js';
+import { ValueTable } from './value-tables.js';
+
+/** Gives each row a code. Equal codes are equal entries, and 0 is none. */
+export interface Source {
+  /** Names the meaning of its codes, if they outlast the scan. */
+  readonly key: string | undefined;
+  /** About what a row costs, where reading a stored attribute is 1. */
+  readonly cost: number;
+  /** No more rows than so many have an entry. */
+  readonly extent: number;
+  /** A new array, by place. The rows may come in any order, and repeat. */
+  codes(rows: Int32Array): Work<Int32Array>;
+  entry(code: number): Entry | undefined;
+  /** The rows that may have an entry, if `extent` is finite. Some may be beyond the snapshot. */
+  holders(): Rows;
+}
+
+export const costOf = (sources: readonly Source[]): number =>
+  sources.reduce((sum, { cost }) => sum + cost, 0);
+
+/** The timeline's own codes for an attribute, merged over some layers. */
+export class Stored implements Source {
+  readonly key: string;
+  readonly cost = 1;
+  readonly extent: number;
+  private held?: Rows;
+
+  constructor(
+    name: string,
+    readonly column: CodedColumn,
+  ) {
+    this.key = JSON.stringify(name);
+    this.extent = column.extent;
+  }
+
+  *codes(rows: Int32Array): Work<Int32Array> {
+    const codes = new Int32Array(rows.length);
+    yield* inStrides(rows.length, (start, end) =>
+      this.column.gather(rows.subarray(start, end), codes.subarray(start, end)),
+    );
+    return codes;
+  }
+
+  entry(code: number): Entry | undefined {
+    return this.column.decode(code);
+  }
+
+  holders(): Rows {
+    return (this.held ??= this.column.holders().reduce(union, new Int32Array(0)));
+  }
+}
+
+/** A source whose codes are small, with a value for each that is worked out once, on first use. */
+export abstract class Values implements Source {
+  abstract readonly key: string | undefined;
+  abstract readonly cost: number;
+  abstract readonly extent: number;
+
+  constructor(readonly table: ValueTable) {}
+
+  /** The codes that have been given so far are below it. */
+  get size(): number {
+    return this.table.numbering.size;
+  }
+
+  /** It may run a generator, so a loop over many codes needs pauses. */
+  entry(code: number): Value | undefined {
+    const known = this.table.values[code];
+    if (known !== null) return known;
+    const value = this.compute(code);
+    this.table.keepValue(code, value);
+    return value;
+  }
+
+  abstract codes(rows: Int32Array): Work<Int32Array>;
+
+  holders(): Rows {
+    throw new Error('Any row may have a value.');
+  }
+
+  protected abstract compute(code: number): Value | undefined;
+}
+
+/** A function of the entries of other sources, which gives none where they all have none. */
+export class Derived extends Values {
+  readonly key: string | undefined;
+  readonly cost: number;
+  readonly extent: number;
+  private readonly entries: (Entry | undefined)[];
+
+  /** `derive` must not keep the array. */
+  constructor(
+    table: ValueTable,
+    protected readonly inputs: readonly Source[],
+    private readonly derive: (entries: readonly (Entry | undefined)[]) => Value | undefined,
+  ) {
+    super(table);
+    this.key = inputs.every(({ key }) => key !== undefined) ? `#${table.id}` : undefined;
+    this.cost = costOf(inputs);
+    this.extent = inputs.reduce((sum, { extent }) => sum + extent, 0);
+    this.entries = inputs.map(() => undefined);
+  }
+
+  *codes(rows: Int32Array): Work<Int32Array> {
+    const { inputs, table } = this;
+    const codes = inputs[0] ? yield* inputs[0].codes(rows) : new Int32Array(rows.length);
+    if (inputs.length === 1)
+      yield* inStrides(rows.length, (start, end) => table.numbering.numberKeys(codes, start, end));
+    for (let index = 1; index < inputs.length; index++) {
+      const seconds = yield* (inputs[index] as Source).codes(rows);
+      const numbering = table.numberings[index - 1] as Numbering;
+      yield* inStrides(rows.length, (start, end) =>
+        numbering.numberPairs(codes, seconds, start, end),
+      );
+    }
+    table.catchUp();
+    return codes;
+  }
+
+  override holders(): Rows {
+    return this.inputs.map((input) => input.holders()).reduce(union, new Int32Array(0));
+  }
+
+  protected compute(code: number): Value | undefined {
+    const { inputs, entries, table } = this;
+    let rest = inputs.length === 1 ? (table.numbering.firsts[code] as number) : code;
+    for (let index = inputs.length - 1; index > 0; index--) {
+      const { firsts, seconds } = table.numberings[index - 1] as Numbering;
+      entries[index] = (inputs[index] as Source).entry(seconds[rest] as number);
+      rest = firsts[rest] as number;
+    }
+    if (inputs[0]) entries[0] = inputs[0].entry(rest);
+    return this.derive(entries);
+  }
+}
+
+/** For what has no codes: each row is a value of its own. */
+export class RowByRow extends Values {
+  readonly key = undefined;
+  readonly cost = 100;
+  readonly extent = Infinity;
+
+  constructor(private readonly read: (row: Row) => Value | undefined) {
+    super(new ValueTable(1));
+  }
+
+  *codes(rows: Int32Array): Work<Int32Array> {
+    const codes = rows.map((row) => row + 1);
+    const { numbering } = this.table;
+    yield* inStrides(rows.length, (start, end) => numbering.numberKeys(codes, start, end));
+    this.table.catchUp();
+    return codes;
+  }
+
+  protected compute(code: number): Value | undefined {
+    return this.read((this.table.numbering.firsts[code] as number) - 1);
+  }
+}

@@ -1,0 +1,150 @@
+import { LruCache } from '../maps.js';
+import type { SortKey } from '../values/compare.js';
+import { type Value, itemsOf } from '../values/value.js';
+import { Numbering, widened } from './numbering.js';
+import { noRows } from './rows.js';
+
+interface Allowance {
+  bytes: number;
+  readonly maxBytes: number;
+}
+
+/** A table that one scan has to itself, or that was dropped while in use. */
+const ownAllowance = (bytes = 0): Allowance => ({ bytes, maxBytes: 64 * 1024 * 1024 });
+
+const longValue = 2048;
+const bytesPerTable = 1500;
+let tablesMade = 0;
+
+/**
+ * What is known about the distinct values of one function of codes, by the numbers that it gives
+ * them. Codes never change, so it serves every position and layerset. All but the numbers may be
+ * missing, and are then worked out again.
+ */
+export class ValueTable {
+  readonly id = ++tablesMade;
+  /** One for a single input, and else one for each further input. */
+  readonly numberings: readonly Numbering[];
+  readonly numbering: Numbering;
+  /** Null where it is not known. */
+  readonly values: (Value | undefined | null)[] = [undefined, null];
+  readonly sortKeys: (SortKey | undefined)[] = [];
+  /** Places in the order of the values, from 1 up and equal for those that sort alike. */
+  ranks = noRows;
+  rankCount = 0;
+  /** Two for each value. See `signatures.ts`. */
+  signatures = noRows;
+  bytes = 0;
+  allowance: Allowance;
+  private numberingBytes = 0;
+
+  constructor(inputs: number, allowance = ownAllowance()) {
+    this.numberings = Array.from({ length: Math.max(1, inputs - 1) }, () => new Numbering());
+    this.numbering = this.numberings.at(-1) as Numbering;
+    this.allowance = allowance;
+    this.charge(bytesPerTable);
+  }
+
+  /** Makes room for the values that have got numbers. */
+  catchUp(): void {
+    const { values, numbering } = this;
+    const bytes = this.numberings.reduce((sum, each) => sum + each.bytes, 8 * numbering.size);
+    this.charge(bytes - this.numberingBytes);
+    this.numberingBytes = bytes;
+    while (values.length < numbering.size) values.push(null);
+  }
+
+  keepValue(number: number, value: Value | undefined): void {
+    if (this.admits(value)) this.values[number] = value;
+  }
+
+  keepSortKey(number: number, key: SortKey): boolean {
+    const { sortKeys, values } = this;
+    const value = values[number];
+    if (value === null || (key !== value && !this.admits(value))) return false;
+    if (sortKeys.length <= number) this.charge(8 * (values.length - sortKeys.length));
+    while (sortKeys.length < values.length) sortKeys.push(undefined);
+    sortKeys[number] = key;
+    return true;
+  }
+
+  keepRanks(ranks: Int32Array, count: number): void {
+    this.charge(ranks.byteLength - this.ranks.byteLength);
+    [this.ranks, this.rankCount] = [ranks, count];
+  }
+
+  widenSignatures(): Int32Array {
+    const { signatures, numbering } = this;
+    if (signatures.length >= 2 * numbering.size) return signatures;
+    this.signatures = widened(signatures, 2 * Math.ceil(numbering.size * 1.25));
+    this.charge(this.signatures.byteLength - signatures.byteLength);
+    return this.signatures;
+  }
+
+  private admits(value: Value | undefined): boolean {
+    if (typeof value !== 'string' && typeof value !== 'object') return true;
+    const bytes = bytesOfValue(value);
+    if (bytes > longValue || this.allowance.bytes > this.allowance.maxBytes) return false;
+    this.charge(bytes);
+    return true;
+  }
+
+  private charge(bytes: number): void {
+    this.bytes += bytes;
+    this.allowance.bytes += bytes;
+  }
+}
+
+export function bytesOfValue(value: Value): number {
+  if (typeof value === 'string') return 24 + 2 * value.length;
+  if (typeof value !== 'object') return 0;
+  return itemsOf(value).reduce<number>((sum, item) => sum + 16 + bytesOfValue(item), 64);
+}
+
+/** The tables that scans share, for one timeline between two purges. They change no answer. */
+export class ValueTables {
+  private readonly kept = new LruCache<string, ValueTable>(Infinity);
+  private readonly allowance: Allowance;
+  private ciidPrefixes = noRows;
+
+  constructor(maxBytes = 256 * 1024 * 1024) {
+    this.allowance = { bytes: 0, maxBytes };
+  }
+
+  get bytes(): number {
+    return this.allowance.bytes;
+  }
+
+  /** The same key must always name the same function. */
+  of(key: string, inputs: number, rowCount: number): ValueTable {
+    this.shrinkTo(this.allowance.maxBytes * 0.75);
+    const known = this.kept.get(key);
+    // Scans of many positions would else gather all the values of the history.
+    if (known && known.numberings.every(({ size }) => size <= 3 * rowCount + 1000)) return known;
+    if (known) this.drop(key, known);
+    const table = new ValueTable(inputs, this.allowance);
+    this.kept.set(key, table);
+    return table;
+  }
+
+  /** By row, for `order.ts` to fill. */
+  prefixes(rowCount: number): Int32Array {
+    if (this.ciidPrefixes.length < rowCount)
+      this.ciidPrefixes = widened(this.ciidPrefixes, Math.ceil(rowCount * 1.25));
+    return this.ciidPrefixes;
+  }
+
+  shrinkTo(bytes: number): void {
+    if (this.bytes <= bytes) return;
+    for (const [key, table] of this.kept.entries()) {
+      this.drop(key, table);
+      if (this.bytes <= bytes) return;
+    }
+  }
+
+  private drop(key: string, table: ValueTable): void {
+    this.kept.delete(key);
+    this.allowance.bytes -= table.bytes;
+    table.allowance = ownAllowance(table.bytes);
+  }
+}
