@@ -11,6 +11,7 @@ import { graphql, grids } from './works/interfaces.js';
 import { generators, pages, streams } from './works/lists.js';
 import { historyFiles, longHistory } from './works/long-history.js';
 import { mongodb } from './works/mongodb.js';
+import { questions, questionsAtTenTimes, questionsUnderWrites } from './works/questions.js';
 import { release } from './works/release.js';
 import { lookups, writes } from './works/small-requests.js';
 import { subscribers } from './works/subscribers.js';
@@ -20,6 +21,9 @@ const usual = { pages, streams, generators, lookups, grids, graphql, subscribers
 const works = {
   ...usual,
   imports,
+  questions,
+  'questions-under-writes': questionsUnderWrites,
+  'questions-at-ten-times': questionsAtTenTimes,
   history,
   addresses,
   shapes,

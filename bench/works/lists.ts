@@ -41,10 +41,8 @@ export async function pages(setting: Setting): Promise<void> {
       (when === 'past' ? `&at=${at(round)}` : '');
     const sql = (round: number) =>
       postgres.statement(`page ${when}`, { ...filterOf(round), pos: at(round) });
-    const first = await strata.time('GET', path(40));
-    for (let round = 41; round < 80; round++) await strata.send('GET', path(round));
     const [ours, theirs] = [[] as number[], [] as number[]];
-    for (let round = 0; round < 24; round++) {
+    for (let round = 0; round < 9; round++) {
       let answer: Buffer = Buffer.alloc(0);
       ours.push(await timed(async () => (answer = await strata.send('GET', path(round)))));
       const { rows, ms: time } = await postgres.query(sql(round), 'postgres', sql(round + 40));
@@ -54,12 +52,11 @@ export async function pages(setting: Setting): Promise<void> {
     }
     report(
       `Filtered, sorted page, ${when}`,
-      ms(median(ours)),
+      `${ms(median(ours))}, first ${ms(ours[0] ?? NaN)}`,
       `PostgreSQL ${ms(median(theirs))}`,
       median(theirs) / median(ours),
       { atLeast: aim },
     );
-    report('The first such page, before any index', ms(first));
   }
 }
 
