@@ -37,6 +37,7 @@ export class EntityViews {
   constructor(
     private readonly timeline: Timeline,
     private readonly budgetBytes = 256 * 1024 * 1024,
+    private readonly mayTake?: (bytes: number) => boolean,
   ) {
     this.facts = timeline.facts;
   }
@@ -46,6 +47,14 @@ export class EntityViews {
       (sum, [, { view, indexes }]) => sum + view.bytes + indexes.bytes,
       0,
     );
+  }
+
+  /** The longest unused go first, pinned or not. */
+  shrinkTo(bytes: number): void {
+    if (bytes === 0) this.tables = new ValueTables();
+    let excess = this.bytes - bytes;
+    for (const [key, kept] of [...this.kept.entries()])
+      if (excess > 0 || bytes === 0) excess -= this.drop(key, kept);
   }
 
   lens(
@@ -76,12 +85,13 @@ export class EntityViews {
       traitsOf.set(kept, [...(traitsOf.get(kept) ?? []), ...traits]);
     }
     for (const [kept, traits] of traitsOf) {
-      const { lens, stale } = kept;
+      const { lens, stale, view } = kept;
       kept.stale = new Set();
       for (const trait of traits.flatMap((id) => lens.definitions.trait(id) ?? [])) {
         const entities = entitiesOf(lens, trait);
         const generated = trait.attributes.filter(({ name }) => lens.plan.byName.has(name));
-        yield* forEach(stale === 'all' ? allRows(lens.snapshot.rowCount) : stale, (row) => {
+        const rows = stale === 'all' ? allRows(lens.snapshot.rowCount) : stale;
+        yield* forEach(whileRoom(view, rows), (row) => {
           if (entities.scanHas(row))
             for (const attribute of generated) entities.reader(attribute)(row);
         });
@@ -105,7 +115,8 @@ export class EntityViews {
     const { timeline } = this;
     let kept = this.kept.get(key);
     if (kept?.model !== now.definitions.model || kept.purges !== timeline.purges) {
-      const view = new View(now.position, this.budgetBytes);
+      kept?.view.drop();
+      const view = new View(now.position, this.budgetBytes, this.mayTake);
       const indexes = new ViewIndexes(timeline);
       const lens = new Lens(now, layers);
       kept = {
@@ -120,7 +131,8 @@ export class EntityViews {
     } else if (kept.view.position === now.position) {
       return kept;
     } else if (timeline.versionsBetween(kept.view.position, now.position) > versionsToFollow) {
-      kept.view = new View(now.position, this.budgetBytes);
+      kept.view.drop();
+      kept.view = new View(now.position, this.budgetBytes, this.mayTake);
       kept.stale = 'all';
     } else {
       const rows = kept.view.advance(
@@ -141,13 +153,29 @@ export class EntityViews {
       Array.from(now.definitions.all('view').values(), ({ layers }) => layers.join()),
     );
     let excess = this.bytes - this.budgetBytes;
-    for (const [key, { view, indexes, model }] of [...this.kept.entries()]) {
-      const isOutdated = model !== now.definitions.model;
-      const isFull = view.bytes > this.budgetBytes;
-      if (!isOutdated && !isFull && (excess <= 0 || pinned.has(key) || key === inUse)) continue;
-      excess -= view.bytes + indexes.bytes;
-      this.kept.delete(key);
+    for (const [key, kept] of [...this.kept.entries()]) {
+      const isOutdated = kept.model !== now.definitions.model;
+      // A pinned view that is too large would only be filled again, after every write.
+      const isClogged =
+        kept.view.isFull && !(pinned.has(key) && kept.view.bytes > this.budgetBytes / 2);
+      if (isOutdated || isClogged || (excess > 0 && !pinned.has(key) && key !== inUse))
+        excess -= this.drop(key, kept);
     }
+  }
+
+  /** Gives what it has freed. */
+  private drop(key: string, { view, indexes }: CachedView): number {
+    const bytes = view.bytes + indexes.bytes;
+    view.drop();
+    this.kept.delete(key);
+    return bytes;
+  }
+}
+
+function* whileRoom(view: View, rows: Iterable<Row>): Iterable<Row> {
+  for (const row of rows) {
+    if (view.isFull) return;
+    yield row;
   }
 }
 

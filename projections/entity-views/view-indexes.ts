@@ -11,7 +11,7 @@ interface KeptIndex {
   position: number;
 }
 
-const bytesPerEntry = 48;
+const bytesPerEntry = 96;
 
 /** The lookup indexes of one layerset, which find an entity by its data ID without a scan. */
 export class ViewIndexes {

@@ -1,3 +1,4 @@
+import { detached, noteAllocated } from '../../src/domain/memory.js';
 import { type Entry, MASK, itemsOf } from '../../src/domain/values/value.js';
 import type { Work } from '../../src/domain/work.js';
 import { fromExact, toExact } from '../../src/log/codec/exact.js';
@@ -61,13 +62,14 @@ export class Dictionary {
     if (entry === MASK) return 1;
     if (typeof entry === 'boolean') return entry ? 3 : 2;
     if (typeof entry === 'number' && entry >= 0 && entry === (entry | 0)) return ~entry;
-    if (typeof entry === 'object' || lengthOf(entry) > internedLength) return this.add(entry);
-    return this.repeated.get(entry) ?? this.intern(entry);
+    if (typeof entry === 'object' || lengthOf(entry) > internedLength)
+      return this.add(detached(entry));
+    return this.repeated.get(entry) ?? this.intern(detached(entry));
   }
 
   decode(code: number): Entry | undefined {
     if (code < firstCode) return code < 0 ? ~code : fixed[code];
-    return this.inMemory(code) ?? this.list.get(code);
+    return this.inMemory(code) ?? this.fromFile(code);
   }
 
   /** Spares a scan the cache miss of looking at each text, or the reading of it. */
@@ -147,6 +149,13 @@ export class Dictionary {
   private inMemory(code: number): Entry | undefined {
     const { base, recent } = this.list;
     return code < base ? this.present.get(code) : recent[code - base];
+  }
+
+  /** Each reader gets a copy of its own, and may be keeping many. */
+  private fromFile(code: number): Entry | undefined {
+    const entry = this.list.get(code);
+    if (entry !== undefined) noteAllocated(2 * lengthOf(entry));
+    return entry;
   }
 
   private intern(entry: Entry): number {

@@ -10,6 +10,7 @@ import {
   isRelationEvent,
 } from '../../src/domain/events.js';
 import { ensure } from '../../src/domain/maps.js';
+import { detachedText } from '../../src/domain/memory.js';
 import { type Row, entryAfter, linkAfter } from '../../src/domain/snapshot/snapshot.js';
 import { fromExact, toExact } from '../../src/log/codec/exact.js';
 import { type History, seriesOf } from '../history/history.js';
@@ -129,7 +130,8 @@ export class Facts {
     }
     const row = this.lastRow;
     const column =
-      this.attributeColumns.get(layer)?.get(name) ?? this.addAttributeColumn(layer, name);
+      this.attributeColumns.get(layer)?.get(name) ??
+      this.addAttributeColumn(layer, detachedText(name));
     const code = column.values.encode(entryAfter(event));
     this.graph.setFirstCellOfRow(
       row,

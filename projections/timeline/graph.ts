@@ -1,5 +1,6 @@
 import type { Direction } from '../../src/domain/definitions/types.js';
 import { ensure } from '../../src/domain/maps.js';
+import { detachedText } from '../../src/domain/memory.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
 import { IntTable, scramble } from '../history/int-table.js';
 
@@ -23,7 +24,8 @@ export class Graph {
   ensureRow(ciid: string): Row {
     let row = this.rows.get(ciid);
     if (row === undefined) {
-      this.rows.set(ciid, (row = this.ciids.push(ciid) - 1));
+      const own = detachedText(ciid);
+      this.rows.set(own, (row = this.ciids.push(own) - 1));
       this.nodes.add();
     }
     return row;

@@ -14,7 +14,13 @@ export class LruCache<K, V> {
   private readonly items = new Map<K, V>();
   private newest?: K;
 
-  constructor(private readonly capacity: number) {}
+  private weight = 0;
+
+  /** The capacity is a number of items, or of whatever `weigh` gives. The newest item always stays. */
+  constructor(
+    private readonly capacity: number,
+    private readonly weigh: (value: V, key: K) => number = () => 1,
+  ) {}
 
   get(key: K): V | undefined {
     const value = this.items.get(key);
@@ -23,16 +29,19 @@ export class LruCache<K, V> {
   }
 
   set(key: K, value: V): void {
-    this.items.delete(key);
+    this.delete(key);
     this.items.set(key, value);
+    this.weight += this.weigh(value, key);
     this.newest = key;
-    if (this.items.size <= this.capacity) return;
-    const [oldest] = this.items.keys();
-    this.items.delete(oldest as K);
+    while (this.weight > this.capacity && this.items.size > 1) {
+      const [oldest] = this.items.keys();
+      this.delete(oldest as K);
+    }
   }
 
   delete(key: K): void {
-    this.items.delete(key);
+    const value = this.items.get(key);
+    if (this.items.delete(key)) this.weight -= this.weigh(value as V, key);
   }
 
   /** The longest unused first. */

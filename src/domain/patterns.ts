@@ -16,6 +16,16 @@ const stepsPerCharacter = 50;
 
 const compiled = new LruCache<string, TextTest>(256);
 
+/** For the memory budget. An automaton grows with use, up to 8 MB, so the size is only a guess. */
+export const patternCache = {
+  get bytes(): number {
+    return [...compiled.entries()].length * 64 * 1024;
+  },
+  shrinkTo(): void {
+    for (const [pattern] of [...compiled.entries()]) compiled.delete(pattern);
+  },
+};
+
 /** An unanchored search in linear time. Flags are written inline, as in `(?i)`. */
 export function regexTest(pattern: string): TextTest {
   requireWithin(pattern.length, limits.patternLength, 'characters in a pattern');

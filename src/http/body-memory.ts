@@ -1,6 +1,6 @@
-import { getHeapStatistics } from 'node:v8';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/refusal.js';
+import type { MemoryBudget } from '../platform/memory-budget.js';
 import { megabytes } from './route.js';
 
 /** Notes that a request's body needs so many more bytes, or refuses it. */
@@ -13,31 +13,33 @@ const always: Reserve = () => undefined;
 export const reserveFor = (request: FastifyRequest): Reserve => reservations.get(request) ?? always;
 
 /**
- * Bounds what all large bodies take together, from their first byte to their answer. A small body
- * is never refused, and neither is one that is alone.
+ * Bounds what all large bodies take together, from their first byte to their answer, so that some
+ * get through where all would run out of memory halfway. One that is small or alone is let in.
  */
-export function limitBodyMemory(fastify: FastifyInstance): void {
-  const budget = Math.min(megabytes(1024), getHeapStatistics().heap_size_limit / 2);
-  let taken = 0;
+export function limitBodyMemory(fastify: FastifyInstance, memory: MemoryBudget): void {
+  const share = Math.min(megabytes(1024), memory.bytes / 2);
   fastify.addHook('onRequest', (request, reply, done) => {
+    // Short requests never ask for room, though they too fill caches.
+    memory.makeRoom(0);
     const { 'content-length': length, 'transfer-encoding': chunked } = request.headers;
     if (!chunked && !(Number(length) > smallBodyBytes)) return done();
     let own = 0;
     const release = () => {
-      taken -= own;
+      memory.inFlight -= own;
       own = 0;
     };
     reply.raw.once('close', release);
     reservations.set(request, (bytes) => {
       if (reply.raw.closed) throw new Refusal('malformed', 'request.aborted', 'The caller left.');
-      if (taken + bytes > budget && taken > own && own + bytes > megabytes(1)) {
+      const taken = memory.inFlight;
+      if (taken + bytes > share && taken > own && own + bytes > megabytes(1)) {
         release();
         void reply.header('Retry-After', 1);
         const detail = 'Too many large bodies are under way. Send this one again in a moment.';
         throw new Refusal('unavailable', 'body.busy', detail);
       }
       own += bytes;
-      taken += bytes;
+      memory.inFlight += bytes;
     });
     done();
   });

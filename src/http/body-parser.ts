@@ -1,8 +1,10 @@
 import type { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { noteAllocated, requireMemory } from '../domain/memory.js';
 import { Refusal, quote } from '../domain/refusal.js';
 import { cooperate } from '../platform/cooperate.js';
 import { readDocument } from '../platform/documents.js';
+import type { MemoryBudget } from '../platform/memory-budget.js';
 import { limitBodyMemory, reserveFor } from './body-memory.js';
 import { megabytes, rulesOf } from './route.js';
 
@@ -15,8 +17,8 @@ const keptBytes = new WeakMap<FastifyRequest, Buffer>();
 export const bytesOf = (request: FastifyRequest): Buffer => keptBytes.get(request) ?? noBytes;
 
 /** Takes any body as JSON unless it says that it is YAML, since `curl -d` calls all of them forms. */
-export function parseBodies(fastify: FastifyInstance): void {
-  limitBodyMemory(fastify);
+export function parseBodies(fastify: FastifyInstance, memory: MemoryBudget): void {
+  limitBodyMemory(fastify, memory);
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', async (request: FastifyRequest, stream: Readable) => {
     const rules = rulesOf(request);
@@ -47,6 +49,7 @@ function readAll(request: FastifyRequest, stream: Readable, limit: number): Prom
     };
     const announced = Number(request.headers['content-length']);
     if (announced > limit) return reject(tooLarge());
+    if (announced > megabytes(1)) requireMemory(0, 'This body', announced);
     // Joining a large body at its end would hold the thread, and need twice its size. The system
     // gives this buffer memory only as it is filled.
     const whole = announced > megabytes(1) ? Buffer.allocUnsafe(announced) : undefined;
@@ -57,6 +60,7 @@ function readAll(request: FastifyRequest, stream: Readable, limit: number): Prom
       try {
         if (length + chunk.length > limit) throw tooLarge();
         reserve(chunk.length);
+        if (!whole) noteAllocated(chunk.length);
       } catch (error) {
         // The rest flows by unread, and what has come is let go.
         stream.off('data', take).off('end', end);

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { isPauseDue } from '../domain/effort.js';
+import { isLargeJson, jsonPieces } from '../domain/json-pieces.js';
 import { stringifyJson } from '../domain/json.js';
 import { sliceMs } from '../platform/cooperate.js';
 import { FetchedListing, type Listing } from '../read/listing.js';
@@ -13,7 +14,18 @@ const chunkLength = 64 * 1024;
 export function contentOf(listing: Listing<unknown>, asLines: boolean): Piece | Readable {
   if (listing instanceof FetchedListing)
     return Readable.from(fetchedLines(listing), { objectMode: false });
-  const pieces = asLines ? lines(listing) : page(listing);
+  return wholeOrStreamed(asLines ? lines(listing) : page(listing));
+}
+
+/** Any other answer, which is streamed too if it is large. */
+export const jsonContent = (body: unknown): Piece | Readable =>
+  isLargeJson(body) ? textContent(jsonPieces(body)) : stringifyJson(body);
+
+/** Texts of any size that are made as they are sent. */
+export const textContent = (texts: Iterable<string>): Piece | Readable =>
+  wholeOrStreamed(chunked(texts));
+
+function wholeOrStreamed(pieces: Generator<Piece, void>): Piece | Readable {
   // Taking the first pieces now lets most refusals still become a problem response.
   const head: Piece[] = [];
   const deadline = performance.now() + 2 * sliceMs;
@@ -71,12 +83,27 @@ function* page({ position, total, next, items, joined }: Listing<unknown>): Gene
   yield `],"next":${JSON.stringify(next)}}`;
 }
 
-/** A piece also ends when its items were slow to make, as with a runaway generator. */
-function* join(items: Iterable<unknown>, separator: string): Iterable<string> {
+function join(items: Iterable<unknown>, separator: string): Iterable<string> {
+  return chunked(
+    (function* () {
+      let before = '';
+      for (const item of items) {
+        if (isLargeJson(item)) {
+          yield before;
+          yield* jsonPieces(item);
+        } else yield before + stringifyJson(item);
+        before = separator;
+      }
+    })(),
+  );
+}
+
+/** A piece also ends when its texts were slow to make, as with a runaway generator. */
+function* chunked(texts: Iterable<string>): Generator<string, void> {
   let [piece, count, deadline] = ['', 0, performance.now() + sliceMs];
-  for (const item of items) {
-    piece += count++ === 0 ? stringifyJson(item) : separator + stringifyJson(item);
-    const isLate = (count % 16 === 0 || isPauseDue()) && performance.now() >= deadline;
+  for (const text of texts) {
+    piece += text;
+    const isLate = (++count % 16 === 0 || isPauseDue()) && performance.now() >= deadline;
     if (piece.length < chunkLength && !isLate) continue;
     yield piece;
     [piece, deadline] = ['', performance.now() + sliceMs];

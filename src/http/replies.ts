@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { isRecord, stringifyJson } from '../domain/json.js';
+import { isRecord } from '../domain/json.js';
 import { Answer, FetchedListing, Listing } from '../read/listing.js';
-import { contentOf } from './listing-content.js';
+import { contentOf, jsonContent } from './listing-content.js';
 
 export const positionHeader = 'Strata-Position';
 
@@ -60,7 +60,7 @@ export class StrataAdapter extends FastifyAdapter {
     if (isJson(body))
       return response
         .type(String(response.getHeader('content-type') ?? json))
-        .send(stringifyJson(body));
+        .send(jsonContent(body));
     return super.reply(response, body);
   }
 }

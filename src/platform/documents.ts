@@ -3,6 +3,7 @@ import type { Scalar, YAMLMap } from 'yaml';
 import { countJsonValues, countYamlTokens, documentLimits } from '../domain/document-size.js';
 import { type Json, isList, isRecord, jsonDepthMax, parseJson, setOwn } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
+import { requireMemory } from '../domain/memory.js';
 import { Refusal, quote } from '../domain/refusal.js';
 import { type Work, finish } from '../domain/work.js';
 import { yamlComposer, yamlTokens } from '../domain/yaml.js';
@@ -29,7 +30,7 @@ export function parseDocument(bytes: Uint8Array, options: DocumentOptions = {}):
 }
 
 /** About what a JSON value and a YAML token take in memory while they are parsed. */
-const [valueBytes, tokenBytes] = [64, 500];
+export const [valueBytes, tokenBytes] = [64, 500];
 
 /** Reads a request's body. Before it builds anything, it tells `reserve` the memory that will take. */
 export function* readDocument(
@@ -41,6 +42,10 @@ export function* readDocument(
   if (format === 'yaml') return yield* new YamlReader(text).read(reserve);
   const values = yield* countJsonValues(text);
   reserve?.(text.length + values * valueBytes);
+  requireMemory(
+    text.length * (text.length < bytes.length ? 2 : 1) + values * valueBytes,
+    'This JSON',
+  );
   return readJson(text);
 }
 
@@ -96,6 +101,7 @@ class YamlReader {
     const text = this.text.replace(/\r(?!\n)/g, '\n');
     const count = yield* countYamlTokens(text, documentLimits.yamlTokens, 'JSON may be longer.');
     reserve?.(count * tokenBytes);
+    requireMemory(count * tokenBytes, 'This YAML');
     const tokens = yield* yamlTokens(text, (offset) => this.tooDeep(offset));
     const composer = yamlComposer({
       schema: 'core',

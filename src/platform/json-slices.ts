@@ -2,9 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { countJsonValues } from '../domain/document-size.js';
 import { isList, isRecord, jsonDepthMax, parseJson } from '../domain/json.js';
 import { requireWithin } from '../domain/limits.js';
+import { requireMemory } from '../domain/memory.js';
 import { Refusal } from '../domain/refusal.js';
 import { type Work, finish } from '../domain/work.js';
-import { parseDocument } from './documents.js';
+import { parseDocument, valueBytes } from './documents.js';
 import { decodeText } from './text-decoding.js';
 
 /** Whole entries of a list, without the commas or brackets around them. */
@@ -129,13 +130,13 @@ export class SlicedJson {
     }
     text += this.text(from, this.bytes.length);
     requireWithin(text.length, largestPart, 'bytes outside the lists of the document');
-    finish(countJsonValues(text));
+    requireRoomToParse(text);
     return unlessMalformed(() => parseJson(text));
   }
 
   private parse(slice: Slice, list: readonly Slice[]): readonly unknown[] | undefined {
     const inner = this.text(slice.start, slice.end);
-    if (inner.length > 16 * defaultSliceBytes) finish(countJsonValues(inner));
+    if (inner.length > 16 * defaultSliceBytes) requireRoomToParse(inner);
     const usual = slice.isPlain ? unlessMalformed(() => this.shortcut?.(inner)) : undefined;
     if (usual) return usual;
     const text = `[${inner}]`;
@@ -148,6 +149,7 @@ export class SlicedJson {
 
   private text(start: number, end: number): string {
     requireWithin(end - start, largestPart, 'bytes in one entry of the document');
+    requireMemory(2 * (end - start), 'This JSON');
     return this.bytes.toString('utf8', start, end);
   }
 
@@ -177,6 +179,10 @@ export class SlicedJson {
     }
     return new Refusal('malformed', 'json.malformed', 'Malformed JSON.');
   }
+}
+
+function requireRoomToParse(text: string): void {
+  requireMemory(2 * text.length + finish(countJsonValues(text)) * valueBytes, 'This JSON');
 }
 
 function unlessMalformed<T>(parse: () => T): T | undefined {

@@ -1,6 +1,7 @@
 import { constants, isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { requireWithin } from '../domain/limits.js';
+import { requireMemory } from '../domain/memory.js';
 import { type Refusal, quote, refuse } from '../domain/refusal.js';
 
 export interface DecodedText {
@@ -17,6 +18,9 @@ export function decodeText(bytes: Uint8Array, encoding?: string): string {
 export function detectAndDecode(bytes: Uint8Array, option?: string): DecodedText {
   requireWithin(bytes.length, constants.MAX_STRING_LENGTH, 'bytes of text');
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  // Node keeps a long ASCII text outside the heap.
+  if (isAscii(buffer)) requireMemory(0, 'This text', buffer.length);
+  else requireMemory(2 * buffer.length, 'This text');
   const named = option ? knownEncoding(option, buffer) : undefined;
   const encoding = markedEncoding(buffer) ?? named ?? wideEncoding(buffer);
   if (encoding) return { text: decodeAs(buffer, encoding).replace(/^\uFEFF+/, ''), encoding };

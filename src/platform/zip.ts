@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { requireWithin } from '../domain/limits.js';
+import { requireMemory } from '../domain/memory.js';
 
 export interface ZipLimits {
   readonly archiveEntries: number;
@@ -53,6 +54,7 @@ export class ZipArchive {
   async read(path: string): Promise<Buffer> {
     const chunks = await this.chunksOf(path);
     const entry = this.entries.get(path.toLowerCase()) as yauzl.Entry;
+    requireMemory(0, `The unpacked ${this.what}`, entry.uncompressedSize);
     const bytes = Buffer.allocUnsafe(entry.uncompressedSize);
     let [length, checksum] = [0, 0];
     for await (const chunk of chunks) {

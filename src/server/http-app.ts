@@ -10,6 +10,7 @@ import { Problems } from '../http/problems.js';
 import { StrataAdapter } from '../http/replies.js';
 import { logRequests } from '../http/request-log.js';
 import type { Logger } from '../platform/logger.js';
+import { MemoryBudget } from '../platform/memory-budget.js';
 import type { Drain } from './drain.js';
 import { declaredUrl } from './omnikeeper-urls.js';
 import { serveOpenApi } from './openapi.js';
@@ -39,7 +40,7 @@ export async function createHttpApp(
   drain.watch(fastify);
   awaitMinPosition(fastify, head, advanced);
   requireAuthentication(fastify, app.get(Authenticator));
-  parseBodies(fastify);
+  parseBodies(fastify, app.get(MemoryBudget));
   logRequests(fastify, logger);
   app.useGlobalFilters(problems);
   serveOpenApi(app);

@@ -35,9 +35,9 @@ export async function openStrata({
 }: StrataOptions = {}): Promise<Strata> {
   const wanted = new Settings(given);
   const logger = givenLogger ?? createLogger(wanted.logLevel);
-  if (wanted.role === 'reader')
-    return (await import('./reader-node/reader-node.js')).openReader(wanted, clock, logger);
   const memory = givenMemory ?? new MemoryBudget(wanted.memoryMegabytes);
+  if (wanted.role === 'reader')
+    return (await import('./reader-node/reader-node.js')).openReader(wanted, clock, logger, memory);
   const plugins = await loadPlugins(wanted.plugins ?? [], readTrait);
   const log = await openEventLog(wanted);
   const files = new TimelineFiles(wanted, memory.historyBytes, logger);
@@ -47,7 +47,7 @@ export async function openStrata({
       await log.close();
       throw error;
     });
-  const store = new Store(log, timeline, logger, megabytes(wanted.viewMegabytes));
+  const store = new Store(log, timeline, logger, memory, megabytes(wanted.viewMegabytes));
   try {
     const adminToken = given.adminToken || keptAdminToken(wanted.data);
     const settings = new Settings({ ...given, adminToken });

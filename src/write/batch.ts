@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { viewOfEvent } from '../domain/event-views.js';
 import type { Changeset, Event, IdempotentAnswer } from '../domain/events.js';
-import { stringifyJson } from '../domain/json.js';
+import { stringifyWithinMemory } from '../domain/json-pieces.js';
 import { requireLayers } from '../domain/layers/layerset.js';
 import { limits } from '../domain/limits.js';
 import type { Snapshot } from '../domain/snapshot/snapshot.js';
@@ -10,8 +10,9 @@ import type { Work } from '../domain/work.js';
 import { Draft } from '../domain/writes/draft.js';
 import { guard } from '../domain/writes/guard.js';
 import { warnOfHidden } from '../domain/writes/hidden.js';
-import type { Clock } from '../platform/clock.js';
+import { type Clock, secondsAhead, stampOf } from '../platform/clock.js';
 import { type Interruption, cooperate } from '../platform/cooperate.js';
+import { requireMemoryFor } from './growth.js';
 import { type IdempotentAnswers, type Key, keyOf } from './idempotency.js';
 import { repeatUnderName } from './named-keys.js';
 import type { Store } from './store.js';
@@ -65,7 +66,10 @@ export class Batch {
     };
     const result = await runDecision(decide, draft, write.signal).catch(labelled);
     const events = await cooperate(settle(draft, write), write.signal).catch(labelled);
-    this.parts.store.timeline.requireRoom(events);
+    const { timeline, memory } = this.parts.store;
+    timeline.requireRoom(events);
+    await cooperate(requireMemoryFor(events, draft.base, memory, write.dryRun), write.signal);
+    this.warnOfClock(draft);
     if (events.length > 0) for (const hook of preHooks) await hook(events, draft, write);
 
     const { id, position, time } = draft.setting;
@@ -82,7 +86,7 @@ export class Batch {
     };
     const kept = key && {
       ...key,
-      answer: stringifyJson(answer),
+      answer: stringifyWithinMemory(answer),
       permissions: write.actor.permissionsUsed,
     };
     if (kept) this.kept.set(kept.key, kept);
@@ -130,6 +134,15 @@ export class Batch {
     });
   }
 
+  private warnOfClock(draft: Draft): void {
+    const seconds = secondsAhead(this.parts.clock, this.lastTime);
+    if (seconds === 0) return;
+    draft.warn({
+      code: 'clock.behind-log',
+      message: `The log is ${seconds} seconds ahead of the server's clock, and times in it only rise. Until the clock has caught up, a read at the time of day misses this write: read by position, or without "at".`,
+    });
+  }
+
   private get lastTime(): number {
     return (
       this.changesets.at(-1)?.time ?? this.parts.store.timeline.positions.timeOf(this.expected)
@@ -147,7 +160,7 @@ export class Batch {
       base: this.state,
       id: randomUUID(),
       position: this.expected + this.changesets.length + 1,
-      time: Math.max(clock.now(), this.lastTime + 1),
+      time: Math.max(stampOf(clock), this.lastTime + 1),
       lensOf: (snapshot, layers) => store.views.lens(snapshot, layers),
     });
   }

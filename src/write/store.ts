@@ -12,11 +12,13 @@ import { EntityViews } from '../../projections/entity-views/entity-views.js';
 import type { Timeline } from '../../projections/timeline/timeline.js';
 import type { Changeset } from '../domain/events.js';
 import { Refusal } from '../domain/refusal.js';
-import type { DamagedLog, EventLog } from '../log/event-log.js';
+import { type DamagedLog, type EventLog, PositionConflict } from '../log/event-log.js';
 import { BackgroundTask } from '../platform/background-task.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
+import type { MemoryBudget } from '../platform/memory-budget.js';
 import { Mutex } from '../platform/waiting.js';
+import { growthOfOthers } from './growth.js';
 
 const followAgainMs = 1000;
 
@@ -27,6 +29,8 @@ export class Store {
   readonly feed: Observable<Changeset>;
   /** Once old changesets are found damaged, new ones could never be replayed, and are refused. */
   damage?: DamagedLog;
+  /** Why the last append failed, until one succeeds. */
+  failure?: unknown;
   private readonly published = new Subject<Changeset>();
   private readonly mutex = new Mutex();
   private following?: Subscription;
@@ -39,9 +43,20 @@ export class Store {
     readonly log: EventLog,
     readonly timeline: Timeline,
     private readonly logger: Logger,
-    viewBytes?: number,
+    readonly memory: MemoryBudget,
+    viewBytes: number,
   ) {
-    this.views = new EntityViews(timeline, viewBytes);
+    this.views = new EntityViews(timeline, Math.min(viewBytes, memory.viewBytes), (bytes) =>
+      memory.mayCache(bytes),
+    );
+    memory.addCache(this.views);
+    // A rebuild gives the timeline another history.
+    memory.addCache({
+      get bytes() {
+        return timeline.history.cache.bytes;
+      },
+      shrinkTo: (bytes) => timeline.history.cache.shrinkTo(bytes),
+    });
     this.feed = this.published.asObservable();
   }
 
@@ -59,6 +74,9 @@ export class Store {
       if (this.timeline.head >= needed) return;
       for await (const changeset of this.log.read(this.timeline.head)) {
         await this.timeline.archiver.makeRoom();
+        const growth = growthOfOthers(changeset.events);
+        this.memory.makeRoom(growth);
+        this.memory.grew(growth);
         await this.publish(changeset);
       }
     });
@@ -68,8 +86,14 @@ export class Store {
   append(expected: number, changesets: readonly Changeset[]): Promise<void> {
     return this.mutex.run(async () => {
       if (this.damage) throw new Refusal('unavailable', 'log.damaged', this.damage.message);
-      await this.timeline.archiver.makeRoom();
-      await this.log.append(expected, changesets);
+      try {
+        await this.timeline.archiver.makeRoom();
+        await this.log.append(expected, changesets);
+      } catch (error) {
+        if (!(error instanceof PositionConflict)) this.failure = error;
+        throw error;
+      }
+      this.failure = undefined;
       for (const changeset of changesets) await this.publish(changeset);
     });
   }

@@ -33,10 +33,15 @@ describe('A server whose storage fails', () => {
       }
       assert.equal(await server.head(), 1 + counters.flatMap(({ receipts }) => receipts).length);
       await checkAll(server, counters);
+      const { status, problems } = await server.get('/health');
+      assert.deepEqual([status, problems[0].code], ['degraded', 'writes.failing']);
+      assert.match(problems[0].message, /the disk is full/);
+      assert.match((await server.send('GET', '/metrics')).text, /^strata_writes_failing 1$/m);
     }
 
     limitFiles('unlimited');
     for (const counter of counters) assert.equal((await counter.write(server)).status, 200);
+    assert.equal((await server.get('/health')).status, 'ok');
     await server.close('SIGKILL');
     server = await serveCli(['--data', data]);
     await checkAll(server, counters);

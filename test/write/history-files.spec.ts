@@ -16,6 +16,8 @@ describe('History on disk', () => {
   let api, data, logged, receipts;
   const note = (...parts) => logged.push(parts.map((part) => part.cause ?? part).join(' '));
   const logger = { debug() {}, info() {}, error: note, warn: note, isLevelEnabled: () => false };
+  const problemCodes = async () =>
+    (await api.get('/health')).problems.map(({ code }) => code).sort();
   const start = async () =>
     (api = await startServer({ data, logger, memory: new MemoryBudget(undefined, 2048) }));
   const timeline = () => api.strata.app.get(Store).timeline;
@@ -145,6 +147,7 @@ describe('History on disk', () => {
       );
     assert.match(refusal.message, /503.*log\.unavailable.*free space|503.*free space/s);
     assert.equal((await api.get('/health')).history.isWritable, false);
+    assert.deepEqual(await problemCodes(), ['history.unwritable', 'writes.failing']);
     assert.equal(await api.head(), receipts.length + 1);
     db.exec('PRAGMA max_page_count = 1000000');
     await eventually(async () => (await api.get('/health')).history.isWritable);
@@ -164,6 +167,7 @@ describe('History on disk', () => {
     writeFileSync(join(data, 'log.db'), bytes);
     await start();
     await eventually(async () => (await api.get('/health')).history.logDamagedAt === 5);
+    assert.deepEqual(await problemCodes(), ['log.damaged']);
     const problem = await api.refused(503, 'PUT', 'layers/other', {});
     assert.match(problem.detail, /damaged at position 5.*strata restore/);
     assert.equal(

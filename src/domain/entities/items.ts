@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto';
 import type { Definitions } from '../definitions/definitions.js';
 import type { TraitRelation } from '../definitions/types.js';
-import { type Json, isList, isRecord, setOwn, stringifyJson } from '../json.js';
+import { stringifyWithinMemory } from '../json-pieces.js';
+import { type Json, isList, isRecord, setOwn } from '../json.js';
 import { limits, requireWithin } from '../limits.js';
 import { ensure } from '../maps.js';
 import { quote, refuse } from '../refusal.js';
@@ -120,7 +121,7 @@ function byRelation(trait: Trait, paths: readonly string[]): Map<TraitRelation, 
 export function entityTag(
   entities: Entities,
   row: Row,
-  entityText = stringifyJson(entities.read(row)),
+  entityText = stringifyWithinMemory(entities.read(row)),
 ): string {
   const content = entities.lens.snapshot.status(row) + entityText;
   return `"${hash('sha1', content, 'base64url')}"`;

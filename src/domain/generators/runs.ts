@@ -1,11 +1,12 @@
 import type { Direction } from '../definitions/types.js';
 import { configLayer } from '../ids.js';
 import { ensure } from '../maps.js';
+import { bytesOfValue, noteAllocated } from '../memory.js';
 import type { MemoKey } from '../scan/memo-key.js';
 import { type Row, type Snapshot, opposite } from '../snapshot/snapshot.js';
 import type { Value } from '../values/value.js';
 import type { GeneratorPlan, Stage } from './plan.js';
-import type { GeneratorFailure, GeneratorInputs } from './program.js';
+import { GeneratorFailure, type GeneratorInputs } from './program.js';
 
 type Run = (row: Row) => Value | GeneratorFailure | undefined;
 
@@ -22,6 +23,10 @@ interface GeneratorHost {
 }
 
 const resultsKept = 100_000;
+const resultBytesKept = 16 * 1024 * 1024;
+
+const bytesOfResult = (result: ReturnType<Run>) =>
+  result === undefined || result instanceof GeneratorFailure ? 0 : bytesOfValue(result);
 
 /** Runs a lens's generators, each only when a read asks for its attribute. */
 export class GeneratorRuns {
@@ -34,8 +39,12 @@ export class GeneratorRuns {
 
   of(stage: Stage): Run {
     return ensure(this.runs, stage, () => {
-      const run: Run = (row) =>
-        this.holdsData(row) ? stage.program.run(this.inputs(row, stage.index)) : undefined;
+      const run: Run = (row) => {
+        if (!this.holdsData(row)) return undefined;
+        const result = stage.program.run(this.inputs(row, stage.index));
+        noteAllocated(bytesOfResult(result));
+        return result;
+      };
       // Without these, a chain would run its first link exponentially often.
       const once = this.lens.plan.followsRelations ? oncePerRow(run) : onceInARow(run);
       return this.lens.remember({ kind: 'generator', id: stage.index }, once);
@@ -113,10 +122,15 @@ function onceInARow(run: Run): Run {
 
 function oncePerRow(run: Run): Run {
   const results = new Map<Row, ReturnType<Run>>();
+  let bytes = 0;
   return (row) => {
     if (results.has(row)) return results.get(row);
-    if (results.size >= resultsKept) results.clear();
+    if (results.size >= resultsKept || bytes > resultBytesKept) {
+      results.clear();
+      bytes = 0;
+    }
     const result = run(row);
+    bytes += bytesOfResult(result);
     results.set(row, result);
     return result;
   };

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { Row } from '../snapshot/snapshot.js';
 import { appearance } from '../unicode.js';
 import { canonicalText } from '../values/compare.js';
@@ -33,6 +34,9 @@ function keyOf(value: Value, indexed: IndexedName | undefined): string {
   return stored === undefined ? appearance(text) : bareAddress(stored);
 }
 
+/** So that an entry has a known size, however long the values are. */
+const shortened = (key: string) => (key.length > 128 ? hash('sha1', key, 'base64') : key);
+
 /** Rows by their merged values under some attribute names. Rows are only ever added. */
 export class LookupIndex {
   size = 0;
@@ -52,12 +56,14 @@ export class LookupIndex {
         const part = keyOf(value, this.names[at]);
         key = key === undefined ? part : `${key}\0${part}`;
       }
-      this.put(key ?? '', row);
+      this.put(shortened(key ?? ''), row);
     });
   }
 
   find(values: readonly Value[]): Row[] {
-    const found = this.rows.get(values.map((value, at) => keyOf(value, this.names[at])).join('\0'));
+    const found = this.rows.get(
+      shortened(values.map((value, at) => keyOf(value, this.names[at])).join('\0')),
+    );
     return found === undefined ? [] : typeof found === 'number' ? [found] : [...found];
   }
 

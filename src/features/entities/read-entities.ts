@@ -4,7 +4,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { entityTag, itemReader } from '../../domain/entities/items.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { parseSort, traitScope } from '../../domain/filters/scope.js';
-import { stringifyJson } from '../../domain/json.js';
+import { stringifyWithinMemory } from '../../domain/json-pieces.js';
 import { itemBytes } from '../../domain/scan/item-bytes.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
@@ -47,7 +47,7 @@ export class GetEntityHandler implements IQueryHandler<GetEntity> {
     const entities = this.reads.entities(read, trait);
     const row = entities.requireRow(ciid);
     const item = itemReader(entities, read.expand)(row);
-    const text = stringifyJson(item.entity);
+    const text = stringifyWithinMemory(item.entity);
     const etag = entityTag(entities, row, read.expand ? undefined : text);
     const { position } = entities.lens.snapshot;
     return Promise.resolve(new Answer(position, item, etag, `{"ciid":"${ciid}","entity":${text}}`));

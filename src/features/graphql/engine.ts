@@ -1,4 +1,5 @@
 import { type DocumentNode, type GraphQLSchema, OperationTypeNode } from 'graphql';
+import { stringifyWithinMemory } from '../../domain/json-pieces.js';
 import { stringifyJson } from '../../domain/json.js';
 import { LruCache } from '../../domain/maps.js';
 import { Refusal } from '../../domain/refusal.js';
@@ -43,6 +44,8 @@ interface CachedSchema {
 
 /** Longer queries carry their data, and do not come again. */
 const keptQueryLength = 16 * 1024;
+/** Parsed, a query takes up to 150 times its length. */
+const keptQueriesLength = 128 * 1024;
 const keptIntrospectionBytes = megabytes(64);
 
 /** An answer that holds one of these names a changeset. */
@@ -146,8 +149,12 @@ export class Engine {
     if (this.newest?.traits !== traits) {
       const cached = cooperate(buildSchema(definitions)).then((schema): CachedSchema => ({
         schema,
-        documents: new LruCache(128),
-        introspections: new LruCache(4),
+        documents: new LruCache(keptQueriesLength, (_document, query) =>
+          Math.max(1024, query.length),
+        ),
+        introspections: new LruCache(keptIntrospectionBytes, (chunks) =>
+          Math.max(megabytes(4), bytesIn(chunks)),
+        ),
       }));
       this.newest = { traits, cached };
     }
@@ -156,7 +163,7 @@ export class Engine {
 }
 
 function enveloped(data: readonly Buffer[], extensions?: object): Buffer[] {
-  const end = extensions ? `,"extensions":${stringifyJson(extensions)}}` : '}';
+  const end = extensions ? `,"extensions":${stringifyWithinMemory(extensions)}}` : '}';
   return [Buffer.from('{"data":'), ...data, Buffer.from(end)];
 }
 

@@ -2,7 +2,9 @@ import { Controller, Param } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { gridLimits } from '../../domain/definitions/grid.js';
+import { bytesOfJson } from '../../domain/json-pieces.js';
 import { requireWithin } from '../../domain/limits.js';
+import { requireMemory } from '../../domain/memory.js';
 import { Reading, fromRequest } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { cooperate } from '../../platform/cooperate.js';
@@ -64,6 +66,18 @@ export class ReadRowsHandler implements IQueryHandler<ReadRows> {
   }
 }
 
+const [oneTextLength, cellLength] = [24 * 1024 * 1024, 200];
+
+/** One text is the quickest to make. A larger page is streamed. */
+function fitsOneText(items: readonly PageItem[]): boolean {
+  let length = 0;
+  for (const { columns } of items)
+    for (const { value } of columns) length += cellLength + bytesOfJson(value);
+  if (length > oneTextLength) return false;
+  requireMemory(3 * length, 'This page');
+  return true;
+}
+
 @ApiTags('Grids')
 @Controller(`${apiRoot}/grids/:id`)
 export class ReadRowsController {
@@ -82,6 +96,7 @@ export class ReadRowsController {
   ) {
     const page = await this.bus.execute(new ReadRows(read, id, request));
     const { position, totalItems, items } = page;
+    if (!fitsOneText(items)) return new Answer(position, page);
     const text = `{"position":${position},"totalItems":${totalItems},"items":${itemsJson(items)}}`;
     return new Answer(position, page, undefined, text);
   }

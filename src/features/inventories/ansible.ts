@@ -1,5 +1,6 @@
 import type { Entities } from '../../domain/entities/entities.js';
 import { marksOf } from '../../domain/entities/labels.js';
+import { jsonPieces } from '../../domain/json-pieces.js';
 import { isList, isRecord, stringifyJson } from '../../domain/json.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../domain/work.js';
@@ -40,12 +41,12 @@ export function asData(value: unknown): unknown {
 const membersAsData = (members: [string, unknown][]): object =>
   Object.fromEntries(members.map(([key, value]) => [wellFormed(key), asData(value)]));
 
-/** What an inventory script prints for `--list`, as pieces of JSON text. Rows come in CIID order. */
+/** What an inventory script prints for `--list`, as pieces of JSON text. Variables are read as they are taken. Rows come in CIID order. */
 export function* ansibleInventory(
   entities: Entities,
   rows: readonly Row[],
   { host, groupBy = [] }: AnsibleOptions,
-): Work<string[]> {
+): Work<Iterable<string>> {
   const { snapshot } = entities.lens;
   const nameOf = keyField(entities, host, 'host');
   const groups = new Groups(entities, groupBy);
@@ -92,13 +93,16 @@ export function* ansibleInventory(
     strata_inactive: leftOut.length ? leftOut : undefined,
   };
   pieces.push(`,"_meta":${JSON.stringify(notes).slice(0, -1)},"hostvars":{`);
-  let separator = '';
-  yield* forEach(hosts, ([name, row]) => {
-    const own = stringifyJson({ ...variablesOf(entities, row), strata_ciid: snapshot.ciidOf(row) });
-    pieces.push(`${separator}${JSON.stringify(name)}:${own}`);
-    separator = ',';
-  });
-  return pieces.concat('}}}');
+  return (function* () {
+    yield* pieces;
+    let separator = '';
+    for (const [name, row] of hosts) {
+      yield `${separator}${JSON.stringify(name)}:`;
+      yield* jsonPieces({ ...variablesOf(entities, row), strata_ciid: snapshot.ciidOf(row) });
+      separator = ',';
+    }
+    yield '}}}';
+  })();
 }
 
 /** An unset attribute is left out, so that a playbook's defaults apply. */

@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { Controller, Header, Param } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
@@ -8,7 +7,8 @@ import { traitScope } from '../../domain/filters/scope.js';
 import { requireWithin } from '../../domain/limits.js';
 import { select } from '../../domain/scan/planner.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
-import type { Work } from '../../domain/work.js';
+import { type Work, atOnce } from '../../domain/work.js';
+import { textContent } from '../../http/listing-content.js';
 import { Reading } from '../../http/parameters.js';
 import { FilterField, ReadQuery } from '../../http/queries.js';
 import { Route, apiRoot } from '../../http/route.js';
@@ -24,7 +24,6 @@ import { type PrometheusOptions, prometheusTargets } from './prometheus.js';
 const entitiesInInventory = 1_000_000;
 /** @limit Inventories | Fields in `groupBy` or `labels` | {}, then 413 */
 const fieldsInInventory = 64;
-const piecesInChunk = 256;
 const json = 'application/json';
 
 class InventoryQuery extends ReadQuery {
@@ -69,11 +68,17 @@ class TargetGroupBody {
 
 type InventoryRead = Read & { readonly filter?: string };
 
-class GetInventory<T extends InventoryRead = InventoryRead> extends Query<Answer<Readable>> {
+class GetInventory<T extends InventoryRead = InventoryRead> extends Query<
+  Answer<ReturnType<typeof textContent>>
+> {
   constructor(
     readonly read: T,
     readonly trait: string,
-    readonly format: (entities: Entities, rows: readonly Row[], options: T) => Work<string[]>,
+    readonly format: (
+      entities: Entities,
+      rows: readonly Row[],
+      options: T,
+    ) => Work<Iterable<string>>,
   ) {
     super();
   }
@@ -83,7 +88,7 @@ class GetInventory<T extends InventoryRead = InventoryRead> extends Query<Answer
 export class GetInventoryHandler implements IQueryHandler<GetInventory> {
   constructor(private readonly reads: Reads) {}
 
-  /** It is whole before its first byte goes out, so that a refusal never looks like fewer hosts. */
+  /** One that breaks off while it is sent is no valid JSON, and so never looks like fewer hosts. */
   async execute({ read, trait, format }: GetInventory) {
     const entities = this.reads.entities(read, trait);
     const { lens } = entities;
@@ -94,13 +99,8 @@ export class GetInventoryHandler implements IQueryHandler<GetInventory> {
     );
     requireWithin(total, entitiesInInventory, 'entities in one inventory', 'filter');
     const pieces = await cooperate(format(entities, rows, read), read.signal);
-    return new Answer(lens.snapshot.position, Readable.from(joined(pieces), { objectMode: false }));
+    return new Answer(lens.snapshot.position, textContent(pieces));
   }
-}
-
-function* joined(pieces: readonly string[]): Iterable<string> {
-  for (let start = 0; start < pieces.length; start += piecesInChunk)
-    yield pieces.slice(start, start + piecesInChunk).join('');
 }
 
 @ApiTags('Inventories')
@@ -131,6 +131,8 @@ export class GetInventoryController {
     @Reading(PrometheusQuery) read: InventoryRead & PrometheusOptions,
     @Param('trait') trait: string,
   ) {
-    return this.bus.execute(new GetInventory(read, trait, prometheusTargets));
+    return this.bus.execute(
+      new GetInventory(read, trait, (...given) => atOnce(() => prometheusTargets(...given))),
+    );
   }
 }

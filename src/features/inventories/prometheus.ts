@@ -1,8 +1,8 @@
 import { isIP, isIPv6 } from 'node:net';
 import type { Entities } from '../../domain/entities/entities.js';
+import { jsonPieces } from '../../domain/json-pieces.js';
 import { quote, refuse } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
-import { type Work, forEach } from '../../domain/work.js';
 import { type TextField, inactiveRelated, keyField, textField } from './text-fields.js';
 
 export interface PrometheusOptions {
@@ -32,7 +32,7 @@ export function* prometheusTargets(
   entities: Entities,
   rows: readonly Row[],
   options: PrometheusOptions,
-): Work<string[]> {
+): Iterable<string> {
   const addressesOf = keyField(entities, options.target, 'target');
   const portOf = portField(entities, options.port);
   const fields = [...labelFields(entities, options.labels ?? [])];
@@ -42,16 +42,20 @@ export function* prometheusTargets(
     '__meta_strata_inactive',
     (row) => inactiveOf(row).map((each) => snapshot.ciidOf(each)),
   ]);
-  const pieces = ['['];
-  yield* forEach(rows, (row) => {
+  let separator = '';
+  yield '[';
+  for (const row of rows) {
     const [port] = portOf(row);
     const targets = [...new Set(addressesOf(row).flatMap((text) => targetOf(text, port) ?? []))];
-    if (targets.length === 0) return;
+    // An empty piece lets the caller pause.
+    yield targets.length > 0 ? separator : '';
+    if (targets.length === 0) continue;
     const values = fields.map(([label, read]) => [label, read(row).join()] as const);
     const labels = Object.fromEntries(values.filter(([, value]) => value !== ''));
-    pieces.push(`${pieces.length > 1 ? ',' : ''}${JSON.stringify({ targets, labels })}`);
-  });
-  return pieces.concat(']');
+    yield* jsonPieces({ targets, labels });
+    separator = ',';
+  }
+  yield ']';
 }
 
 function portField(entities: Entities, port: string | undefined): TextField {

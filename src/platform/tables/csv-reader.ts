@@ -5,6 +5,7 @@ import { CsvRecords } from './csv-records.js';
 import { needsQuotes } from './csv-writer.js';
 import { unguardFormula } from './formula-guard.js';
 import { type HeaderFinder, extent } from './header.js';
+import { MemoryForecast } from './memory-forecast.js';
 import { type Cell, type Row, rawText, tableLimits } from './table.js';
 
 const usualDelimiters = [',', ';', '\t', '|'];
@@ -30,11 +31,13 @@ export function* readCsv(
   const rows: Row[] = [];
   const records = open(delimiter);
   let cellCount = 0;
+  const forecast = new MemoryForecast(text.length);
   for (let record = records.next(); record; record = records.next()) {
     const cells = record.cells.map((cell) => unguard(quotesEverything ? rawText(cell) : cell));
     if (extent(cells) > 0) rows.push({ number: record.number, cells });
     requireWithin(rows.length, tableLimits.rows, 'rows');
     requireWithin((cellCount += cells.length), tableLimits.cells, 'cells');
+    forecast.add(cells);
     if (cells.length > 100 || record.number % 64 === 0) yield;
   }
   return { rows, delimiter };

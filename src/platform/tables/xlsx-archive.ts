@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { SaxesParser } from 'saxes';
 import { requireWithin } from '../../domain/limits.js';
+import { requireMemory } from '../../domain/memory.js';
 import { Refusal } from '../../domain/refusal.js';
 import { ZipArchive } from '../zip.js';
 import { tableLimits } from './table.js';
@@ -59,6 +60,7 @@ export class XlsxArchive {
       const decoder = new TextDecoder('utf-8', { fatal: true });
       for await (const chunk of await this.zip.chunksOf(path)) {
         requireWithin((untaggedBytes += chunk.length), untaggedBytesMax, 'bytes in one cell');
+        requireMemory(0, 'This workbook');
         parser.write(decoder.decode(chunk, { stream: true }));
         if (visitor.isDone?.()) return;
         await setImmediate();

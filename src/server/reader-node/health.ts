@@ -34,6 +34,7 @@ export class ReaderHealthController {
     const { isReachable, lagSeconds } = this.replica;
     if (!isReachable) throw unreachable();
     const mongodb = { isReachable, position, lagSeconds };
-    return { status: 'ok', version, position, role: 'reader', mongodb, ...this.monitor.health() };
+    const { status, ...details } = this.monitor.health();
+    return { status, version, position, role: 'reader', mongodb, ...details };
   }
 }

@@ -7,6 +7,7 @@ import { AccessSource } from '../../http/access-source.js';
 import { Authenticator } from '../../http/authentication.js';
 import { Clock } from '../../platform/clock.js';
 import { Logger } from '../../platform/logger.js';
+import { MemoryBudget } from '../../platform/memory-budget.js';
 import { Monitor } from '../../platform/monitor.js';
 import { Settings } from '../../platform/settings.js';
 import { Drain } from '../drain.js';
@@ -27,6 +28,7 @@ export async function openReader(
   settings: Settings,
   clock: Clock,
   logger: Logger,
+  memory: MemoryBudget,
 ): Promise<Strata> {
   if (!settings.mongoDbUrl) {
     const detail = 'A reader node needs STRATA_MONGODB_URL, set as on the full nodes.';
@@ -42,6 +44,7 @@ export async function openReader(
       { provide: Settings, useValue: settings },
       { provide: Clock, useValue: clock },
       { provide: Logger, useValue: logger },
+      { provide: MemoryBudget, useValue: memory },
       { provide: Replica, useValue: replica },
       { provide: AccessSource, useClass: ProjectedAccess },
       { provide: Authenticator, useClass: BearerAuthenticator },

@@ -7,8 +7,14 @@ import { version } from '../../platform/package-info.js';
 import { Store } from '../../write/store.js';
 
 export class HealthBody {
-  @Field('"ok" once the server is ready.', { type: 'string', required: true })
+  @Field('"ok", or "degraded" while there are problems. The server is ready in both.', {
+    type: 'string',
+    required: true,
+  })
   readonly status!: string;
+
+  @Field('What is wrong, each as {code, message}.', { type: 'object', list: true, required: true })
+  readonly problems!: readonly object[];
 
   @Field('The release of Strata.', { type: 'string', required: true })
   readonly version!: string;
@@ -19,7 +25,7 @@ export class HealthBody {
   @Field('"reader" on a reader node.', { type: 'string' })
   readonly role?: string;
 
-  @Field('{isLow}.', { type: 'object' })
+  @Field('{isLow, isFull}.', { type: 'object' })
   readonly memory?: object;
 
   @Field('On a full node: {isRebuilding, isWritable, logDamagedAt}.', { type: 'object' })
@@ -43,6 +49,7 @@ export class HealthController {
     answers: HealthBody,
   })
   health(): HealthBody {
-    return { status: 'ok', version, position: this.store.timeline.head, ...this.monitor.health() };
+    const { status, ...details } = this.monitor.health();
+    return { status, version, position: this.store.timeline.head, ...details };
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Monitor } from '../../platform/monitor.js';
 import { Store } from '../../write/store.js';
+import { causeOf } from './write-status.js';
 
 /** Tells /health and /metrics how the history file and the old part of the log are. */
 @Injectable()
@@ -14,6 +15,22 @@ export class HistoryStatus {
       isWritable: isWritable(),
       logDamagedAt: store.damage?.position ?? null,
     }));
+    monitor.problem(
+      'history.rebuilding',
+      () => isRebuilding() && 'The history file is damaged, and is being rebuilt from the log.',
+    );
+    monitor.problem(
+      'history.unwritable',
+      () =>
+        !isWritable() &&
+        `History cannot be moved to its file: ${causeOf(timeline.archiver.failure)}.`,
+    );
+    monitor.problem(
+      'log.damaged',
+      () =>
+        !!store.damage &&
+        `The log is damaged at position ${store.damage.position}. Writes are refused.`,
+    );
     const gauges: [name: string, help: string, read: () => number | boolean][] = [
       ['history_rebuilding', '1 while a damaged history file is rebuilt.', isRebuilding],
       ['history_writable', '0 while history cannot be moved to its file.', isWritable],

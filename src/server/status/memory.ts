@@ -1,43 +1,74 @@
-import { getHeapStatistics } from 'node:v8';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Counter } from 'prom-client';
+import { memoryGuards } from '../../domain/memory.js';
+import { patternCache } from '../../domain/patterns.js';
 import { Logger } from '../../platform/logger.js';
-import { heapLimit, memoryLimit } from '../../platform/heap.js';
+import { MemoryBudget } from '../../platform/memory-budget.js';
 import { Monitor } from '../../platform/monitor.js';
 
-const warnAtShare = 0.7;
-const checkEveryMs = 60_000;
+const reviewEveryMs = 1000;
+const advice =
+  'Give this node more memory: raise NODE_OPTIONS=--max-old-space-size=MEGABYTES, and --memory-megabytes or the limit of its container if there is one.';
+const messages = {
+  ok: 'Memory is no longer short',
+  low: 'The data in memory is near its limit',
+  full: 'The data in memory is at its limit. Writes that add to it are refused',
+} as const;
 
-/** The timeline must fit the memory, so the operator hears of it well before it does not. */
+/** Puts the budget in force. The present must fit it, so the operator hears well before it does not. */
 @Injectable()
 export class MemoryWatch implements OnModuleInit, OnModuleDestroy {
   private timer?: NodeJS.Timeout;
+  private told: MemoryBudget['state'] = 'ok';
 
   constructor(
+    private readonly memory: MemoryBudget,
     private readonly logger: Logger,
-    private readonly monitor: Monitor,
-  ) {}
+    monitor: Monitor,
+  ) {
+    const isLow = () => this.review() !== 'ok';
+    const isFull = () => this.review() === 'full';
+    monitor.report('memory', () => ({ isLow: isLow(), isFull: isFull() }));
+    monitor.problem('memory.full', () => isFull() && `${messages.full}. ${advice}`);
+    const gauges: [name: string, help: string, read: () => number | boolean][] = [
+      ['low', '1 once the data in memory is near its limit.', isLow],
+      ['full', '1 while writes that add to the data in memory are refused.', isFull],
+      ['budget_bytes', 'The memory budget.', () => memory.bytes],
+      ['room_bytes', 'At least this much more data fits in memory.', () => memory.roomToGrow],
+      ['caches_bytes', 'The estimated memory of all caches.', () => memory.cacheBytes],
+      ['requests_bytes', 'The estimated memory of large bodies in flight.', () => memory.inFlight],
+    ];
+    for (const [name, help, read] of gauges)
+      monitor.gauge(`memory_${name}`, help, () => Number(read()));
+    new Counter({
+      name: 'strata_memory_refusals_total',
+      help: 'How often work was refused for lack of memory.',
+      registers: [monitor.registry],
+      collect() {
+        this.reset();
+        this.inc(memory.refusals);
+      },
+    });
+  }
 
   onModuleInit(): void {
-    this.monitor.report('memory', () => ({ isLow: this.advice() !== undefined }));
-    const check = () => {
-      const advice = this.advice();
-      if (advice)
-        this.logger.warn({ advice }, `More than ${warnAtShare * 100}% of the memory is in use`);
-    };
-    check();
-    this.timer = setInterval(check, checkEveryMs).unref();
+    this.memory.addCache(patternCache);
+    this.memory.start();
+    memoryGuards.add(this.memory);
+    this.timer = setInterval(() => this.review(), reviewEveryMs).unref();
   }
 
   onModuleDestroy(): void {
+    memoryGuards.delete(this.memory);
     clearInterval(this.timer);
   }
 
-  private advice(): string | undefined {
-    if (process.memoryUsage.rss() > warnAtShare * memoryLimit())
-      return 'Give this node more memory.';
-    const isHeapLow = getHeapStatistics().used_heap_size > warnAtShare * heapLimit();
-    return isHeapLow
-      ? 'Raise the heap limit, with NODE_OPTIONS=--max-old-space-size=MEGABYTES.'
-      : undefined;
+  private review(): MemoryBudget['state'] {
+    this.memory.review();
+    const { state } = this.memory;
+    if (state === this.told) return state;
+    if (state === 'ok') this.logger.info({}, messages.ok);
+    else this.logger.warn({ advice }, messages[state]);
+    return (this.told = state);
   }
 }

@@ -1,3 +1,4 @@
+import { noteAllocated } from '../../../domain/memory.js';
 import { Refusal } from '../../../domain/refusal.js';
 import { megabytes } from '../../../http/route.js';
 import { graphqlLimits } from '../limits.js';
@@ -82,6 +83,7 @@ export class AnswerText {
       const detail = `The answer is larger than ${this.maxBytes / megabytes(1)} MB, which is the limit. Select fewer fields, or page with "limit" and "offset".`;
       throw new Refusal('too-large', 'limit.exceeded', detail);
     }
+    noteAllocated(this.used);
     // Small answers go on being served while large ones take up the room.
     if (this.bytes > chunkBytesMax && this.memory.bytes > graphqlLimits.bytesInProgress) {
       const detail = 'Too many large answers are being worked out at once. Try again shortly.';

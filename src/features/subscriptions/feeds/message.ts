@@ -1,4 +1,5 @@
 import type { ChangesetHeader } from '../../../domain/events.js';
+import { stringifyWithinMemory } from '../../../domain/json-pieces.js';
 import { stringifyJson } from '../../../domain/json.js';
 import { formatMicros } from '../../../domain/time.js';
 import { type Work, mayPause } from '../../../domain/work.js';
@@ -56,7 +57,7 @@ export function* compose(
       isOwed ||= slots.lostToPurge?.(slot) ?? false;
       continue;
     }
-    const text = stringifyJson(event);
+    const text = stringifyWithinMemory(event);
     bytes += Buffer.byteLength(text) + 1;
     if (bytes > bytesMax && events.length > 0) {
       next = slot;
