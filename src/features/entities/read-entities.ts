@@ -50,7 +50,9 @@ export class GetEntityHandler implements IQueryHandler<GetEntity> {
     const text = stringifyWithinMemory(item.entity);
     const etag = entityTag(entities, row, read.expand ? undefined : text);
     const { position } = entities.lens.snapshot;
-    return Promise.resolve(new Answer(position, item, etag, `{"ciid":"${ciid}","entity":${text}}`));
+    const status = item.status ? `,"status":"${item.status}"` : '';
+    const json = `{"ciid":"${ciid}","entity":${text}${status}}`;
+    return Promise.resolve(new Answer(position, item, etag, json));
   }
 }
 

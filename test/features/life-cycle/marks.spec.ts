@@ -60,6 +60,7 @@ describe('Labels, and the marks of archived and deleted CIs', () => {
   it('marks them in expansions, relations, diffs and impact', async () => {
     const site = await get(`entities/site/${graz}?expand=hosts`);
     assert.deepEqual([site.status, site.entity.hosts[0].status], [undefined, 'archived']);
+    assert.equal((await get(`entities/site/${linz}`)).status, 'deleted');
     const expected = { predicate: 'in', ciid: linz, layer: 'a', label: 'linz', status: 'deleted' };
     assert.deepEqual((await get(`cis/${web}`)).relations.out, [expected]);
     assert.equal((await get('diff?from=1')).items[1].relations[0].status, 'deleted');
