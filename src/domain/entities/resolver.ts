@@ -8,7 +8,7 @@ import { Refusal, quote } from '../refusal.js';
 import { indexedName } from '../scan/lookup-index.js';
 import { type Row, attributeEvent, liveRow, relationEvent } from '../snapshot/snapshot.js';
 import type { Trait } from '../traits/trait.js';
-import { normalised } from '../unicode.js';
+import { normalised, tidy } from '../unicode.js';
 import { cellText } from '../values/cell-text.js';
 import { sameEntry } from '../values/compare.js';
 import { fromPlain, fromStrings } from '../values/convert.js';
@@ -173,12 +173,18 @@ export class Resolver {
     );
   }
 
-  /** A file cannot tell 5 from "5", nor a composed accent from a decomposed one. */
+  /** A file cannot tell 5 from "5", nor its writer one kind of accent or space from another. */
   private *holders(attribute: TraitAttribute, text: string): Work<Row[]> {
     const lookup = yield* this.lens.index([indexedName(attribute)]);
     const read = this.lens.reader(attribute.name);
     const typed = tryValue(attribute, text);
-    const spellings = [typed ?? text, text, normalised(text, 'NFC'), normalised(text, 'NFD')];
+    const spellings = [
+      typed ?? text,
+      text,
+      normalised(text, 'NFC'),
+      normalised(text, 'NFD'),
+      tidy(text),
+    ];
     for (const value of new Set(spellings)) {
       const wanted = cellText(comparable(attribute, value));
       const rows = lookup([value]).filter((row) => {
@@ -297,7 +303,7 @@ function identityOf(
   values: ReadonlyMap<string, Value>,
   links: ReadonlyMap<TraitRelation, string>,
 ): string {
-  const textOf = (name: string) => normalised(cellText(values.get(name) ?? ''), 'NFC');
+  const textOf = (name: string) => tidy(cellText(values.get(name) ?? ''));
   const partOf = ({ name, ignoreCase }: TraitAttribute) =>
     ignoreCase ? textOf(name).toLowerCase() : textOf(name);
   if (dataId.length > 0) return JSON.stringify([id, dataId.map(partOf)]);

@@ -144,13 +144,13 @@ function matchingFor({ lens, trait, columns }: Sheet, file: ImportFile, given?: 
   const names = given ? (find(given) ? [given] : given.split(',')) : fallback;
   const named = names.map((name) => {
     const column = find(name);
-    if (column?.source?.writes !== undefined) return column;
-    if (column?.link) {
-      const message = `The column ${quote(name)} is a link, and a key is made of attributes. Map its header to an attribute as well, and name that.`;
-      throw refuse('invalid', 'table.missing-column', 'key', message);
-    }
+    if (column && (column.link ?? column.source?.writes) !== undefined) return column;
     throw noSuchColumn(file.table, name, 'key');
   });
+  if (named.length > 0 && named.every(({ link }) => link)) {
+    const message = 'A key needs an attribute beside its links.';
+    throw refuse('invalid', 'table.missing-column', 'key', message);
+  }
   const key = [...new Set(named)].filter(({ id }) => !hasId || id !== idKey);
   const isDataId = dataId?.length === key.length && dataId.every((each) => key.includes(each));
   return { idKey: hasId ? idKey : undefined, key, takesLowest: isDataId };

@@ -22,6 +22,7 @@ import type { Draft } from '../../domain/writes/draft.js';
 import type { ColumnReader, Row as FileRow } from '../../platform/tables/index.js';
 import type { ImportFile } from './import-file.js';
 import { type ColumnUse, ImportReport, type ImportResult } from './import-report.js';
+import { type KeyLink, keyLink } from './key-links.js';
 import { linkCellIn } from './link-cells.js';
 
 /** How the rows of a file find their CIs: by the CIID if a row has one, else by the key. */
@@ -49,6 +50,7 @@ export class Importer {
   private readonly writer: GridWriter;
   private readonly idReader?: ColumnReader;
   private readonly isEntity: (row: Row) => boolean;
+  private readonly keyLinks: KeyLink[] = [];
   private keyAdvice?: string;
   private readonly bound: Bound[] = [];
 
@@ -77,6 +79,9 @@ export class Importer {
       this.bound.filter(({ column }) => column === each),
     );
     const names = key.flatMap(({ column }) => column.source?.writes ?? []);
+    for (const { column, reader } of key)
+      if (column.link)
+        this.keyLinks.push(yield* keyLink(lens, column.link, reader, this.file.table.rows));
     let find: KeyFinder | undefined;
     for (const [index, fileRow] of this.file.table.rows.entries()) {
       const place = this.placeOf(fileRow);
@@ -128,11 +133,12 @@ export class Importer {
     });
     if (values.length < key.length) return undefined;
     const { snapshot } = this.sheet.lens;
-    let found = find(values);
+    const isAttribute = (_: unknown, index: number) => !key[index]?.column.link;
+    let found = find(values.filter(isAttribute));
     // An import from before the trait had types has stored `007` as it stands.
     if (found.length === 0 && values.some((value) => typeof value !== 'string'))
-      found = find(key.map(({ reader }) => reader.textIn(fileRow)));
-    const [row, rival] = found;
+      found = find(key.map(({ reader }) => reader.textIn(fileRow)).filter(isAttribute));
+    const [row, rival] = found.filter((each) => this.keyLinks.every((has) => has(fileRow, each)));
     if (row === undefined) {
       const text = values.map(cellText).join('\0');
       const ciid = this.newByKey.get(text) ?? randomUUID();

@@ -66,7 +66,7 @@ describe('Relations by name', () => {
   const all = async (field) => Object.values(await hosts()).map((each) => each[field]);
 
   it('links by data ID, else by name, or by CIID, and stores no stray text', async () => {
-    const file = `hostname,Site\na,graz\nb,"Vienna, West"\nc,${graz.toUpperCase()}\nd,\n`;
+    const file = `hostname,Site\na,graz\nb,"Vienna,\u00a0West"\nc,${graz.toUpperCase()}\nd,\n`;
     await load(file);
     assert.deepEqual(await all('site'), [[graz], [vienna], [graz], []]);
     const { attributes } = await api.get(`cis/${(await hosts()).a.ciid}?${layers}`);

@@ -121,6 +121,20 @@ describe('A proposal for a table', function () {
     assert.deepEqual(totals, [3, 3, 2, 0]);
   });
 
+  it('adds to the entities that a link made, and keeps the links of an export', async () => {
+    await follow('Name,Site,Rack\nsw1,Graz,R1\nsw2,Linz,R1\n', 'trait=switch');
+    const racks = 'Name,Site,Height\nR1,Graz,42\nR1,Linz,24\nR2,Linz,42\n';
+    const proposal = await propose(racks, 'name=racks.csv');
+    await context.api.post('apply', proposal);
+    const { summary } = await load(racks, proposal.import);
+    assert.deepEqual([summary.created, summary.updated], [1, 2]);
+    assert.equal(await total('switch', 'rack.height = 24'), 1);
+    const exported = await context.api.get('grids/trait:switch/export?layers=imported');
+    const edited = exported.replace('Graz', 'Linz');
+    assert.equal((await load(edited, (await propose(edited, 'trait=switch')).import)).changes, 4);
+    assert.equal(await total('switch', 'rack.height = 24'), 2);
+  });
+
   it('takes corrections, and says what it could not settle', async () => {
     const file = 'Name,Code,Site,Group,Since,Notes\na,1,x,g,01/02/2024,hi\nb,2,x,g,03/04/2024,ho\n';
     const { found, columns } = await follow(file, 'key=Code&links=Group&map=Notes:,Name:title');

@@ -3,7 +3,7 @@ import type {
   TraitDefinition,
   TraitRelation,
 } from '../../../domain/definitions/types.js';
-import { ciidKey, isRelation } from '../../../domain/entities/references.js';
+import { ciidKey, isParentRelation, isRelation } from '../../../domain/entities/references.js';
 import { heldNames } from '../../../domain/grids/sources.js';
 import { nameAttribute } from '../../../domain/ids.js';
 import type { Lens } from '../../../domain/layers/lens.js';
@@ -55,8 +55,21 @@ export function* proposeModel(lens: Lens, file: ProfiledFile, options: ProposalO
     });
   yield* model.decide(pick('key'), pick('links'));
   const { key, links, notes } = model;
-  const map = file.profiles.flatMap((profile) => model.mapEntries(profile));
-  const isKeyless = key.length === 0;
+  const passed = file.profiles.filter(
+    ({ reader }) => !file.ignored.includes(reader) && isExported(reader),
+  );
+  const map = file.profiles.flatMap((profile) => {
+    const { header, key: name } = profile.reader.column;
+    if (!passed.includes(profile)) return model.mapEntries(profile);
+    return header === name ? [] : mapEntry(header, name);
+  });
+  const keyNames = key.map((each) => model.keyNameOf(each));
+  if (passed.some(({ reader }) => reader.column.key === ciidKey)) keyNames.push(ciidKey);
+  const isKeyless = keyNames.length === 0;
+  const findingOf = (profile: Profile): ColumnFindingBody => {
+    const use = profile.reader.column.key === ciidKey ? 'key' : 'link';
+    return { ...model.finding(profile), ...(passed.includes(profile) && { use }) };
+  };
   if (isKeyless)
     notes.push(
       'No column tells the rows apart, so each import adds all of them again. To update them later, add a column of IDs.',
@@ -77,20 +90,18 @@ export function* proposeModel(lens: Lens, file: ProfiledFile, options: ProposalO
     traits: model.traits(),
     parameters: {
       trait: subject.id,
-      ...(isKeyless
-        ? { append: true }
-        : { key: key.map((each) => model.attributeOf(each).name).join() }),
+      ...(isKeyless ? { append: true } : { key: keyNames.join() }),
       ...(map.length > 0 && { map: [...new Set(map)].join() }),
       ...(creates && { createRelated: true }),
     },
     notes,
     columns: file.profiles
       .toSorted((a, b) => a.reader.column.index - b.reader.column.index)
-      .map((profile) => model.finding(profile)),
+      .map(findingOf),
   };
 }
 
-/** Strata's own exports have these, and they belong to the trait that was exported. */
+/** Strata's own exports have these, and an import takes them as they are. */
 const isExported = ({ column }: ColumnReader) =>
   column.key === ciidKey || /^[<>][a-z0-9_.]+:/.test(column.key);
 
@@ -146,10 +157,8 @@ class Model {
 
   *decide(key?: readonly Named[], chosen?: readonly Named[]): Work<void> {
     const { lens, subject, name, members } = this;
-    const dataId = subject.existing?.dataId.flatMap((part) =>
-      this.columns.filter((each) => members.get(each) === part),
-    );
-    this.key = key ?? (dataId?.length ? dataId : yield* findKey(this.columns, subject.id, name));
+    this.key =
+      key ?? (yield* this.declaredKey()) ?? (yield* findKey(this.columns, subject.id, name));
     const profiles = this.key.map(({ profile }) => profile);
     if (
       profiles[0] &&
@@ -211,6 +220,12 @@ class Model {
     for (const [link, trait] of this.targets)
       if (link.noun !== undefined) ensure(related, trait, () => []).push(link);
     return [own, ...Array.from(related, ([trait, links]) => this.relatedTrait(trait, links))];
+  }
+
+  keyNameOf(column: Named): string {
+    return this.isAttribute(column)
+      ? this.attributeOf(column).name
+      : (this.linkOf(column) ?? column).identifier;
   }
 
   attributeOf(column: Named): TraitAttribute {
@@ -301,6 +316,24 @@ class Model {
     };
   }
 
+  /** The data ID, else what a link finds the entities by: a rack's name and site. */
+  private *declaredKey(): Work<Named[] | undefined> {
+    const { existing } = this.subject;
+    if (!existing) return undefined;
+    const { dataId, attributes, relations } = existing;
+    const parts =
+      dataId.length > 0
+        ? dataId
+        : [...attributes.filter(({ required }) => required), ...relations.filter(isParentRelation)];
+    const key = parts.flatMap((part) =>
+      this.columns.filter((each) => this.members.get(each) === part),
+    );
+    const profiles = key.map(({ profile }) => profile);
+    return dataId.length > 0 || (yield* combinations(profiles)) === profiles[0]?.codes.length
+      ? key
+      : undefined;
+  }
+
   private linkOf(column: Named): FoundLink | undefined {
     return this.links.find((link) => link.column === column);
   }
@@ -310,10 +343,12 @@ class Model {
     return member !== undefined && !isRelation(member);
   }
 
-  /** A link that is a part of the key is stored as text too, since a data ID is made of attributes. */
+  /** A link in the key of a new trait is stored as text too, since a data ID is made of attributes. */
   private isAttribute(column: Named): boolean {
     const isLink = this.linkOf(column) ?? (this.members.has(column) && !this.isDeclared(column));
-    return !isLink || this.key.includes(column) || column === this.anchor;
+    return (
+      !isLink || (this.key.includes(column) && !this.subject.existing) || column === this.anchor
+    );
   }
 
   /** Each relation has a predicate of its own, or `max` would count the others' CIs too. */

@@ -16,7 +16,10 @@ export interface Subject {
 
 /** `device.serial` and `Device Serial` are just `serial` in a table of devices. */
 export const identifierIn = (trait: string, header: string): string =>
-  identifierOf(header).replace(new RegExp(`^${identifierOf(trait)}_(?=\\D)`), '') || 'column';
+  identifierOf(header).replace(
+    new RegExp(`^${identifierOf(trait).replace(/_\d+$/, '')}_(?=\\D)`),
+    '',
+  ) || 'column';
 
 export function memberFor(
   trait: Trait,
