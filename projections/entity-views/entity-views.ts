@@ -29,7 +29,7 @@ const evictEveryMs = 1000;
 /** The per-layerset read models. All lenses come from here, whether or not a view can help. */
 export class EntityViews {
   private readonly kept = new LruCache<string, CachedView>(layersetsKept);
-  private tables = new ValueTables();
+  tables: ValueTables;
   private purges = 0;
   private facts: Facts;
   private evictedAt = 0;
@@ -38,7 +38,9 @@ export class EntityViews {
     private readonly timeline: Timeline,
     private readonly budgetBytes = 256 * 1024 * 1024,
     private readonly mayTake?: (bytes: number) => boolean,
+    private readonly tableBytes?: number,
   ) {
+    this.tables = new ValueTables(tableBytes);
     this.facts = timeline.facts;
   }
 
@@ -51,7 +53,6 @@ export class EntityViews {
 
   /** The longest unused go first, pinned or not. */
   shrinkTo(bytes: number): void {
-    if (bytes === 0) this.tables = new ValueTables();
     let excess = this.bytes - bytes;
     for (const [key, kept] of [...this.kept.entries()])
       if (excess > 0 || bytes === 0) excess -= this.drop(key, kept);
@@ -102,11 +103,11 @@ export class EntityViews {
   /** A rebuilt timeline has other codes, and indexes are made of them. */
   private followRebuild(): void {
     const { timeline } = this;
-    if (this.purges !== timeline.purges) this.tables = new ValueTables();
+    if (this.purges !== timeline.purges) this.tables = new ValueTables(this.tableBytes);
     this.purges = timeline.purges;
     if (this.facts === timeline.facts) return;
     this.facts = timeline.facts;
-    this.tables = new ValueTables();
+    this.tables = new ValueTables(this.tableBytes);
     for (const [key] of [...this.kept.entries()]) this.kept.delete(key);
   }
 

@@ -16,7 +16,7 @@ import { type DamagedLog, type EventLog, PositionConflict } from '../log/event-l
 import { BackgroundTask } from '../platform/background-task.js';
 import { cooperate } from '../platform/cooperate.js';
 import type { Logger } from '../platform/logger.js';
-import type { MemoryBudget } from '../platform/memory-budget.js';
+import type { Cache, MemoryBudget } from '../platform/memory-budget.js';
 import { Mutex } from '../platform/waiting.js';
 import { growthOfOthers } from './growth.js';
 
@@ -46,17 +46,15 @@ export class Store {
     readonly memory: MemoryBudget,
     viewBytes: number,
   ) {
-    this.views = new EntityViews(timeline, Math.min(viewBytes, memory.viewBytes), (bytes) =>
-      memory.mayCache(bytes),
+    this.views = new EntityViews(
+      timeline,
+      Math.min(viewBytes, memory.viewBytes),
+      (bytes) => memory.mayCache(bytes),
+      memory.indexBytes,
     );
     memory.addCache(this.views);
-    // A rebuild gives the timeline another history.
-    memory.addCache({
-      get bytes() {
-        return timeline.history.cache.bytes;
-      },
-      shrinkTo: (bytes) => timeline.history.cache.shrinkTo(bytes),
-    });
+    memory.addCache(replaceable(() => this.views.tables));
+    memory.addCache(replaceable(() => timeline.history.cache));
     this.feed = this.published.asObservable();
   }
 
@@ -133,3 +131,11 @@ export class Store {
     if (this.following) this.pinning.request();
   }
 }
+
+/** A rebuild or a purge puts new caches in the place of these. */
+const replaceable = (current: () => Cache): Cache => ({
+  get bytes() {
+    return current().bytes;
+  },
+  shrinkTo: (bytes) => current().shrinkTo(bytes),
+});

@@ -2,13 +2,13 @@ import type { TraitAttribute } from '../definitions/types.js';
 import { isPauseDue } from '../effort.js';
 import { type Entities, shownValue } from '../entities/entities.js';
 import { stringifyJson } from '../json.js';
+import { bytesOfValue } from '../memory.js';
 import type { Row } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
 import { Columns } from './columns.js';
 import { JsonBytes, Literal } from './json-bytes.js';
 import { noRows } from './rows.js';
 import type { Values } from './sources.js';
-import { bytesOfValue } from './value-tables.js';
 
 /** A text or a number as it is, or other JSON. */
 type Plain = string | number | { readonly json: string };

@@ -1,6 +1,7 @@
 import { LruCache } from '../maps.js';
+import { bytesOfValue } from '../memory.js';
 import type { SortKey } from '../values/compare.js';
-import { type Value, itemsOf } from '../values/value.js';
+import type { Value } from '../values/value.js';
 import { Numbering, widened } from './numbering.js';
 import { noRows } from './rows.js';
 
@@ -93,12 +94,6 @@ export class ValueTable {
     this.bytes += bytes;
     this.allowance.bytes += bytes;
   }
-}
-
-export function bytesOfValue(value: Value): number {
-  if (typeof value === 'string') return 24 + 2 * value.length;
-  if (typeof value !== 'object') return 0;
-  return itemsOf(value).reduce<number>((sum, item) => sum + 16 + bytesOfValue(item), 64);
 }
 
 /** The tables that scans share, for one timeline between two purges. They change no answer. */
