@@ -3,6 +3,7 @@ import type { EventView } from '../../src/domain/event-views.js';
 import type { ChangesetHeader } from '../../src/domain/events.js';
 import { type Recorded, viewOf } from '../../src/domain/history/recorded.js';
 import { configLayer } from '../../src/domain/ids.js';
+import { isNoteKind } from '../../src/domain/snapshot/notes.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach, mayPause } from '../../src/domain/work.js';
 import { CELL } from '../timeline/heads.js';
@@ -165,7 +166,7 @@ export class Audit {
     const limit = positions.extent(until).versionsEnd;
     const counts = { attributes: 0, relations: 0 };
     for (const { kind, layer, heads, erased } of versions.columns) {
-      if (!layers.includes(layer)) continue;
+      if (!layers.includes(layer) || isNoteKind(kind)) continue;
       for (let slot = 1; slot <= heads.count; slot++) {
         if (mayPause(slot)) yield;
         if (erased?.has(slot)) continue;
@@ -187,6 +188,7 @@ export class Audit {
     const { rowCount } = positions.extent(until);
     const rows = new Set<Row>();
     for (const { kind, heads } of versions.columns.filter((column) => column.layer === layer)) {
+      if (isNoteKind(kind)) continue;
       for (let slot = 1; slot <= heads.count; slot++) {
         const key = versions.keyOf(heads.slots.get(slot, CELL));
         for (const row of kind === 'relation' ? [graph.from(key), graph.to(key)] : [key])

@@ -15,7 +15,7 @@ type Chain = (limit: number) => { readonly version: number; readonly count: numb
 const walkedVersions = 1000;
 
 /**
- * The versions below a limit that concern a CI: attributes, relations at either end, status. A year
+ * The versions below a limit that concern a CI: attributes, relations at either end, status and identity. A year
  * of discovery gives a CI 100,000 and more, so only those that are asked for are read.
  */
 export class CiHistory {
@@ -45,8 +45,9 @@ export class CiHistory {
       // The CI of a definition gets a version for every field, changed or not.
       history.add(chainOf(column, key), layer === configLayer ? isChange : undefined);
     });
-    if (attribute === undefined)
-      history.add(chainOf(statusColumn, row), (version) => visibility.sees(version));
+    if (attribute !== undefined) return history;
+    for (const column of [statusColumn, facts.noteColumn('merge'), facts.noteColumn('dismissal')])
+      if (column) history.add(chainOf(column, row), (version) => visibility.sees(version));
     return history;
   }
 

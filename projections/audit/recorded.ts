@@ -1,6 +1,7 @@
 import { definitionIn } from '../../src/domain/definitions/kinds.js';
 import type { CiEvent, DefinitionEvent } from '../../src/domain/events.js';
 import type { Recorded } from '../../src/domain/history/recorded.js';
+import { isKeptByRow, isNoteKind, noteEvent } from '../../src/domain/snapshot/notes.js';
 import {
   type Link,
   attributeEvent,
@@ -54,6 +55,13 @@ export function recordedAt(facts: Facts, version: number): Recorded {
             ? 'normal'
             : statusAfter[statusEvents[before as number] as CiEvent['type']],
       };
+    default: {
+      const owner = isKeptByRow(kind) ? ciid(key) : key;
+      return {
+        event: noteEvent({ kind, layer, owner, text: after as string | undefined }),
+        before: before as string | undefined,
+      };
+    }
   }
 }
 
@@ -66,5 +74,6 @@ export function isErased(facts: Facts, version: number): boolean {
   const key = versions.keyOf(cell);
   if (kind === 'relation') return purged.has(graph.from(key)) || purged.has(graph.to(key));
   if (kind === 'definition' || !purged.has(key)) return false;
+  if (isNoteKind(kind)) return isKeptByRow(kind);
   return kind === 'attribute' || statusEventOf(versions.code(version)) !== 'CiPurged';
 }

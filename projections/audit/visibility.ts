@@ -49,7 +49,7 @@ export class Visibility {
     const cell = versions.cellOf(version);
     const { kind, layer } = versions.columnOf(cell);
     if (kind === 'definition') return this.seesDefinition(version);
-    return kind === 'status' ? this.seesCi(versions.keyOf(cell), version) : this.seesLayer(layer);
+    return layer === '' ? this.seesCi(versions.keyOf(cell), version) : this.seesLayer(layer);
   }
 
   /**

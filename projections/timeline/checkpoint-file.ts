@@ -11,7 +11,7 @@ import type { TimelineImage } from './image.js';
 // the bytes of each array, and each list in slices of JSON.
 
 /** Raise this with any change to the timeline's tables, or to what an event does to them. */
-const layout = 4;
+const layout = 5;
 const format = derivedId(
   'checkpoint',
   `${layout} ${currentFormat} ${endianness()}`,

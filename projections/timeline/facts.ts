@@ -7,16 +7,19 @@ import {
   type RelationEvent,
   isAttributeEvent,
   isDefinitionEvent,
+  isNoteEvent,
   isRelationEvent,
 } from '../../src/domain/events.js';
 import { ensure } from '../../src/domain/maps.js';
 import { detachedText } from '../../src/domain/memory.js';
+import { type Note, type NoteKind, isKeptByRow, noteOf } from '../../src/domain/snapshot/notes.js';
 import { type Row, entryAfter, linkAfter } from '../../src/domain/snapshot/snapshot.js';
 import { fromExact, toExact } from '../../src/log/codec/exact.js';
 import { type History, seriesOf } from '../history/history.js';
 import { PagedList } from '../history/paged-list.js';
 import { Dictionary } from './dictionary.js';
 import { Graph } from './graph.js';
+import { CELL } from './heads.js';
 import { type Group, Tallies } from './tallies.js';
 import type { VersionColumn } from './version-column.js';
 import { Versions } from './versions.js';
@@ -49,6 +52,7 @@ export class Facts {
   /** By layer, then by name. */
   readonly attributeColumns = new Map<string, Map<string, VersionColumn>>();
   readonly relationColumns = new Map<string, VersionColumn>();
+  private readonly noteColumns = new Map<string, VersionColumn>();
   readonly statusColumn: VersionColumn;
   /** Its values are indexes into `definitionEvents`. */
   readonly definitionColumn: VersionColumn;
@@ -75,7 +79,26 @@ export class Facts {
     if (isAttributeEvent(event)) this.addAttribute(event);
     else if (isRelationEvent(event)) this.addRelation(event);
     else if (isDefinitionEvent(event)) this.addDefinition(event);
+    else if (isNoteEvent(event)) this.tallies.count(this.addNote(noteOf(event)));
     else this.addStatus(event);
+  }
+
+  /** Gives its column. Its cell is not among those of the CI, which hold the CI's data. */
+  addNote({ kind, layer, owner, text }: Note): VersionColumn {
+    const column = this.noteColumn(kind, layer) ?? this.addNoteColumn(kind, layer);
+    const key = typeof owner === 'number' ? owner : this.graph.ensureRow(owner);
+    this.versions.append(column, key, column.values.encode(text));
+    return column;
+  }
+
+  noteColumn(kind: NoteKind, layer = ''): VersionColumn | undefined {
+    return this.noteColumns.get(`${kind} ${layer}`);
+  }
+
+  addNoteColumn(kind: NoteKind, layer: string): VersionColumn {
+    const column = this.versions.addColumn(kind, layer, '', this.dictionary(''));
+    this.noteColumns.set(`${kind} ${layer}`, column);
+    return column;
   }
 
   /** The cells of a CI's attributes, and of its relations in both directions. */
@@ -115,11 +138,18 @@ export class Facts {
   purge(row: Row): [cell: number, codes: number[]][] {
     const { versions } = this;
     this.purged.add(row);
-    return [...new Set(this.cellsOf(row))].map((cell) => {
+    return [...new Set(this.cellsOf(row)), ...this.noteCellsOf(row)].map((cell) => {
       const { erased, heads } = versions.columnOf(cell);
       if (!erased?.has(heads.slotOf(versions.keyOf(cell)))) this.groupOf(cell).erased.push(cell);
       return [cell, versions.erase(cell)];
     });
+  }
+
+  private *noteCellsOf(row: Row): Iterable<number> {
+    for (const { kind, heads } of this.noteColumns.values()) {
+      const slot = isKeptByRow(kind as NoteKind) ? heads.slotOf(row) : 0;
+      if (slot) yield heads.slots.get(slot, CELL);
+    }
   }
 
   private addAttribute(event: AttributeEvent): void {

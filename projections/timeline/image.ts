@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { isNoteKind } from '../../src/domain/snapshot/notes.js';
 import type { Entry } from '../../src/domain/values/value.js';
 import type { IntTable } from '../history/int-table.js';
 import type { PagedList } from '../history/paged-list.js';
@@ -199,7 +200,9 @@ function unpackColumns(facts: Facts, records: readonly ColumnRecord[], packed: I
       facts.versions.columns[number] ??
       (kind === 'relation'
         ? facts.addRelationColumn(layer)
-        : facts.addAttributeColumn(layer, name));
+        : isNoteKind(kind)
+          ? facts.addNoteColumn(kind, layer)
+          : facts.addAttributeColumn(layer, name));
     heads.newest = newest;
     // Copies, as one view would keep the whole array alive after the others have grown.
     heads.slots.unpack(packed.slice(at, (at += slots)));

@@ -1,6 +1,7 @@
 import type { Definitions } from '../../src/domain/definitions/definitions.js';
 import type { Direction } from '../../src/domain/definitions/types.js';
 import type { Event } from '../../src/domain/events.js';
+import type { NoteKind, Notes } from '../../src/domain/snapshot/notes.js';
 import { overlay } from '../../src/domain/snapshot/overlay.js';
 import {
   type Bulk,
@@ -18,8 +19,11 @@ import type { Work } from '../../src/domain/work.js';
 import { TimelineBulk } from './bulk.js';
 import { LimitedColumn } from './columns.js';
 import { type Facts, statusEventOf } from './facts.js';
+import { CELL } from './heads.js';
 import type { Positions } from './positions.js';
 import type { VersionColumn } from './version-column.js';
+
+const noNotes: Notes = { get: () => undefined, keys: () => [] };
 
 /** The timeline with every version from a limit on left out. */
 export class TimelineSnapshot implements Snapshot {
@@ -114,6 +118,21 @@ export class TimelineSnapshot implements Snapshot {
       }
     }
     return stored;
+  }
+
+  notes(kind: NoteKind, layer?: string): Notes {
+    const { limit, facts } = this;
+    const { versions } = facts;
+    const column = facts.noteColumn(kind, layer);
+    if (!column) return noNotes;
+    const { heads, values } = column;
+    return {
+      get: (key) => values.decode(versions.below(column, key, limit).code) as string | undefined,
+      *keys() {
+        for (let slot = 1; slot <= heads.count; slot++)
+          yield versions.keyOf(heads.slots.get(slot, CELL));
+      },
+    };
   }
 
   with(events: readonly Event[]): Work<Snapshot> {

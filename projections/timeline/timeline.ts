@@ -9,6 +9,7 @@ import {
 import { limits, requireWithin } from '../../src/domain/limits.js';
 import { LruCache } from '../../src/domain/maps.js';
 import { quote } from '../../src/domain/refusal.js';
+import { type Note, derivedNoteOf } from '../../src/domain/snapshot/notes.js';
 import type { Row, Snapshot } from '../../src/domain/snapshot/snapshot.js';
 import { type Work, forEach } from '../../src/domain/work.js';
 import { History } from '../history/history.js';
@@ -94,12 +95,15 @@ export class Timeline {
     // Applying it again would record its first events twice, so the timeline stays where it is.
     if (!this.isAtRest) throw new Error('A changeset was left half applied. Restart the server.');
     const derived: Event[] = [];
+    const notes: (Note | undefined)[] = [];
     yield* forEach(changeset.events, (event) => {
       facts.add(event);
       if (isDefinitionEvent(event)) derived.push(...configEventsOf(event));
+      else if (event.type === 'SourceRan') notes.push(derivedNoteOf(event));
     });
     const eventsEnd = facts.versions.end;
     yield* forEach(derived, (event) => facts.add(event));
+    for (const note of notes) if (note) facts.addNote(note);
     this.positions.add(changeset, {
       eventsEnd,
       versionsEnd: facts.versions.end,
@@ -135,7 +139,7 @@ export class Timeline {
       const { kind } = versions.columnOf(cell);
       const key = versions.keyOf(cell);
       if (kind === 'relation') yield* [graph.from(key), graph.to(key)];
-      else if (kind !== 'definition') yield key;
+      else if (kind !== 'definition' && kind !== 'run' && kind !== 'seen') yield key;
       if (kind !== 'status' || !purged.has(key)) continue;
       for (const edge of graph.edgesOf(key)) {
         const other = graph.from(edge) === key ? graph.to(edge) : graph.from(edge);

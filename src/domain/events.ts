@@ -39,7 +39,62 @@ export type DefinitionEvent = {
     | { readonly type: `${Capitalize<K>}Removed`; readonly id: string };
 }[DefinitionKind];
 
-export type Event = AttributeEvent | RelationEvent | CiEvent | DefinitionEvent;
+/** What became of a run's machines. */
+export interface RunSummary {
+  readonly created: number;
+  readonly matched: number;
+  readonly removed: number;
+  readonly skipped: number;
+}
+
+/** One delivery of a source. It names no CI, so that its size does not grow with theirs. */
+export interface SourceRan {
+  readonly type: 'SourceRan';
+  readonly layer: string;
+  readonly source: string;
+  /** The time of its changeset. */
+  readonly at: string;
+  readonly partial: boolean;
+  /** It saw the CIs that are matched in this group, and no others. */
+  readonly group?: number;
+  readonly summary: RunSummary;
+  /** How many records each rule placed. */
+  readonly rules: Readonly<Record<string, number>>;
+  readonly warnings: readonly { readonly code: string; readonly message: string }[];
+}
+
+/** Ties a record of the source that owns a layer to its CI. It outlasts the record. */
+export interface RecordMatched {
+  readonly type: 'RecordMatched';
+  readonly layer: string;
+  readonly ci: string;
+  /** Left out for a machine. */
+  readonly trait?: string;
+  /** The source's own. */
+  readonly key?: string;
+  /** The record's highest, as `serial:abc`. It stands in for a key. */
+  readonly identifier: string;
+  /** What first led the record to the CI. */
+  readonly rule: string;
+  /** The CI was last seen by the newest run that names this group, or else at `lastSeen`. */
+  readonly group?: number;
+  readonly lastSeen?: string;
+}
+
+/** A person's word on which CIs are the same. */
+export type IdentityEvent =
+  | { readonly type: 'CiMerged'; readonly ci: string; readonly into: string }
+  | { readonly type: 'CiUnmerged'; readonly ci: string }
+  /** `others` are all the CIs that it is known not to be. */
+  | {
+      readonly type: 'DuplicatesDismissed';
+      readonly ci: string;
+      readonly others: readonly string[];
+    };
+
+export type NoteEvent = SourceRan | RecordMatched | IdentityEvent;
+
+export type Event = AttributeEvent | RelationEvent | CiEvent | DefinitionEvent | NoteEvent;
 
 /** What a write with an `Idempotency-Key` leaves behind, so that a repeat gets the same answer. */
 export interface IdempotentAnswer {
@@ -81,8 +136,17 @@ export const isAttributeEvent = (event: Event): event is AttributeEvent => 'name
 export const isRelationEvent = (event: Event): event is RelationEvent => 'predicate' in event;
 export const isDefinitionEvent = (event: Event): event is DefinitionEvent => 'id' in event;
 
-/** The CIs that an event names: both ends of a relation, and none for a definition. */
+const noteEvents: ReadonlySet<string> = new Set<NoteEvent['type']>([
+  'SourceRan',
+  'RecordMatched',
+  'CiMerged',
+  'CiUnmerged',
+  'DuplicatesDismissed',
+]);
+export const isNoteEvent = (event: Event): event is NoteEvent => noteEvents.has(event.type);
+
+/** The CIs that an event is about: both ends of a relation, and none for a definition or a run. */
 export function cisOf(event: Event): string[] {
   if (isRelationEvent(event)) return [event.from, event.to];
-  return isDefinitionEvent(event) ? [] : [event.ci];
+  return 'ci' in event ? [event.ci] : [];
 }

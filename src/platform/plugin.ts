@@ -1,6 +1,7 @@
 import type { TraitAttribute, TraitDefinition } from '../domain/definitions/types.js';
 import type { EventView } from '../domain/event-views.js';
 import type { Json, JsonObject } from '../domain/json.js';
+import type { SourceReader } from '../domain/sources/reader.js';
 
 /** The default export of a module that STRATA_PLUGINS names. It runs with the server's rights. */
 export interface Plugin {
@@ -14,6 +15,8 @@ export interface Plugin {
   readonly postHook?: (change: Change) => void | Promise<void>;
   /** Grid transformers by name. */
   readonly transformers?: Readonly<Record<string, PluginTransformer>>;
+  /** Readers of further formats for sources. */
+  readonly readers?: readonly SourceReader[];
 }
 
 export interface PluginTrait extends Omit<TraitDefinition, 'attributes'> {

@@ -17,6 +17,7 @@ import { LayerFilesModule } from '../features/layer-files/layer-files.module.js'
 import { LifeCycleModule } from '../features/life-cycle/life-cycle.module.js';
 import { ObjectsModule } from '../features/objects/objects.module.js';
 import { PluginsModule } from '../features/plugins/plugins.module.js';
+import { SourcesModule } from '../features/sources/sources.module.js';
 import { SubscriptionsModule } from '../features/subscriptions/subscriptions.module.js';
 import { Clock } from '../platform/clock.js';
 import { Logger } from '../platform/logger.js';
@@ -49,6 +50,7 @@ const features = [
   LifeCycleModule,
   ObjectsModule,
   PluginsModule,
+  SourcesModule,
   StatusModule,
   SubscriptionsModule,
 ];

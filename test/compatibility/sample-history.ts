@@ -42,6 +42,7 @@ export const sampleModel = (receiver, id = 'host') => ({
   translations: [{ id: id === 'host' ? 'de' : id, messages: { red: 'Rot' } }],
   roles: [{ id, permissions: ['ok.layer.discovery#read'] }],
   webhooks: [{ id, url: receiver, secret: webhookSecret, paused: true }],
+  sources: [{ id, format: 'ansible', layer: id, staleAfter: '7d' }],
 });
 
 const scalars = {
@@ -110,12 +111,19 @@ export async function writeSampleHistory(api, receiver) {
   };
   await api.post('ingest/genericJSON/data?writeLayer=host', { cis: [empty] });
 
+  await api.put('sources/facts', { format: 'ansible' });
+  await api.post('sources/facts/runs', {
+    ansible_hostname: 'web1',
+    ansible_distribution: 'Debian',
+  });
+
   await writeCatalogue(api, 'Kept');
   for (const path of await writeCatalogue(api, 'Passing')) await api.post(`${path}/purge`);
 
   const passing = sampleModel(receiver, 'fr');
   await api.post('apply', passing, { 'idempotency-key': 'passing' });
-  for (const kind of Object.keys(passing)) await api.delete(`${kind}/fr`);
+  for (const kind of ['sources', ...Object.keys(passing).slice(0, -1)])
+    await api.delete(`${kind}/fr`);
   const newToken = () => api.post('tokens', { name: 'reader', roles: ['host'] });
   await api.delete(`tokens/${(await newToken()).id}`);
   return (await newToken()).token;

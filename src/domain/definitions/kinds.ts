@@ -111,6 +111,24 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
       ownerId: text,
     },
   },
+  source: {
+    id: { pattern: /^[a-z0-9_-]+$/, characters: 'a-z, 0-9, _ and -' },
+    readable: (actor, _id, { layer, layers = [] }) =>
+      [layer, ...layers].every((each) => actor.mayRead(each)),
+    fields: {
+      format: text,
+      layer: text,
+      layers: texts,
+      partial: flag,
+      mapping: json,
+      identity: texts,
+      placeholders: texts,
+      notPlaceholders: texts,
+      maxRemoved: json,
+      staleAfter: text,
+      expireAfter: text,
+    },
+  },
 };
 
 export const definitionKinds = Object.keys(kinds) as readonly DefinitionKind[];

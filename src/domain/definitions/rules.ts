@@ -4,6 +4,7 @@ import { programOf } from '../generators/plan.js';
 import { requireAttributeName } from '../ids.js';
 import { limits, requireWithin } from '../limits.js';
 import { Refusal, badRequest, quote, refuse } from '../refusal.js';
+import { checkSource } from '../sources/definition.js';
 import { suggest } from '../suggest.js';
 import { checkTraitDefinition } from '../traits/check-definition.js';
 import { checkFlattened } from '../traits/trait.js';
@@ -98,6 +99,13 @@ export const rules: { readonly [K in DefinitionKind]?: Rules<DefinitionTypes[K]>
       ...(trait === undefined ? [] : [{ kind: 'trait' as const, id: trait, path: 'trait' }]),
     ],
     check: (definition, _id, draft) => checkWebhook(definition, draft),
+  },
+  source: {
+    references: ({ layer, layers }) => [
+      { kind: 'layer', id: layer, path: 'layer' },
+      ...referencesTo('layer', 'layers', layers),
+    ],
+    check: (definition, id, draft) => checkSource(definition, id, draft.definitions),
   },
   role: {
     check({ permissions }) {

@@ -1,4 +1,5 @@
 import type { Identity } from '../actor.js';
+import type { Json } from '../json.js';
 import type { RegexOption } from '../regex-options.js';
 import type { Format } from '../values/formats.js';
 import type { ValueType } from '../values/value.js';
@@ -116,6 +117,25 @@ export interface WebhookDefinition {
   readonly start: { readonly after: number; readonly since: number };
 }
 
+export interface SourceDefinition {
+  readonly format: string;
+  /** No other source has it. */
+  readonly layer: string;
+  /** Where CIs are looked for, beside its own layer. Default: all. */
+  readonly layers?: readonly string[];
+  readonly partial?: boolean;
+  /** For its reader. */
+  readonly mapping?: Json;
+  /** The identifiers, highest first. */
+  readonly identity?: readonly string[];
+  /** Patterns that add to the built-in placeholders, and that take away from them. */
+  readonly placeholders?: readonly string[];
+  readonly notPlaceholders?: readonly string[];
+  readonly maxRemoved?: string | number;
+  readonly staleAfter?: string;
+  readonly expireAfter?: string;
+}
+
 export interface ObjectTypeGroupDefinition {
   readonly title: string;
   readonly constant?: string;
@@ -163,6 +183,7 @@ export interface DefinitionTypes {
   objectType: ObjectTypeDefinition;
   cmdbStatus: CmdbStatusDefinition;
   webhook: WebhookDefinition;
+  source: SourceDefinition;
 }
 
 export type DefinitionKind = keyof DefinitionTypes;

@@ -1,8 +1,15 @@
 import { definitionEvent, definitionIn, kindOf, shownFields } from '../definitions/kinds.js';
 import type { Definition } from '../definitions/types.js';
-import { type Event, isAttributeEvent, isDefinitionEvent, isRelationEvent } from '../events.js';
+import {
+  type Event,
+  isAttributeEvent,
+  isDefinitionEvent,
+  isNoteEvent,
+  isRelationEvent,
+} from '../events.js';
 import { canonicalJson } from '../json.js';
 import { quote } from '../refusal.js';
+import { noteEvent, noteOf } from '../snapshot/notes.js';
 import {
   type CiStatus,
   type Link,
@@ -12,6 +19,7 @@ import {
   entryAt,
   linkAfter,
   linkAt,
+  noteAt,
   relationEvent,
   statusAfter,
 } from '../snapshot/snapshot.js';
@@ -19,7 +27,7 @@ import { sameEntry } from '../values/compare.js';
 import { toSelfDescribing } from '../values/convert.js';
 import { type Entry, MASK } from '../values/value.js';
 
-/** What an event writes to, so that revert and merge treat all four kinds alike. */
+/** What an event writes to, so that revert and merge treat all kinds alike. */
 export interface Place<T = unknown> {
   /** The fields that name it, as in an event. */
   readonly names: object;
@@ -79,6 +87,18 @@ export function placeOf(event: Event): Place {
       eventFor: (definition) => definitionEvent(kind, id, definition),
       show: (definition) => (definition ? shownFields(kind, definition) : null),
     } satisfies Place<Definition | undefined>;
+  }
+  if (isNoteEvent(event)) {
+    const note = noteOf(event);
+    return {
+      names: { ci: note.owner },
+      after: note.text,
+      describe: () => `The ${note.kind} of ${note.owner}`,
+      heldIn: (snapshot) => noteAt(snapshot, note),
+      same: (a, b) => a === b,
+      eventFor: (text) => noteEvent({ ...note, text }),
+      show: (text) => text ?? null,
+    } satisfies Place<string | undefined>;
   }
   const { type, ci } = event;
   return {

@@ -4,6 +4,7 @@ import {
   type AttributeEvent,
   type CiEvent,
   type DefinitionEvent,
+  type NoteEvent,
   type RelationEvent,
   isAttributeEvent,
   isDefinitionEvent,
@@ -16,6 +17,7 @@ export type Recorded =
   | { readonly event: AttributeEvent; readonly before: Entry | undefined }
   | { readonly event: RelationEvent; readonly before: Link | undefined }
   | { readonly event: DefinitionEvent; readonly before: Definition | undefined }
+  | { readonly event: NoteEvent; readonly before: string | undefined }
   | { readonly event: CiEvent; readonly before: CiStatus };
 
 export function viewOf({ event, before }: Recorded): EventView {

@@ -1,6 +1,6 @@
 import { decideDefinitions } from '../definitions/decide.js';
 import { definitionIn, kindOf } from '../definitions/kinds.js';
-import { type DefinitionEvent, type Event, isDefinitionEvent } from '../events.js';
+import { type DefinitionEvent, type Event, isDefinitionEvent, isNoteEvent } from '../events.js';
 import { requireUnprotected } from '../objects/protection.js';
 import { Refusal } from '../refusal.js';
 import { requireRow } from '../snapshot/snapshot.js';
@@ -36,6 +36,8 @@ export function* decideRevert(draft: Draft, { position, events, force }: Reversa
   const definitions: DefinitionEvent[] = [];
   yield* forEach(withOneStepPerCi(events), ({ event, before }) => {
     requireReversible(draft, event, position);
+    // What a source saw stays true, whatever becomes of the data.
+    if (event.type === 'SourceRan' || event.type === 'RecordMatched') return;
     const place = placeOf(event);
     const current = place.heldIn(base);
     if (place.same(current, before) || place.same(place.after, before)) return;
@@ -82,7 +84,7 @@ function* withOneStepPerCi(events: Iterable<Recorded>): Iterable<Recorded> {
   const steps = new Map<string, Recorded>();
   for (const recorded of events) {
     const { event } = recorded;
-    if ('layer' in event || isDefinitionEvent(event)) yield recorded;
+    if ('layer' in event || isDefinitionEvent(event) || isNoteEvent(event)) yield recorded;
     else steps.set(event.ci, { ...(steps.get(event.ci) ?? recorded), event } as Recorded);
   }
   yield* steps.values();

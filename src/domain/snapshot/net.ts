@@ -1,10 +1,17 @@
 import { definitionIn, kindOf } from '../definitions/kinds.js';
-import { type Event, isAttributeEvent, isDefinitionEvent, isRelationEvent } from '../events.js';
+import {
+  type Event,
+  isAttributeEvent,
+  isDefinitionEvent,
+  isNoteEvent,
+  isRelationEvent,
+} from '../events.js';
 import { canonicalJson } from '../json.js';
 import { ensure } from '../maps.js';
 import { sameEntry } from '../values/compare.js';
 import { type Work, mayPause } from '../work.js';
-import { type Snapshot, entryAfter, entryAt, linkAfter, linkAt } from './snapshot.js';
+import { noteOf } from './notes.js';
+import { type Snapshot, entryAfter, entryAt, linkAfter, linkAt, noteAt } from './snapshot.js';
 
 /** The least events with the same effect: the last one on each thing, if it changes anything. */
 export function* netEvents(base: Snapshot, events: readonly Event[]): Work<Event[]> {
@@ -26,6 +33,10 @@ function placeOf(event: Event): [group: string, member: string] | undefined {
   if (isAttributeEvent(event)) return [`${event.layer} ${event.name}`, event.ci];
   if (isRelationEvent(event)) return [`${event.layer}>${event.predicate}`, event.from + event.to];
   if (isDefinitionEvent(event)) return [kindOf(event), event.id];
+  if (isNoteEvent(event)) {
+    const { kind, layer, owner } = noteOf(event);
+    return [`${layer}#${kind}`, String(owner)];
+  }
   return event.type === 'CiCreated' ? [event.type, event.ci] : undefined;
 }
 
@@ -39,6 +50,10 @@ function changes(base: Snapshot, event: Event): boolean {
   if (isDefinitionEvent(event)) {
     const before = base.definitions.get(kindOf(event), event.id);
     return canonicalJson(before ?? null) !== canonicalJson(definitionIn(event) ?? null);
+  }
+  if (isNoteEvent(event)) {
+    const note = noteOf(event);
+    return noteAt(base, note) !== note.text;
   }
   return event.type !== 'CiCreated' || base.rowOf(event.ci) === undefined;
 }

@@ -7,11 +7,20 @@ import {
   type RelationEvent,
   isAttributeEvent,
   isDefinitionEvent,
+  isNoteEvent,
   isRelationEvent,
 } from '../events.js';
 import { ensure } from '../maps.js';
 import type { Entry } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
+import {
+  type Note,
+  type NoteKind,
+  type Notes,
+  derivedNoteOf,
+  isKeptByRow,
+  noteOf,
+} from './notes.js';
 import {
   type CiStatus,
   type Column,
@@ -63,6 +72,7 @@ class Overlay implements Snapshot {
     out: new Map<Row, ChangedRelations>(),
     in: new Map<Row, ChangedRelations>(),
   };
+  private readonly changedNotes = new Map<string, Map<number, string | undefined>>();
   private readonly statuses = new Map<Row, CiStatus>();
 
   constructor(
@@ -146,6 +156,17 @@ class Overlay implements Snapshot {
     return stored;
   }
 
+  notes(kind: NoteKind, layer = ''): Notes {
+    const older = this.below.notes(kind, layer);
+    const changed = this.changedNotes.get(`${kind} ${layer}`);
+    const isPurged = (key: number) => isKeptByRow(kind) && this.statuses.get(key) === 'purged';
+    return {
+      get: (key) =>
+        isPurged(key) ? undefined : changed?.has(key) ? changed.get(key) : older.get(key),
+      keys: () => (changed ? new Set([...older.keys(), ...changed.keys()]) : older.keys()),
+    };
+  }
+
   with(events: readonly Event[]): Work<Snapshot> {
     return overlay(this, events);
   }
@@ -153,7 +174,9 @@ class Overlay implements Snapshot {
   take(event: Event): void {
     if (isAttributeEvent(event)) this.takeAttribute(event);
     else if (isRelationEvent(event)) this.takeRelation(event);
-    else if (!isDefinitionEvent(event)) {
+    else if (isNoteEvent(event)) {
+      for (const note of [noteOf(event), derivedNoteOf(event)]) if (note) this.putNote(note);
+    } else if (!isDefinitionEvent(event)) {
       const row = this.touch(event.ci);
       if (event.type !== 'CiCreated') this.statuses.set(row, statusAfter[event.type]);
       if (event.type === 'CiPurged') this.erase(row);
@@ -189,6 +212,15 @@ class Overlay implements Snapshot {
     }));
     if (!column.entries.has(row)) this.columnsOfRow.get(row)?.push(column);
     column.entries.set(row, entry);
+  }
+
+  private putNote({ kind, layer, owner, text }: Note): void {
+    const notes = ensure(
+      this.changedNotes,
+      `${kind} ${layer}`,
+      () => new Map<number, string | undefined>(),
+    );
+    notes.set(typeof owner === 'number' ? owner : this.touch(owner), text);
   }
 
   private putLink(

@@ -5,6 +5,7 @@ import { compareIds } from '../ids.js';
 import { Refusal } from '../refusal.js';
 import { type Entry, MASK } from '../values/value.js';
 import type { Work } from '../work.js';
+import type { Note, NoteKind, Notes } from './notes.js';
 
 /** A CI's number, in the order in which CIs first appeared. It never leaves the process. */
 export type Row = number;
@@ -98,6 +99,8 @@ export interface Snapshot {
   link(layer: string, from: Row, predicate: string, to: Row): Link | undefined;
   relations(row: Row, direction: Direction, predicate?: string): StoredRelation[];
 
+  notes(kind: NoteKind, layer?: string): Notes;
+
   /** This snapshot as it would be after the events. */
   with(events: readonly Event[]): Work<Snapshot>;
 }
@@ -168,6 +171,12 @@ export function linkAt(
   const [source, target] = [snapshot.rowOf(from), snapshot.rowOf(to)];
   if (source === undefined || target === undefined) return undefined;
   return snapshot.link(layer, source, predicate, target);
+}
+
+/** The text that is held in the place of a note. */
+export function noteAt(snapshot: Snapshot, { kind, layer, owner }: Note): string | undefined {
+  const key = typeof owner === 'number' ? owner : snapshot.rowOf(owner);
+  return key === undefined ? undefined : snapshot.notes(kind, layer).get(key);
 }
 
 /** The row of a CI that exists and is not purged. */

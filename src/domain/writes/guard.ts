@@ -1,9 +1,11 @@
 import {
   type CiEvent,
   type Event,
+  type IdentityEvent,
   type RelationEvent,
   isAttributeEvent,
   isDefinitionEvent,
+  isNoteEvent,
   isRelationEvent,
 } from '../events.js';
 import { limits, requireWithin } from '../limits.js';
@@ -63,6 +65,10 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
       if (event.type === 'RelationAdded' && !isLive) added.push(event);
     } else if (isDefinitionEvent(event)) {
       actor.requireManagement();
+    } else if (isNoteEvent(event)) {
+      if ('layer' in event) requireWritable(event.layer);
+      else requireMayChangeStatus(draft, event);
+      if ('ci' in event && event.ci !== lastCiid) statusBefore((lastCiid = event.ci));
     } else {
       statusBefore(event.ci);
       requireMayChangeStatus(draft, event);
@@ -87,8 +93,11 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
   }
 }
 
-/** A status belongs to the CI, so changing it takes write on every layer that holds its data. */
-export function requireMayChangeStatus({ actor, base }: Draft, { type, ci }: CiEvent): void {
+/** Status and identity belong to the CI, so changing one takes write on every layer that holds its data. */
+export function requireMayChangeStatus(
+  { actor, base }: Draft,
+  { type, ci }: CiEvent | IdentityEvent,
+): void {
   if (type === 'CiPurged') actor.requireManagement();
   if (type === 'CiCreated') return;
   const row = base.rowOf(ci);
@@ -101,6 +110,6 @@ export function requireMayChangeStatus({ actor, base }: Draft, { type, ci }: CiE
       : actor.manages || [...base.definitions.all('layer').keys()].some(mayWrite);
   if (isAllowed) return;
   // It does not name the layer, which the actor may not be allowed to know of.
-  const detail = `Changing the status of the CI ${ci} takes write permission on every layer that holds its data.`;
+  const detail = `Changing the status or the identity of the CI ${ci} takes write permission on every layer that holds its data.`;
   throw new Refusal('forbidden', 'access.denied', detail);
 }

@@ -9,6 +9,7 @@ import { layers } from './kinds/layers.js';
 import { predicates } from './kinds/predicates.js';
 import type { Identified, Resource } from './kinds/resource.js';
 import { roles } from './kinds/roles.js';
+import { sources } from './kinds/sources.js';
 import { traits } from './kinds/traits.js';
 import { translations } from './kinds/translations.js';
 import { views } from './kinds/views.js';
@@ -24,6 +25,7 @@ export const resources: readonly Resource[] = [
   translations,
   roles,
   webhooks,
+  sources,
 ];
 
 /** Reads the body of a PUT, or one entry of an `/apply`, where the id is in the body. */

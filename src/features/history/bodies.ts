@@ -117,6 +117,53 @@ export class EventBody {
 
   @OptionalLabelField('"to"')
   readonly toLabel?: string;
+
+  @Field('For a merge: the CI that "ci" now leads to.', { type: 'string' })
+  readonly into?: string;
+
+  @Field('For a dismissal: all the CIs that "ci" is known not to be.', {
+    type: 'string',
+    list: true,
+  })
+  readonly others?: string[];
+
+  @Field('For a run: its source.', { type: 'string' })
+  readonly source?: string;
+
+  @Field('For a run: its time.', { type: 'string' })
+  readonly at?: string;
+
+  @Field('For a run: whether it replaced only its own CIs.', { type: 'boolean' })
+  readonly partial?: boolean;
+
+  @Field('For a run: how many machines it created, matched, removed and skipped.', {
+    type: 'object',
+  })
+  readonly summary?: object;
+
+  @Field('For a run: how many records each rule placed.', { type: 'object' })
+  readonly rules?: object;
+
+  @Field('For a run: its first warnings.', { type: 'object', list: true })
+  readonly warnings?: object[];
+
+  @Field('A run saw the CIs whose match has its group.', { type: 'integer' })
+  readonly group?: number;
+
+  @Field('For a match without a group: when the CI was last seen.', { type: 'string' })
+  readonly lastSeen?: string;
+
+  @Field('For a match: the trait of the record, unless it is a machine.', { type: 'string' })
+  readonly trait?: string;
+
+  @Field("For a match: the source's own key for the record.", { type: 'string' })
+  readonly key?: string;
+
+  @Field("For a match: the record's highest identifier.", { type: 'string' })
+  readonly identifier?: string;
+
+  @Field('For a match: what led the record to the CI.', { type: 'string' })
+  readonly rule?: string;
 }
 
 export class HistoryItemBody extends EventBody {

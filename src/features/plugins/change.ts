@@ -1,5 +1,5 @@
 import { viewOfEvent } from '../../domain/event-views.js';
-import { type Changeset, type Event, cisOf } from '../../domain/events.js';
+import { type Changeset, type Event, cisOf, isNoteEvent } from '../../domain/events.js';
 import type { Json } from '../../domain/json.js';
 import { Lens } from '../../domain/layers/lens.js';
 import { ensure } from '../../domain/maps.js';
@@ -21,7 +21,8 @@ export function changeOf(
   { position, time, actor, actorId, origin, message, events }: Omit<Changeset, 'id'>,
   { before, after, dryRun = false, isPurged = () => false }: ChangeContext,
 ): Change {
-  const isErased = (event: Event) => 'layer' in event && cisOf(event).some(isPurged);
+  const isErased = (event: Event) =>
+    ('layer' in event || isNoteEvent(event)) && cisOf(event).some(isPurged);
   return Object.freeze({
     position,
     time: formatMicros(time),

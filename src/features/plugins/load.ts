@@ -23,6 +23,7 @@ const parts = new Map([
   ['preHook', 'function'],
   ['postHook', 'function'],
   ['transformers', 'object'],
+  ['readers', 'object'],
 ]);
 
 /** Any fault stops the start, since a server without its vetoes would take writes that it must not. */

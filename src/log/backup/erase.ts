@@ -3,6 +3,7 @@ import {
   type Event,
   cisOf,
   isAttributeEvent,
+  isNoteEvent,
   isRelationEvent,
 } from '../../domain/events.js';
 
@@ -18,7 +19,7 @@ export async function findPurged(changesets: AsyncIterable<Changeset>) {
 }
 
 /**
- * The history without the attributes and relations that purged CIs had. Every changeset keeps its
+ * The history without the attributes, relations and notes that purged CIs had. Every changeset keeps its
  * position, even if it ends up empty.
  */
 export async function* withoutPurged(
@@ -32,7 +33,8 @@ export async function* withoutPurged(
     const bereft: string[] = [];
     for (const event of changeset.events) {
       const cis = cisOf(event);
-      if ((isAttributeEvent(event) || isRelationEvent(event)) && cis.some(isPurged)) {
+      const isErasable = isAttributeEvent(event) || isRelationEvent(event) || isNoteEvent(event);
+      if (isErasable && cis.some(isPurged)) {
         bereft.push(...cis.filter((ci) => !isPurged(ci)));
         continue;
       }

@@ -1,0 +1,167 @@
+import { isList, isRecord } from '../../../domain/json.js';
+import { Refusal } from '../../../domain/refusal.js';
+import {
+  type Finding,
+  type SourceFile,
+  type SourceReader,
+  type SourceRecord,
+  skipped,
+  unreadable,
+} from '../../../domain/sources/reader.js';
+import type { MachineKind } from '../../../domain/sources/traits.js';
+import {
+  type Fields,
+  countOf,
+  fieldsOf,
+  listOf,
+  mebibyte,
+  textOf,
+  textsOf,
+  wordingOf,
+} from './values.js';
+
+/** How `ansible -m setup` starts each host on a terminal. */
+const hostLine = /^([^\s"{[]\S*) \| (?:SUCCESS|CHANGED|FAILED!|UNREACHABLE!|SKIPPED)/m;
+// eslint-disable-next-line no-control-regex
+const colours = /\x1b\[[\d;]*m/g;
+const containers = /^(?:docker|podman|lxc|containerd?|openvz|jail|zone|systemd-nspawn)$/i;
+
+/** The files of `setup --tree` and of the fact cache, terminal output, and lists or maps of those. */
+export const ansible: SourceReader = {
+  format: 'ansible',
+
+  detect(file) {
+    const head = file.head().replace(colours, '');
+    return (
+      hostLine.test(head) ||
+      (/^\s*[[{]/.test(head) &&
+        /"_?ansible_[a-z]\w+\\?"\s*:|"unreachable"\s*:\s*true/.test(head) &&
+        !/"(?:terraform_version|apiVersion|Reservations)"/.test(head))
+    );
+  },
+
+  read: (file) => (/^\s*(?:\{|\[\s*[{\]])/.test(file.head()) ? inDocument(file) : inOutput(file)),
+};
+
+function* inDocument(file: SourceFile): Iterable<Finding> {
+  const top = file.json();
+  const payload = fieldsOf(top).__payload__;
+  // The fact cache of ansible-core 2.19 wraps its JSON in a text.
+  const document = typeof payload === 'string' ? file.json(payload) : top;
+  if (isResult(document)) return yield hostIn(document, 'The host');
+  const hosts: [string | undefined, unknown][] = isList(document)
+    ? document.map((result) => [undefined, result])
+    : Object.entries(hostsByName(fieldsOf(document)));
+  const isEmptyList = isList(document) && document.length === 0;
+  if (!isEmptyList && !hosts.some(([, result]) => isResult(result)))
+    throw unreadable('It holds no Ansible facts.');
+  for (const [index, [key, result]] of hosts.entries())
+    yield hostIn(result, `Host ${index + 1}`, key);
+}
+
+/** From the JSON callback, each host's first task, which gathers the facts. */
+function hostsByName(document: Fields): Fields {
+  if (!isList(document.plays)) return document;
+  const tasks = document.plays.map((play) => fieldsOf(listOf(fieldsOf(play).tasks)[0]));
+  return Object.fromEntries(tasks.flatMap(({ hosts }) => Object.entries(fieldsOf(hosts))));
+}
+
+function* inOutput(file: SourceFile): Iterable<Finding> {
+  const text = file.text().replace(colours, '');
+  if (text.trim() === '') throw unreadable('It is empty.');
+  const starts = new RegExp(hostLine, 'gm');
+  let start = starts.exec(text);
+  if (!start) throw unreadable('It is neither JSON nor the output of ansible -m setup.');
+  for (let number = 1; start; number++) {
+    const next = starts.exec(text);
+    const block = text.slice(start.index, next?.index);
+    // Warnings may follow the JSON, which is on one line or ends with a brace on a line of its own.
+    const [json] = /\{(?:\r?\n.*?\n\}|[^\n]*)/s.exec(block) ?? [];
+    try {
+      yield hostIn(json === undefined ? {} : file.json(json), `Host ${number}`, start[1]);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      yield skipped(`Host ${number} was skipped. ${error.message}`);
+    }
+    start = next;
+  }
+}
+
+function isResult(value: unknown): boolean {
+  if (!isRecord(value)) return false;
+  const isBare = 'os_family' in value && 'distribution' in value;
+  const hasFailed =
+    value.unreachable === true || value.failed === true || ('msg' in value && 'changed' in value);
+  return isBare || hasFailed || Object.keys(value).some((name) => name.startsWith('ansible_'));
+}
+
+function hostIn(result: unknown, place: string, key?: string): Finding {
+  const outer = fieldsOf(result);
+  const facts = isRecord(outer.ansible_facts) ? outer.ansible_facts : outer;
+  const record = machineOf(facts, key);
+  const { hostname, fqdn, uuid, serial, ips = [], macs = [] } = record.identifiers ?? {};
+  if (hostname || fqdn || uuid || serial || ips.length + macs.length > 0) return record;
+  // Ansible's own message may hold a command line, with its password.
+  const cause = outer.unreachable ? 'Ansible could not reach it' : 'it has no facts that name it';
+  return skipped(`${place} was skipped: ${cause}.`);
+}
+
+function machineOf(facts: Fields, key: string | undefined): SourceRecord {
+  // The variable `ansible_facts` of a playbook has them without the prefix.
+  const isBare = 'os_family' in facts;
+  const fact = (name: `ansible_${string}`) => facts[isBare ? name.slice('ansible_'.length) : name];
+  const interfaces = listOf(fact('ansible_interfaces')).map((each) =>
+    fieldsOf(
+      typeof each === 'string'
+        ? (fact(`ansible_${each.replace(/[-:]/g, '_')}`) ?? fact(`ansible_${each}`))
+        : each,
+    ),
+  );
+  const primary = fieldsOf(fact('ansible_default_ipv4'));
+  const os = osOf(fact);
+  return {
+    key,
+    identifiers: {
+      uuid: textOf(fact('ansible_product_uuid')),
+      serial: textOf(fact('ansible_product_serial')),
+      macs: [...interfaces, primary].flatMap(({ macaddress }) => textsOf(macaddress)),
+      fqdn: textOf(fact('ansible_fqdn')),
+      hostname: textOf(fact('ansible_hostname')) ?? textOf(fact('ansible_nodename')),
+      ips: [
+        fact('ansible_all_ipv4_addresses'),
+        fact('ansible_all_ipv6_addresses'),
+        fact('ansible_ip_addresses'),
+        primary.address,
+      ].flatMap(textsOf),
+    },
+    facts: {
+      kind: kindOf(fact('ansible_virtualization_role'), fact('ansible_virtualization_type')),
+      os,
+      // The count is of sockets on Linux, but all that BSD and Solaris give.
+      cpus: countOf(fact('ansible_processor_vcpus')) ?? countOf(fact('ansible_processor_count')),
+      memory_mb:
+        countOf(fact('ansible_memtotal_mb')) ?? countOf(fact('ansible_totalmem'), mebibyte),
+      vendor: wordingOf(fact('ansible_system_vendor')),
+      model: wordingOf(fact('ansible_product_name')),
+      kernel: wordingOf(fact('ansible_kernel')),
+      architecture: wordingOf(fact('ansible_architecture')),
+    },
+    // Every subset of facts names the system, so these were picked by a filter.
+    partial: os === undefined,
+  };
+}
+
+function osOf(fact: (name: `ansible_${string}`) => unknown): string | undefined {
+  const name = wordingOf(fact('ansible_distribution'));
+  const windows = wordingOf(fact('ansible_os_name'));
+  if (windows ?? !name) return windows;
+  // OpenBSD has its number in the release, and the kernel's build in the version.
+  const versions = [fact('ansible_distribution_version'), fact('ansible_distribution_release')];
+  const version = versions.map(wordingOf).find((each) => each && /^\d/.test(each));
+  return version ? `${name} ${version}` : name;
+}
+
+function kindOf(role: unknown, type: unknown): MachineKind {
+  if (role !== 'guest') return 'host';
+  return containers.test(textOf(type) ?? '') ? 'container' : 'vm';
+}
