@@ -49,6 +49,7 @@ export async function plant(server) {
     ],
     generators: [{ id: 'echo', attributeName: 'echo', template: 'attributes.os' }],
     traits: [host],
+    sources: ['open', 'secret'].map((id) => ({ id, format: 'ansible', partial: true })),
     views: ['open', 'secret'].map((id) => ({ id, layers: [id], traits: ['host'] })),
     grids: [grid('open', ['open']), grid('secret', ['secret', 'open'])],
   });
@@ -111,6 +112,7 @@ function bodyFor(url, layer) {
     [/\/entities\//, { hostname: 'web', os: 'bsd' }],
     [/\/preview$/, { template: 'attributes.os', ciid: shared }],
     [/\/merge$/, { into: 'open' }],
+    [/\/runs$/, { ansible_hostname: 'probe', ansible_distribution: 'Debian' }],
     [/\/ingest\//, { cis: [], relations: [] }],
     [/\/objects$/, { title: 'a', objectType: 5 }],
     [/\/import/, 'hostname,os\nweb,bsd\n'],

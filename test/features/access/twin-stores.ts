@@ -20,6 +20,7 @@ async function writeCommonPast(server) {
     traits: [host],
     predicates: [{ id: 'open', wordingFrom: 'uses', wordingTo: 'is used by' }],
     translations: [{ id: 'de', messages: { red: 'Rot' } }],
+    sources: ['open', 'secret'].map((id) => ({ id, format: 'ansible', partial: true })),
     views: ['open', 'secret'].map((id) => ({ id, layers: [id], traits: ['host'] })),
     grids: [grid('open', ['open']), grid('secret', ['secret', 'open'])],
     roles: [{ id: 'caller', permissions: writes('open') }],
