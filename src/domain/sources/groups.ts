@@ -5,7 +5,7 @@ import type { Row, Snapshot } from '../snapshot/snapshot.js';
 import { sorted } from '../sorting.js';
 import { type Work, forEach } from '../work.js';
 import type { Estate, Placement } from './identify.js';
-import { groupText } from './indexes.js';
+import { groupText, wholeText } from './indexes.js';
 import type { Match } from './last-seen.js';
 
 // A run names one group, which is exactly the CIs that it saw. It takes the group that is nearest to
@@ -50,8 +50,8 @@ export function* regroup(
   let group = nearest;
   if (missed.length >= most) {
     missed = [];
-    // A number that follows from the CI is taken again and again, so their count stays bounded.
-    group = parseInt(hash('md5', placed[0].ci).slice(0, 7), 16);
+    // A number that follows from the record is taken again and again, so their count stays bounded.
+    group = parseInt(hash('md5', wholeText(placed[0].placement)).slice(0, 6), 16);
     while (membersOf(group, 1).length > 0) group++;
   }
 

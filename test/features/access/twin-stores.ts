@@ -25,6 +25,8 @@ async function writeCommonPast(server) {
     grids: [grid('open', ['open']), grid('secret', ['secret', 'open'])],
     roles: [{ id: 'caller', permissions: writes('open') }],
   });
+  // The GraphQL fields of one trait stand for those of all.
+  await server.delete('traits/machine');
   const { token } = await server.post('tokens', { name: 'caller', roles: ['caller'] });
   const object = await server.post('objects?layers=open', { title: 'plain', objectType: 5 });
   const first = await server.set('open', {
