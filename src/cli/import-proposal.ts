@@ -70,6 +70,6 @@ export async function plannedQuery(file: string): Promise<Record<string, string>
       `${nameOfInput(file)} has no "import.parameters". Make it with "strata import --propose".`,
     );
   return Object.fromEntries(
-    Object.entries(parameters).map(([name, value]) => [name, String(value as string)]),
+    Object.entries(parameters).map(([name, value]) => [name, String(value)]),
   );
 }

@@ -1,6 +1,7 @@
 import type { TraitRelation } from '../definitions/types.js';
 import type { Event } from '../events.js';
 import type { Lens } from '../layers/lens.js';
+import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
 import { type Row, relationEvent } from '../snapshot/snapshot.js';
 import { countFailure } from '../traits/constraints.js';
@@ -39,6 +40,9 @@ interface Shared {
   readonly ours: TraitRelation;
 }
 
+type Answers = Map<string, readonly string[]>;
+
+const newMap = <T>() => new Map<string, T>();
 const none: readonly never[] = [];
 
 /** Turns links by name into events. It runs after the attributes are emitted, so it finds targets that the same write makes. */
@@ -49,6 +53,7 @@ export class Linker<E extends LinkEdit> {
   readonly created: Resolver['created'];
   private readonly resolver: Resolver;
   private readonly shared = new Map<TraitRelation, readonly Shared[]>();
+  private readonly answers = new Map<TraitRelation, Map<string, Answers>>();
   private readonly dropped: Ends[] = [];
   private readonly warned = new Set<string>();
   /** The related CIs that the edits of the current CI have left, and whether they differ from before. */
@@ -85,7 +90,17 @@ export class Linker<E extends LinkEdit> {
       for (const edit of isRanked ? ofCi.sort(byRank) : ofCi) {
         try {
           const present = this.present(row, edit.relation);
-          const wanted = this.remembered(edit, row) ?? (yield* this.wanted(edit, row, present));
+          const answers = this.answersFor(edit, row);
+          const { text = '' } = edit.targets[0] ?? {};
+          let wanted = answers?.get(text);
+          if (!wanted) {
+            wanted = yield* this.wanted(edit, row, present);
+            // Where several match, the choice depends on the row.
+            const matches =
+              answers &&
+              (yield* this.resolver.find(edit.relation, this.scoped(edit, row, { text })));
+            if (matches?.length === 1) answers?.set(text, matches);
+          }
           this.apply(edit, present, wanted ?? present, isNew);
         } catch (error) {
           this.listener.refused(edit, error);
@@ -118,15 +133,21 @@ export class Linker<E extends LinkEdit> {
     return { after, events: this.creations.concat(links) };
   }
 
-  /** The usual case of a large file: one target, which an earlier row named too. */
-  private remembered(edit: E, row: Row | undefined): readonly string[] | undefined {
+  /** The usual case of a large file is one name, which an earlier row had too, in the same scope. */
+  private answersFor(edit: E, row: Row | undefined): Map<string, readonly string[]> | undefined {
     const { targets, relation, replaces } = edit;
-    if (replaces !== 'all' || targets.length !== 1) return undefined;
-    const ciid = this.resolver.remembered(
-      relation,
-      this.scoped(edit, row, targets[0] as Reference),
+    if (replaces !== 'all' || targets.length !== 1 || targets[0]?.fields) return undefined;
+    let scope = '';
+    for (const { theirs, ours } of this.sharedBy(relation)) {
+      if (!isParentRelation(theirs)) continue;
+      const ciids = this.outcomes.get(ours)?.ciids ?? this.present(row, ours);
+      scope += ciids.length === 1 ? ciids[0] : '-';
+    }
+    return ensure(
+      ensure(this.answers, relation, newMap<Answers>),
+      scope,
+      newMap<readonly string[]>,
     );
-    return ciid === undefined ? undefined : [ciid];
   }
 
   /** Undefined leaves the relation as it is. */
@@ -182,8 +203,8 @@ export class Linker<E extends LinkEdit> {
         : wanted.filter((each) => !(held?.has(each) ?? present.includes(each)));
     if (added.includes(ciid))
       throw new Refusal('invalid', 'relation.to-itself', 'A CI cannot be related to itself.');
-    const refused = new Set(wanted.filter((each) => this.isRetired(each)));
-    if (refused.size > 0) {
+    if (wanted.some(this.isRetired)) {
+      const refused = new Set(wanted.filter(this.isRetired));
       const linked = new Set(present);
       for (const each of refused) {
         this.warnOfRetired(edit, each, linked.has(each));
@@ -241,11 +262,11 @@ export class Linker<E extends LinkEdit> {
     if (isNew) this.listener.changed?.(edit, present);
   }
 
-  private isRetired(ciid: string): boolean {
+  private readonly isRetired = (ciid: string): boolean => {
     const { base } = this.draft;
     const row = base.rowOf(ciid);
     return row !== undefined && base.status(row) !== 'normal';
-  }
+  };
 
   private warnOfRetired({ ciid: ci, relation }: E, related: string, isLinked: boolean): void {
     const { lens } = this;

@@ -52,12 +52,6 @@ export class Resolver {
     return ciids;
   }
 
-  /** The one CI that an earlier call gave for the reference, without the cost of a `Work`. */
-  remembered(relation: TraitRelation, reference: Reference): string | undefined {
-    const ciids = this.found.get(relation)?.get(keyOf(reference));
-    return ciids?.length === 1 ? ciids[0] : undefined;
-  }
-
   /** The only match. With a `layer`, an entity is made there if there is none. */
   *one(relation: TraitRelation, reference: Reference, layer?: string): Work<string> {
     const ciids = yield* this.find(relation, reference);

@@ -54,8 +54,16 @@ export class LinkEdits {
     const listener = {
       refused: ({ place, column, errorCount }: Edit, error: unknown) =>
         errors.add(place, column.id, error, undefined, errorCount),
-      changed:
-        this.changed && ((edit: Edit, ciids: readonly string[]) => this.tell(edit, ciids, lens)),
+      // Only a dry run shows the names before and after.
+      changed: (edit: Edit, ciids: readonly string[]) =>
+        draft.setting.dryRun
+          ? this.tell(edit, ciids, lens)
+          : this.changed?.({
+              place: edit.place,
+              column: edit.column,
+              before: undefined,
+              after: undefined,
+            }),
     };
     const linker = new Linker(draft, lens, sheet.trait, listener, sheet.createsRelated);
     yield* linker.decide(edits);

@@ -115,8 +115,14 @@ function referenceOf(cells: readonly LinkCell[], index = 0): Reference {
 
 type Named = Pick<LinkEdit, 'targets' | 'preferred' | 'fallback' | 'replaces'>;
 
+const isPlain = ({ link, names, isSame }: LinkCell) =>
+  link.field === undefined && !link.showsFirst && !isSame && names.length < 2;
+
 /** What the cells of one row say together about one relation. */
 export function targetsOf(cells: readonly LinkCell[]): Named {
+  const [cell] = cells;
+  // Most files have one plain name for each relation.
+  if (cells.length === 1 && cell && isPlain(cell)) return { targets: cell.names, replaces: 'all' };
   const filled = cells.filter(({ names }) => names.length > 0);
   const edited = cells.filter(({ isSame }) => !isSame);
   const isFirst = cells.every(({ link }) => link.showsFirst);

@@ -15,7 +15,7 @@ export function linkCellIn(reader: ColumnReader, row: Row, link: Link, before?: 
   if (before !== undefined && isShown(link) && text === cellText(before))
     return { link, names: [{ text }], isSame: true };
   const isOne = link.relation.max === 1 || isShown(link) || link.role === 'scope';
-  const isList = /^\[\s*("|\]$)/.test(text) || (!isOne && !text.startsWith('['));
+  const isList = text.startsWith('[') ? /^\[\s*("|\]$)/.test(text) : !isOne;
   if (!isList) return { link, names: text === '' ? [] : [{ text }] };
   const names = itemsOf(reader.read(row, asList) ?? '').map((each) => ({ text: String(each) }));
   return { link, names, whole: text };

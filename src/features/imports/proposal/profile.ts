@@ -64,7 +64,7 @@ export function* profileOf(reader: ColumnReader, rows: readonly Row[]): Work<Pro
 interface Guess {
   readonly typing: Typing;
   /** `read` is the import's own reading, and throws if that would refuse the cell. */
-  fits(text: string, read: () => Value | undefined): boolean;
+  readonly fits: (text: string, read: () => Value | undefined) => boolean;
 }
 
 /** From the narrowest type to the widest. */

@@ -34,6 +34,9 @@ export class ProposeTableHandler implements IQueryHandler<ProposeTable> {
   async execute({ read, bytes }: ProposeTable): Promise<ProposalBody> {
     const { actor, signal } = read;
     const writeLayer = requireId(read.writeLayer ?? 'imported', plainId, 'layer', 'writeLayer');
+    // A layer that the caller cannot see must not pass for one that is still to be defined.
+    actor.requireWrite(writeLayer);
+    actor.requireRead(writeLayer);
     const readable = readableLayers(actor, this.reads.snapshot(read).definitions);
     const usual = [...readable.filter((each) => each === topLayer), writeLayer, ...readable];
     const wanted = read.layers?.includes(writeLayer)
