@@ -27,8 +27,11 @@ const percent = {
 
 /** Measuring the present holds the thread, so it gets a twentieth of the time at most. */
 const measuringRestFactor = 20;
-/** How long a measurement stands. One that was made beside large requests is only a guess. */
-const [measuredLastsMs, guessLastsMs] = [300_000, 5000];
+/** How long a measurement stands. One that was made beside large requests is made again after them. */
+const measuredLastsMs = 300_000;
+
+/** Long work asks for room many times in this long. */
+const busyLastsMs = 1000;
 
 /** Anything that can be dropped and made again. */
 export interface Cache {
@@ -68,6 +71,7 @@ export class MemoryBudget implements MemoryGuard {
   /** The present may grow by at least this much. */
   private presentRoom = -Infinity;
   private ceiling: number = percent.all;
+  private busyUntil = 0;
   private knownUntil = 0;
   private restsUntil = 0;
   private hasGrown = true;
@@ -108,6 +112,7 @@ export class MemoryBudget implements MemoryGuard {
 
   /** Call it just before taking this much, or with 0 between the steps of work that keeps taking. */
   require(bytes: number, what = 'This request', outside = 0): void {
+    if (bytes === 0) this.busyUntil = performance.now() + busyLastsMs;
     if (this.makeRoom(bytes, outside)) return;
     this.refusals++;
     const spare = bytes + outside + this.room(this.ceiling, bytes, outside) - this.margin;
@@ -183,13 +188,18 @@ export class MemoryBudget implements MemoryGuard {
   review(): void {
     const now = performance.now();
     const isOld = now > this.knownUntil;
-    if (isOld && now > this.restsUntil) {
+    if (isOld && now > this.restsUntil && !this.isBusy) {
       this.presentRoom = -Infinity;
       this.knownUntil = now + measuredLastsMs;
       if (this.leastRoom() < this.warningRoom) this.measure();
     } else if (this.leastRoom() < this.warningRoom && this.hasGrown) {
       if (this.state === 'ok' || now > this.restsUntil) this.measure();
     }
+  }
+
+  /** While it is, much of what is in use may belong to requests. */
+  private get isBusy(): boolean {
+    return this.inFlight > megabyte || performance.now() < this.busyUntil;
   }
 
   private get warningRoom(): number {
@@ -221,6 +231,7 @@ export class MemoryBudget implements MemoryGuard {
 
   private measure(wanted = -Infinity, passing = 0): void {
     const start = performance.now();
+    const isGuess = this.isBusy || passing > megabyte;
     const ofRequests = Math.min(this.inFlight + passing, this.between(0, 10));
     const look = () => {
       this.heap.collect();
@@ -234,10 +245,10 @@ export class MemoryBudget implements MemoryGuard {
     }
     const end = performance.now();
     this.restsUntil = end + (end - start) * measuringRestFactor;
-    this.knownUntil = end + (ofRequests > megabyte ? guessLastsMs : measuredLastsMs);
+    this.knownUntil = end + (isGuess ? 0 : measuredLastsMs);
     this.hasGrown = false;
     const { presentRoom, margin } = this;
-    const isFull = presentRoom < (this.state === 'full' ? 2 * margin : 0);
+    const isFull = this.state === 'full' ? presentRoom < 2 * margin : presentRoom < 0 && !isGuess;
     this.state = isFull ? 'full' : presentRoom < this.warningRoom + margin ? 'low' : 'ok';
     // So close to the warning, it is given, or the next small write would ask for a collection.
     if (this.state === 'low') this.presentRoom = Math.min(presentRoom, this.warningRoom - 1);

@@ -35,7 +35,7 @@ export function* requireMemoryFor(
   const { growth, adds, decoded } = demand;
   memory.requireGrowth({ bytes: growth, adds, passing: events.length * bytesOf.decodedEvent });
   memory.requireReplayable(growth + decoded);
-  memory.require(growth, 'This write');
+  if (growth > 0) memory.require(growth, 'This write');
   if (!isDryRun) memory.grew(growth);
 }
 

@@ -71,6 +71,15 @@ describe('The memory budget', () => {
     assert.equal(budget.state, 'ok');
   });
 
+  it('does not take a large request for a full present', () => {
+    const { heap, budget, grow } = heapWith({ live: 30 });
+    grow(10);
+    heap.live += 35;
+    budget.require(0);
+    grow(6);
+    assert.notEqual(budget.state, 'full');
+  });
+
   it('refuses a changeset that a start could not read back', () => {
     const { budget } = heapWith({ live: 30 });
     budget.requireReplayable(45 * megabyte);
