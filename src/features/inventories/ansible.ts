@@ -93,7 +93,7 @@ export function* ansibleInventory(
     strata_inactive: leftOut.length ? leftOut : undefined,
   };
   pieces.push(`,"_meta":${JSON.stringify(notes).slice(0, -1)},"hostvars":{`);
-  return (function* () {
+  return (function* (): Iterable<string> {
     yield* pieces;
     let separator = '';
     for (const [name, row] of hosts) {
