@@ -13,25 +13,37 @@ import { type Work, mayPause } from '../work.js';
 import { noteOf } from './notes.js';
 import { type Snapshot, entryAfter, entryAt, linkAfter, linkAt, noteAt } from './snapshot.js';
 
+type Place = [group: string, member: string, from?: string];
+
+const newSet = () => new Set<string>();
+const newMap = () => new Map<string, Set<string>>();
+
 /** The least events with the same effect: the last one on each thing, if it changes anything. */
 export function* netEvents(base: Snapshot, events: readonly Event[]): Work<Event[]> {
   const seen = new Map<string, Set<string>>();
+  // Joining the two ends into one key would copy and hash both for every relation.
+  const seenEnds = new Map<string, Map<string, Set<string>>>();
+  const isFirst = ([group, member, from]: Place) => {
+    const members =
+      from === undefined
+        ? ensure(seen, group, newSet)
+        : ensure(ensure(seenEnds, group, newMap), member, newSet);
+    return members.size < members.add(from ?? member).size;
+  };
   const kept: Event[] = [];
   for (let index = events.length - 1; index >= 0; index--) {
     const event = events[index] as Event;
     const place = events.length > 1 ? placeOf(event) : undefined;
-    const ofOwner = place && ensure(seen, place[0], () => new Set<string>());
-    if (!(place && ofOwner?.has(place[1])) && changes(base, event)) kept.push(event);
-    if (place) ofOwner?.add(place[1]);
+    if ((!place || isFirst(place)) && changes(base, event)) kept.push(event);
     if (mayPause(index)) yield;
   }
   return kept.reverse();
 }
 
 /** Steps of the life cycle have no place, because each of them is kept. */
-function placeOf(event: Event): [group: string, member: string] | undefined {
+function placeOf(event: Event): Place | undefined {
   if (isAttributeEvent(event)) return [`${event.layer} ${event.name}`, event.ci];
-  if (isRelationEvent(event)) return [`${event.layer}>${event.predicate}`, event.from + event.to];
+  if (isRelationEvent(event)) return [`${event.layer}>${event.predicate}`, event.to, event.from];
   if (isDefinitionEvent(event)) return [kindOf(event), event.id];
   if (isNoteEvent(event)) {
     const { kind, layer, owner } = noteOf(event);
