@@ -1,10 +1,12 @@
 import type { Direction } from '../../src/domain/definitions/types.js';
-import { inStrides, keepMarked, marksOf, noRows } from '../../src/domain/scan/rows.js';
+import { inStrides, keepMarked, noRows } from '../../src/domain/scan/rows.js';
 import {
   type Bulk,
+  type Changes,
   type CiStatus,
   type CodedColumn,
   type Links,
+  type Row,
   statusAfter,
 } from '../../src/domain/snapshot/snapshot.js';
 import type { Work } from '../../src/domain/work.js';
@@ -13,12 +15,44 @@ import { type Facts, statusEvents } from './facts.js';
 import { EdgeList } from './edge-list.js';
 import type { VersionColumn } from './version-column.js';
 
-/** The timeline below a limit, for many rows at once. */
+const recentVersions = 10_000;
+
+/** The timeline below a limit, which is its mark, for many rows at once. */
 export class TimelineBulk implements Bulk {
+  readonly isRecent: boolean;
+
   constructor(
     private readonly facts: Facts,
-    private readonly limit: number,
-  ) {}
+    readonly mark: number,
+  ) {
+    this.isRecent = facts.versions.end - mark <= recentVersions;
+  }
+
+  get purges(): number {
+    return this.facts.purged.size;
+  }
+
+  *changesSince(mark: number): Work<Changes> {
+    const { versions } = this.facts;
+    const byColumn = new Map<VersionColumn, Row[]>();
+    const [first, end] = [Math.min(mark, this.mark), Math.max(mark, this.mark)];
+    yield* inStrides(end - first, (from, to) => {
+      for (let version = first + from; version < first + to; version++) {
+        const cell = versions.cellOf(version);
+        const column = versions.columnOf(cell);
+        if (!byColumn.get(column)?.push(versions.keyOf(cell)))
+          byColumn.set(column, [versions.keyOf(cell)]);
+      }
+    });
+    const changes = new Map<string, Row[]>();
+    for (const [{ kind, name }, rows] of byColumn)
+      if (kind === 'attribute') changes.set(name, changes.get(name)?.concat(rows) ?? rows);
+    return changes;
+  }
+
+  newestLink(layers: readonly string[]): number {
+    return this.relationsOf(layers).newest;
+  }
 
   column(layers: readonly string[], name: string): CodedColumn {
     const { attributeColumns } = this.facts;
@@ -30,18 +64,15 @@ export class TimelineBulk implements Bulk {
     direction: Direction,
     predicate: string,
     rows: Int32Array,
-  ): Work<Links> {
-    const { graph, relationColumns, statusColumn } = this.facts;
-    const number = graph.predicateNumbers.get(predicate);
-    if (number === undefined || rows.length === 0) return { near: noRows, far: noRows };
-    const list = new EdgeList(graph, direction, number);
-    if (!list.walk(rows)) {
-      const marks = marksOf(rows, graph.ciids.length);
-      yield* inStrides(list.makeRoomForAll(), (start, end) => list.scan(marks, start, end));
-    }
-    const column = this.merged(layers.flatMap((layer) => relationColumns.get(layer) ?? []));
-    const codes = yield* gathered(column, list.edges.subarray(0, list.count));
-    return list.linksWith(codes, statusColumn.values.encode(true));
+  ): Work<Links | undefined> {
+    const list = new EdgeList(this.facts.graph, direction, predicate);
+    return list.walk(rows) ? yield* this.holding(layers, list) : undefined;
+  }
+
+  *allLinks(layers: readonly string[], predicate: string): Work<Links> {
+    const list = new EdgeList(this.facts.graph, 'out', predicate);
+    yield* inStrides(list.makeRoomForAll(), (start, end) => list.scan(start, end));
+    return yield* this.holding(layers, list);
   }
 
   *withStatus(rows: Int32Array, statuses: readonly CiStatus[]): Work<Int32Array> {
@@ -61,9 +92,18 @@ export class TimelineBulk implements Bulk {
     return keepMarked(rows, codes, marks);
   }
 
+  private *holding(layers: readonly string[], list: EdgeList): Work<Links> {
+    const codes = yield* gathered(this.relationsOf(layers), list.edges.subarray(0, list.count));
+    return list.linksWith(codes, this.facts.statusColumn.values.encode(true));
+  }
+
+  private relationsOf(layers: readonly string[]): MergedColumn {
+    return this.merged(layers.flatMap((layer) => this.facts.relationColumns.get(layer) ?? []));
+  }
+
   private merged(topFirst: readonly VersionColumn[]): MergedColumn {
     const { versions, statusColumn } = this.facts;
-    return new MergedColumn(versions, topFirst, (topFirst[0] ?? statusColumn).values, this.limit);
+    return new MergedColumn(versions, topFirst, (topFirst[0] ?? statusColumn).values, this.mark);
   }
 }
 

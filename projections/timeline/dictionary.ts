@@ -72,11 +72,6 @@ export class Dictionary {
     return this.inMemory(code) ?? this.fromFile(code);
   }
 
-  /** Spares a scan the cache miss of looking at each text, or the reading of it. */
-  isText(code: number): boolean {
-    return code >= firstCode && (this.isAllText || typeof this.decode(code) === 'string');
-  }
-
   /** Writes the new values, and lets go of the long ones. */
   move(): Move {
     const { list } = this;

@@ -11,14 +11,16 @@ const stepsMax = 131_072;
 export class EdgeList {
   edges: Int32Array = new Int32Array(256);
   count = 0;
+  private readonly predicate: number;
   private readonly near: number;
   private readonly far: number;
 
   constructor(
     private readonly graph: Graph,
     private readonly direction: Direction,
-    private readonly predicate: number,
+    predicate: string,
   ) {
+    this.predicate = graph.predicateNumbers.get(predicate) ?? -1;
     [this.near, this.far] = direction === 'out' ? [FROM, TO] : [TO, FROM];
   }
 
@@ -26,6 +28,7 @@ export class EdgeList {
   walk(rows: Int32Array): boolean {
     const { graph, direction, predicate } = this;
     const budget = Math.min(stepsMax, 256 + (graph.edges.count >> 3));
+    if (predicate < 0) return true;
     if (rows.length > budget) return false;
     for (let place = 0, steps = 0; place < rows.length; place++) {
       let edge = graph.firstEdge(rows[place] as number, direction);
@@ -41,23 +44,19 @@ export class EdgeList {
     return true;
   }
 
-  /** Starts afresh for `scan`. Gives the number of edges. */
+  /** For `scan`, which takes those of all rows. Gives the number of edges. */
   makeRoomForAll(): number {
     const { count } = this.graph.edges;
-    [this.edges, this.count] = [new Int32Array(count), 0];
+    this.edges = new Int32Array(count);
     return count;
   }
 
-  /** `marks` has 1 at the rows. */
-  scan(marks: Uint8Array, start: number, end: number): void {
-    const { edges, predicate, near } = this;
+  scan(start: number, end: number): void {
+    const { edges, predicate } = this;
     const { data } = this.graph.edges;
     let { count } = this;
-    for (let edge = Math.max(1, start); edge < end; edge++) {
-      if (data[edge * WIDTH + PREDICATE] !== predicate) continue;
-      edges[count] = edge;
-      count += marks[data[edge * WIDTH + near] as number] as number;
-    }
+    for (let edge = Math.max(1, start); edge < end; edge++)
+      if (data[edge * WIDTH + PREDICATE] === predicate) edges[count++] = edge;
     this.count = count;
   }
 

@@ -1,7 +1,7 @@
 import type { CodedColumn } from '../../src/domain/snapshot/snapshot.js';
 import type { Entry } from '../../src/domain/values/value.js';
 import { pageBits, pageSlots } from './chain-block.js';
-import type { Dictionary } from './dictionary.js';
+import { type Dictionary, firstCode } from './dictionary.js';
 import { CELL, CODE, type Heads, VERSION } from './heads.js';
 import type { VersionColumn } from './version-column.js';
 import type { Versions } from './versions.js';
@@ -25,8 +25,12 @@ export class MergedColumn implements CodedColumn {
     return this.values.decode(code);
   }
 
-  isText(code: number): boolean {
-    return this.values.isText(code);
+  get newest(): number {
+    return this.topFirst.reduce((most, { heads }) => Math.max(most, heads.newest), 0);
+  }
+
+  get firstText(): number {
+    return this.values.isAllText ? firstCode : UNREAD;
   }
 
   holders(): Int32Array[] {

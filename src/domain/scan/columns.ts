@@ -13,6 +13,7 @@ import { Generated } from './generated.js';
 import { Joined } from './joined.js';
 import { Derived, RowByRow, type Source, Stored, Values, costOf } from './sources.js';
 import { ValueTable, ValueTables } from './value-tables.js';
+import { WholeColumns } from './whole-columns.js';
 
 /** Past this, rows are quicker one by one. It also stops chains in which inputs would be read exponentially often. */
 const costMax = 64;
@@ -30,11 +31,14 @@ const rulesOf = (attribute: TraitAttribute) =>
 /** Makes the source of each attribute and field of a lens, once for a scan. */
 export class Columns {
   readonly tables: ValueTables;
+  readonly wholes?: WholeColumns;
   private readonly sources = new Map<string, Source>();
   private readonly fields = new Map<string | Field, Values>();
 
   constructor(readonly lens: Lens) {
+    const { bulk } = lens.snapshot;
     this.tables = lens.tables ?? new ValueTables();
+    this.wholes = bulk && new WholeColumns(lens, bulk);
   }
 
   field(field: Field): Values {
@@ -53,7 +57,7 @@ export class Columns {
         return source;
       const accept = acceptedValue(attribute);
       const table = this.tableOf(`accepted ${rule}`, [source]);
-      return new Derived(table, [source], (entries) => accept(unmasked(entries[0])));
+      return new Derived(table, [source], (entries) => accept(unmasked(entries[0])), this.wholes);
     });
   }
 
@@ -65,7 +69,7 @@ export class Columns {
       const parts = this.partsOf(name, stages);
       if (!parts) return new RowByRow(this.lens.reader(name, stage));
       if (parts.length === 1) return parts[0] as Source;
-      return new Derived(this.tableOf('merged', parts), parts, firstEntry);
+      return new Derived(this.tableOf('merged', parts), parts, firstEntry, this.wholes);
     });
   }
 
@@ -74,12 +78,12 @@ export class Columns {
     const { snapshot, layers } = this.lens;
     const { bulk } = snapshot;
     if (!bulk) return undefined;
-    if (stages.length === 0) return [new Stored(name, bulk.column(layers, name))];
+    if (stages.length === 0) return [new Stored(name, bulk.column(layers, name), this.lens)];
     const parts: Source[] = [];
     let from = 0;
     const addStored = (until: number) => {
       const between = layers.slice(from, until).filter((layer) => snapshot.column(layer, name));
-      if (between.length > 0) parts.push(new Stored(name, bulk.column(between, name)));
+      if (between.length > 0) parts.push(new Stored(name, bulk.column(between, name), this.lens));
       from = until;
     };
     for (const stage of stages.toReversed()) {
@@ -101,9 +105,9 @@ export class Columns {
     if (costOf(inputs) > costMax) return byRow();
     const program = ensure(programs, stage.program, () => ++programCount);
     const tableOf = (kind: string) => this.tableOf(`${kind} ${program}`, inputs);
-    if (follows.length === 0) return new Generated(tableOf('run'), inputs, names, lens, stage);
+    if (follows.length === 0) return new Generated(tableOf('run'), inputs, names, lens, stage, this.wholes);
     if (follows.some(({ predicate }) => predicate === undefined)) return byRow();
-    return new Joined(tableOf, inputs, names, lens, stage);
+    return new Joined(tableOf, inputs, names, this, stage);
   }
 
   private tableOf(kind: string, inputs: readonly Source[]): ValueTable {

@@ -14,12 +14,12 @@ import {
   type Rows,
   countKeys,
   distinctRows,
-  inStrides,
   intersection,
   keepEach,
   keepMarked,
   marksOf,
   noRows,
+  pick,
   rowsBelow,
   without,
 } from './rows.js';
@@ -51,12 +51,12 @@ export function stepOf(filter: Filter, columns: Columns): Step {
     case 'text':
       return searchStep(filter, columns) ?? rowByRow(filter, lens);
     case 'related':
-      return relatedStep(filter, stepOf(filter.where, columns), lens);
+      return relatedStep(filter, stepOf(filter.where, columns), columns);
     case 'relatedCount': {
       const { operator, count: value } = filter;
       const field: Field = { label: '', reader: () => (count) => count };
       const test = compileFilter({ kind: 'compare', field, operator, value }, lens);
-      return countStep(filter, test, lens);
+      return countStep(filter, test, columns);
     }
     default:
       return fieldStep(filter, columns);
@@ -74,7 +74,7 @@ function stepsOf(filter: Filter, columns: Columns): Step[] {
       .map((each) => fieldStep({ kind: 'set', field: traitField(trait, each) }, columns)),
     ...trait.relations
       .filter(isRequiredRelation)
-      .map((each) => countStep(each, (count) => !countFailure(each, count), columns.lens)),
+      .map((each) => countStep(each, (count) => !countFailure(each, count), columns)),
   ];
 }
 
@@ -108,18 +108,18 @@ function textSetStep(source: Stored, field: Field, lens: Lens): Step {
   const accept = acceptedValue(field.source?.attribute);
   return amongHolders(source, lens, 1.5, function* (rows) {
     const codes = yield* source.codes(rows);
-    let count = 0;
-    yield* inStrides(rows.length, (start, end) => {
-      let kept = count;
-      for (let place = start; place < end; place++) {
-        const code = codes[place] as number;
-        if (column.isText(code) || accept(unmasked(column.decode(code))) !== undefined)
-          codes[kept++] = rows[place] as number;
-      }
-      count = kept;
-    });
-    return codes.subarray(0, count);
+    const others = placesOfOthers(codes, column.firstText);
+    const valueAt = (place: number) => accept(unmasked(column.decode(codes[place] as number)));
+    const failing = yield* keepEach(others, (place) => valueAt(place) === undefined);
+    return without(rows, pick(rows, failing));
   });
+}
+
+function placesOfOthers(codes: Int32Array, firstText: number): Int32Array {
+  const places: number[] = [];
+  for (let place = 0; place < codes.length; place++)
+    if ((codes[place] as number) < firstText) places.push(place);
+  return new Int32Array(places);
 }
 
 function ciidStep(filter: FieldFilter, { snapshot }: Lens): Step | undefined {
@@ -133,8 +133,8 @@ function ciidStep(filter: FieldFilter, { snapshot }: Lens): Step | undefined {
   return { cost: 0, keep: (rows) => atOnce(() => intersection(few, rows)) };
 }
 
-function relatedStep(path: RelationPath, where: Step, lens: Lens): Step {
-  const { rowCount } = lens.snapshot;
+function relatedStep(path: RelationPath, where: Step, columns: Columns): Step {
+  const { rowCount } = columns.lens.snapshot;
   return {
     cost: 3 + where.cost,
     *keep(rows) {
@@ -142,10 +142,11 @@ function relatedStep(path: RelationPath, where: Step, lens: Lens): Step {
       if (where.cost * rowCount < 8 * rows.length) {
         const passing = yield* where.keep(rowsBelow(rowCount));
         const back = { direction: opposite(path.direction), predicate: path.predicate };
-        const { far } = yield* linksOf(lens, back, passing);
-        return keepMarked(rows, rows, marksOf(far, rowCount));
+        const { far } = yield* linksOf(columns, back, passing);
+        if (far.length * 64 >= rows.length) return keepMarked(rows, rows, marksOf(far, rowCount));
+        return intersection(distinctRows(far, rowCount), rows);
       }
-      const { near, far } = yield* linksOf(lens, path, rows);
+      const { near, far } = yield* linksOf(columns, path, rows);
       if (near.length === 0) return noRows;
       const passing = yield* where.keep(distinctRows(far, rowCount));
       return distinctRows(keepMarked(near, far, marksOf(passing, rowCount)), rowCount);
@@ -153,12 +154,12 @@ function relatedStep(path: RelationPath, where: Step, lens: Lens): Step {
   };
 }
 
-function countStep(path: RelationPath, passes: (count: number) => boolean, lens: Lens): Step {
+function countStep(path: RelationPath, passes: (count: number) => boolean, columns: Columns): Step {
   return {
     cost: 4,
     *keep(rows): Work<Rows> {
-      const counts = new Int32Array(lens.snapshot.rowCount);
-      countKeys((yield* linksOf(lens, path, rows)).near, counts);
+      const counts = new Int32Array(columns.lens.snapshot.rowCount);
+      countKeys((yield* linksOf(columns, path, rows)).near, counts);
       const verdicts: boolean[] = [];
       return yield* keepEach(rows, (row) => {
         const count = counts[row] as number;

@@ -1,13 +1,14 @@
 import type { Stage } from '../generators/plan.js';
 import { type AttributeSource, type GeneratorInputs, valueOfRun } from '../generators/program.js';
 import type { Lens } from '../layers/lens.js';
-import type { Row } from '../snapshot/snapshot.js';
+import type { Changes, Row } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Entry, Value } from '../values/value.js';
 import type { Work } from '../work.js';
-import { inStrides } from './rows.js';
-import { Derived, type Source, costOf } from './sources.js';
+import { type Rows, inStrides } from './rows.js';
+import { Derived, type Source, costOf, rowsAmong } from './sources.js';
 import type { ValueTable } from './value-tables.js';
+import type { WholeColumns } from './whole-columns.js';
 
 /** The code of a CI that has none of a generator's inputs, but holds something, and so gets a run. */
 export const BARE = 1;
@@ -43,14 +44,25 @@ export class Generated extends Derived {
     names: readonly string[],
     private readonly lens: Lens,
     readonly stage: Stage,
+    wholes: WholeColumns | undefined,
   ) {
-    super(table, inputs, (entries) => valueOfRun(stage.program.run(new Tuple(names, entries))));
+    super(table, inputs, (entries) => valueOfRun(stage.program.run(new Tuple(names, entries))), wholes);
     this.cost = costOf(inputs) + 2;
     this.extent = Infinity;
   }
 
-  override *codes(rows: Int32Array): Work<Int32Array> {
-    const codes = yield* super.codes(rows);
+  override newest(): number {
+    return this.entry(BARE) === undefined ? super.newest() : Infinity;
+  }
+
+  /** Any attribute may be the first or the last that a CI holds. */
+  override changedRows(changes: Changes): Rows {
+    if (this.entry(BARE) === undefined) return super.changedRows(changes);
+    return rowsAmong([...changes.values()].flat(), this.lens.snapshot.rowCount);
+  }
+
+  override *gather(rows: Int32Array): Work<Int32Array> {
+    const codes = yield* super.gather(rows);
     if (!codes.includes(0) || this.entry(BARE) === undefined) return codes;
     yield* inStrides(rows.length, (start, end) => this.markBare(rows, codes, start, end));
     return codes;

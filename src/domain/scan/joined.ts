@@ -14,7 +14,7 @@ import { unmasked } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
 import { BARE, Generated, Tuple } from './generated.js';
-import { linksOf } from './links.js';
+import { type Scanning, linksOf } from './links.js';
 import {
   type Rows,
   distinctKeys,
@@ -24,6 +24,7 @@ import {
   keepEach,
   oneByOne,
   pick,
+  rowsBelow,
   spread,
   union,
   without,
@@ -54,6 +55,7 @@ export class Joined extends Values {
   readonly key = undefined;
   readonly cost: number;
   readonly extent = Infinity;
+  private readonly lens: Lens;
   private readonly alone: Generated;
   private readonly addends?: Derived;
   private readonly paths: readonly RelationPath[];
@@ -67,17 +69,19 @@ export class Joined extends Values {
     tableOf: (kind: string) => ValueTable,
     private readonly inputs: readonly Source[],
     private readonly names: readonly string[],
-    private readonly lens: Lens,
+    private readonly scan: Scanning,
     private readonly stage: Stage,
   ) {
     super(new ValueTable(1));
     const { sum, follows } = stage.program;
-    this.alone = new Generated(tableOf('run'), inputs, names, lens, stage);
+    const { lens, wholes } = scan;
+    this.lens = lens;
+    this.alone = new Generated(tableOf('run'), inputs, names, lens, stage, wholes);
     this.cost = costOf(inputs) + 10;
     this.paths = follows as readonly RelationPath[];
     this.addends =
       sum &&
-      new Derived(tableOf('addend'), inputs, (entries) => sum.addend(new Tuple(names, entries)));
+      new Derived(tableOf('addend'), inputs, (entries) => sum.addend(new Tuple(names, entries)), wholes);
   }
 
   *codes(rows: Int32Array): Work<Int32Array> {
@@ -97,15 +101,12 @@ export class Joined extends Values {
   }
 
   private *number(rows: Rows, known: Int32Array): Work<void> {
-    const { rowCount } = this.lens.snapshot;
     const links: Links[] = [];
-    for (const path of this.paths) links.push(yield* linksOf(this.lens, path, rows));
-    const near = links.map(({ near }) => distinctRows(near, rowCount)).reduce(union);
-    const linked = yield* keepEach(near, (row) => this.lens.runs.holdsData(row));
+    for (const path of this.paths) links.push(yield* linksOf(this.scan, path, rows));
     const { sum } = this.stage.program;
-    const run = this.runs.push(
-      yield* sum ? this.summing(sum, links[0] as Links, near) : this.running(links, near),
-    );
+    const [near, runOf] = yield* sum ? this.summing(sum, links[0] as Links, rows) : this.running(links);
+    const linked = yield* keepEach(near, (row) => this.lens.runs.holdsData(row));
+    const run = this.runs.push(runOf);
     const others = without(rows, linked);
     const { numbering } = this.table;
     const give = (some: Rows, firsts: Int32Array, second: number) =>
@@ -119,30 +120,31 @@ export class Joined extends Values {
   }
 
   /** A CI is run after all if one of its related CIs adds anything but a plain whole number. */
-  private *summing(sum: Sum, links: Links, linked: Rows): Work<Run> {
+  private *summing(sum: Sum, links: Links, rows: Rows): Work<[linked: Rows, Run]> {
     const addends = this.addends as Derived;
     const codes = yield* addends.codes(links.far);
-    const distinct = distinctKeys(codes, addends.size);
+    const used = addends.isKnown(codes.length) ? rowsBelow(addends.size) : distinctKeys(codes, addends.size);
     const numbers = new Float64Array(addends.size);
-    yield* oneByOne(distinct.length, (index) => {
-      const code = distinct[index] as number;
+    yield* oneByOne(used.length, (index) => {
+      const code = used[index] as number;
       numbers[code] = Number(addends.entry(code === 0 ? BARE : code));
     });
-    const [first = 0] = linked;
-    const totals = new Float64Array(2 * ((linked.at(-1) ?? 0) - first + 1));
+    const [first = 0] = rows;
+    const totals = new Float64Array(2 * ((rows.at(-1) ?? 0) - first + 1));
     addUp(links.near, first, codes, numbers, totals);
-    const totalOf = (row: Row) => {
-      const at = 2 * (row - first);
-      return (totals[at + 1] as number) > relatedMax ? NaN : (totals[at] as number);
-    };
+    const countOf = (row: Row) => totals[2 * (row - first) + 1] as number;
+    const totalOf = (row: Row) =>
+      countOf(row) > relatedMax ? NaN : (totals[2 * (row - first)] as number);
+    const linked = yield* keepEach(rows, (row) => countOf(row) > 0);
     const isPlain = linked.every((row) => !Number.isNaN(totalOf(row)));
-    const run = isPlain ? undefined : yield* this.running([links], linked);
-    return (row) => (run && Number.isNaN(totalOf(row)) ? run(row) : sum.value(totalOf(row)));
+    const [, run] = isPlain ? [] : yield* this.running([links]);
+    return [linked, (row) => (run && Number.isNaN(totalOf(row)) ? run(row) : sum.value(totalOf(row)))];
   }
 
-  private *running(links: readonly Links[], linked: Rows): Work<Run> {
+  private *running(links: readonly Links[]): Work<[linked: Rows, Run]> {
     const { lens, stage } = this;
     const { rowCount } = lens.snapshot;
+    const linked = links.map(({ near }) => distinctRows(near, rowCount)).reduce(union);
     const rows = links.map(({ far }) => distinctRows(far, rowCount)).reduce(union, linked);
     const codes: Int32Array[] = [];
     for (const input of this.inputs) codes.push(spread(yield* input.codes(rows), rows, rowCount));
@@ -154,7 +156,7 @@ export class Joined extends Values {
     const run = lens.remember({ kind: 'generator', id: stage.index }, (row) =>
       stage.program.run(new FetchedCi(this, fetched, row)),
     );
-    return (row) => valueOfRun(run(row));
+    return [linked, (row) => valueOfRun(run(row))];
   }
 
   attributeOf({ codes }: Fetched, row: Row, name: string): Value | undefined {

@@ -9,16 +9,48 @@ import {
   groupPlaces,
   keepMarked,
   marksOf,
+  noRows,
   oneByOne,
   pick,
 } from './rows.js';
 import { widened } from './numbering.js';
+import type { ValueTables } from './value-tables.js';
+import type { WholeColumns } from './whole-columns.js';
 
-/** The relations of some rows that no mask hides, in no order. */
-export function* linksOf(lens: Lens, path: RelationPath, rows: Rows): Work<Links> {
+/** What the parts of one scan share. */
+export interface Scanning {
+  readonly lens: Lens;
+  readonly tables: ValueTables;
+  readonly wholes?: WholeColumns;
+}
+
+/** The relations of some rows that no mask hides, in no order. Do not change the arrays. */
+export function* linksOf({ lens, tables, wholes }: Scanning, path: RelationPath, rows: Rows): Work<Links> {
   const { direction, predicate } = path;
-  const { bulk } = lens.snapshot;
-  if (bulk) return yield* bulk.links(lens.layers, direction, predicate, rows);
+  const { layers, snapshot: { bulk, rowCount } } = lens;
+  if (!bulk || !wholes) return yield* linksByRow(lens, path, rows);
+  const few = yield* bulk.links(layers, direction, predicate, rows);
+  if (few) return few;
+  const table = tables.of(`links ${predicate}`, 1, rowCount);
+  let ends = wholes.unchanged(table, bulk.newestLink(layers))?.arrays;
+  if (!ends) {
+    const { near, far } = yield* bulk.allLinks(layers, predicate);
+    wholes.keep(table, (ends = [near, far]));
+  }
+  const [near = noRows, far = noRows] = direction === 'out' ? ends : ends.toReversed();
+  if (rows.length === rowCount) return { near, far };
+  const marks = marksOf(rows, rowCount);
+  if (areMarked(near, marks)) return { near, far };
+  return { near: keepMarked(near, near, marks), far: keepMarked(far, near, marks) };
+}
+
+function areMarked(keys: Int32Array, marks: Uint8Array): boolean {
+  for (let place = 0; place < keys.length; place++)
+    if (marks[keys[place] as number] === 0) return false;
+  return true;
+}
+
+function* linksByRow(lens: Lens, { direction, predicate }: RelationPath, rows: Rows): Work<Links> {
   const [near, far]: [number[], number[]] = [[], []];
   yield* oneByOne(rows.length, (place) => {
     for (const other of lens.relatedInAnyOrder(rows[place] as number, direction, predicate)) {
@@ -37,13 +69,13 @@ export interface Reached {
 
 /** One relation further, to the CIs that `keep` lets through. The places must rise. */
 export function* follow(
-  lens: Lens,
+  scan: Scanning,
   from: Reached,
   path: RelationPath,
   keep: (rows: Rows) => Work<Rows>,
 ): Work<Reached> {
-  const { rowCount } = lens.snapshot;
-  const links = yield* linksOf(lens, path, distinctRows(from.rows, rowCount));
+  const { rowCount } = scan.lens.snapshot;
+  const links = yield* linksOf(scan, path, distinctRows(from.rows, rowCount));
   const passing = marksOf(yield* keep(distinctRows(links.far, rowCount)), rowCount);
   const { places, starts } = groupPlaces(keepMarked(links.near, links.far, passing), rowCount);
   const far = pick(keepMarked(links.far, links.far, passing), places);

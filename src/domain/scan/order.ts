@@ -46,15 +46,18 @@ function joined(a: Int32Array, b: Int32Array): Int32Array {
 /** At least the first `count`, in no order. A further key is read only for the rows that tie. */
 function* first(
   columns: Columns,
-  rows: Int32Array,
+  given: Int32Array,
   [key, ...rest]: readonly SortKey[],
   count: number,
 ): Work<Int32Array> {
-  if (rows.length <= count * 2) return rows;
-  if (!key) return yield* firstByCiid(columns, rows, count);
+  if (given.length <= count * 1.25) return given;
+  if (!key) return yield* firstByCiid(columns, given, count);
   const values = columns.field(key.field);
-  const codes = yield* values.codes(rows);
-  const { before, alike } = yield* new ValueOrder(values, key, codes).first(count);
+  const order = new ValueOrder(values, key);
+  let [rows, codes] = [given, yield* values.codes(given)];
+  const early = yield* order.early(codes, count);
+  if (early) [rows, codes] = [pick(rows, early), pick(codes, early)];
+  const { before, alike } = yield* order.first(codes, count);
   const sure = keepMarked(rows, codes, before);
   const tied = keepMarked(rows, codes, alike);
   return joined(sure, yield* first(columns, tied, rest, count - sure.length));
@@ -70,7 +73,7 @@ function* behind(
   const values = columns.field(key.field);
   const codes = yield* values.codes(rows);
   const [bound = 0] = yield* values.codes(Int32Array.of(after));
-  const { before, alike } = yield* new ValueOrder(values, key, codes).around(bound);
+  const { before, alike } = yield* new ValueOrder(values, key).around(codes, bound);
   const later = before.map((mark, code) => 1 - mark - (alike[code] as number));
   const tied = keepMarked(rows, codes, alike);
   return joined(keepMarked(rows, codes, later), yield* behind(columns, tied, rest, after));
@@ -82,9 +85,8 @@ function* inOrder(columns: Columns, rows: Int32Array, sort: readonly SortKey[]):
   for (const key of sort.toReversed()) {
     const values = columns.field(key.field);
     const codes = yield* values.codes(ordered);
-    const order = new ValueOrder(values, key, codes);
-    const ranks = pick(yield* order.rank(), codes);
-    ordered = pick(ordered, groupPlaces(ranks, order.distinct.length + 1).places);
+    const { ranks, highest } = yield* new ValueOrder(values, key).rank(codes);
+    ordered = pick(ordered, groupPlaces(pick(ranks, codes), highest + 1).places);
   }
   return ordered;
 }

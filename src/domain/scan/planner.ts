@@ -78,7 +78,7 @@ export class Scan {
     let reached = { places: rowsBelow(rows.length), rows };
     for (const step of steps) {
       const where = stepOf(step.where, this.columns);
-      reached = yield* follow(this.lens, reached, step, (far) => where.keep(far));
+      reached = yield* follow(this.columns, reached, step, (far) => where.keep(far));
     }
     return { ...(yield* this.column(field, reached.rows)), places: reached.places };
   }

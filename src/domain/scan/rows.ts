@@ -14,9 +14,20 @@ export function rowsBelow(count: number): Rows {
   return counted.subarray(0, count);
 }
 
+export const isAll = (rows: Int32Array, count: number): boolean =>
+  rows.length === count && rows.buffer === counted.buffer;
+
 function countUp(rows: Int32Array): Int32Array {
   for (let row = 0; row < rows.length; row++) rows[row] = row;
   return rows;
+}
+
+let scratch = noRows;
+
+/** For results that are mostly far smaller than they could be. Fresh memory costs as much as a pass over it. */
+function scratchFor(count: number): Int32Array {
+  if (scratch.length <= count) scratch = new Int32Array(Math.ceil(count * 1.25) + 1);
+  return scratch;
 }
 
 /** What a loop over integers does between two pauses. */
@@ -56,8 +67,8 @@ export function* keepEach(rows: Rows, passes: (row: number) => boolean): Work<Ro
 
 /** The rows whose key has the mark 1, where all others have 0. `keys` is by place, as `rows` is. */
 export function keepMarked(rows: Rows, keys: Int32Array, marks: Uint8Array): Rows {
-  const kept = new Int32Array(rows.length + 1);
-  return kept.subarray(0, copyMarked(rows, keys, marks, kept));
+  const kept = scratchFor(rows.length);
+  return kept.slice(0, copyMarked(rows, keys, marks, kept));
 }
 
 function copyMarked(rows: Rows, keys: Int32Array, marks: Uint8Array, kept: Int32Array): number {
@@ -66,6 +77,22 @@ function copyMarked(rows: Rows, keys: Int32Array, marks: Uint8Array, kept: Int32
   for (let place = 0; place < rows.length; place++) {
     kept[count] = rows[place] as number;
     count += marks[keys[place] as number] as number;
+  }
+  return count;
+}
+
+/** The same where `keys` is by row. */
+export function keepByRow(rows: Rows, keys: Int32Array, marks: Uint8Array): Rows {
+  const kept = scratchFor(rows.length);
+  return kept.slice(0, copyByRow(rows, keys, marks, kept));
+}
+
+function copyByRow(rows: Rows, keys: Int32Array, marks: Uint8Array, kept: Int32Array): number {
+  let count = 0;
+  for (let place = 0; place < rows.length; place++) {
+    const row = rows[place] as number;
+    kept[count] = row;
+    count += marks[keys[row] as number] as number;
   }
   return count;
 }

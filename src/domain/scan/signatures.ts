@@ -1,72 +1,71 @@
-// A signature has one of 63 bits for each pair of neighbouring characters in a folded text. A text
+// A signature has one of 127 bits for each pair of neighbouring characters in a folded text. A text
 // can hold another only if it has all of its bits, which rules out most values without reading them.
-// What is stored is the bits that a value lacks, with the 64th always set, so zeros mean "not known".
+// What is stored is the bits that a value lacks, with the last always set, so zeros mean "not known".
 
-const KNOWN = 1 << 31;
+export const signatureWords = 4;
+const LAST = 1 << 31;
 
-/** Adds the bits of a text to the two numbers at `at`. */
-function addBits(text: string, bits: Int32Array, at: number): void {
-  let low = 0;
-  let high = 0;
+function setBits(text: string, words: Int32Array, at: number): void {
   let before = text.charCodeAt(0) | 0;
   for (let index = 1; index < text.length; index++) {
     const char = text.charCodeAt(index);
-    const bit = Math.imul((before << 16) | char, 0x9e3779b1) >>> 26;
-    low |= ((bit >> 5) ^ 1) << bit;
-    high |= (bit >> 5) << bit;
+    const bit = Math.imul((before << 16) | char, 0x9e3779b1 | 0) >>> 25;
+    (words[at + (bit >> 5)] as number) |= 1 << bit;
     before = char;
   }
-  bits[at] = low;
-  bits[at + 1] = high & ~KNOWN;
+  (words[at + 3] as number) &= ~LAST;
 }
 
 export const isSigned = (signatures: Int32Array, code: number): boolean =>
-  signatures[2 * code + 1] !== 0;
+  signatures[code * signatureWords + 3] !== 0;
 
 export function sign(signatures: Int32Array, code: number, folded: string): void {
-  addBits(folded, signatures, 2 * code);
-  signatures[2 * code] = ~(signatures[2 * code] as number);
-  signatures[2 * code + 1] = ~(signatures[2 * code + 1] as number);
+  const at = code * signatureWords;
+  setBits(folded, signatures, at);
+  for (let word = at; word < at + signatureWords; word++)
+    signatures[word] = ~(signatures[word] as number);
 }
 
 /** A folded text that a value must hold. */
 export class Needle {
-  private readonly low: number;
-  private readonly high: number;
+  private readonly bits = new Int32Array(signatureWords);
 
   constructor(folded: string) {
-    const bits = new Int32Array(2);
-    addBits(folded, bits, 0);
-    this.low = bits[0] as number;
-    this.high = bits[1] as number;
+    setBits(folded, this.bits, 0);
   }
 
   mayBeIn(signatures: Int32Array, code: number): boolean {
+    const { bits } = this;
+    const at = code * signatureWords;
     const lacking =
-      ((signatures[2 * code] as number) & this.low) |
-      ((signatures[2 * code + 1] as number) & this.high);
+      ((signatures[at] as number) & (bits[0] as number)) |
+      ((signatures[at + 1] as number) & (bits[1] as number)) |
+      ((signatures[at + 2] as number) & (bits[2] as number)) |
+      ((signatures[at + 3] as number) & (bits[3] as number));
     return lacking === 0;
   }
 
-  /** The places of the codes whose values may hold it. */
-  placesIn(signatures: Int32Array, codes: Int32Array): Int32Array {
-    const places = new Int32Array(codes.length);
-    return places.subarray(0, copyPlaces(signatures, codes, this.low, this.high, places));
+  /** The codes from 1 to before `size` whose values may hold it. Undefined if they are more than `most`. */
+  codesIn(signatures: Int32Array, size: number, most: number): number[] | undefined {
+    const codes: number[] = [];
+    for (let code = 1; (code = next(signatures, code, size, this.bits)) < size; code++)
+      if (codes.push(code) > most) return undefined;
+    return codes;
   }
 }
 
-function copyPlaces(
-  signatures: Int32Array,
-  codes: Int32Array,
-  low: number,
-  high: number,
-  places: Int32Array,
-): number {
-  let count = 0;
-  for (let place = 0; place < codes.length; place++) {
-    const at = (codes[place] as number) << 1;
-    if ((((signatures[at] as number) & low) | ((signatures[at + 1] as number) & high)) === 0)
-      places[count++] = place;
+function next(signatures: Int32Array, start: number, size: number, bits: Int32Array): number {
+  const a = bits[0] as number;
+  const b = bits[1] as number;
+  const c = bits[2] as number;
+  const d = bits[3] as number;
+  for (let at = start << 2, end = size << 2; at < end; at += 4) {
+    const lacking =
+      ((signatures[at] as number) & a) |
+      ((signatures[at + 1] as number) & b) |
+      ((signatures[at + 2] as number) & c) |
+      ((signatures[at + 3] as number) & d);
+    if (lacking === 0) return at >> 2;
   }
-  return count;
+  return size;
 }

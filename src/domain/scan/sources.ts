@@ -1,9 +1,11 @@
-import type { CodedColumn, Row } from '../snapshot/snapshot.js';
+import type { Lens } from '../layers/lens.js';
+import type { Changes, CodedColumn, Row } from '../snapshot/snapshot.js';
 import type { Entry, Value } from '../values/value.js';
-import type { Work } from '../work.js';
-import type { Numbering } from './numbering.js';
-import { type Rows, inStrides, union } from './rows.js';
+import { type Work, atOnce } from '../work.js';
+import { type Numbering, firstNumber } from './numbering.js';
+import { type Rows, distinctRows, inStrides, isAll, noRows, pick, union } from './rows.js';
 import { ValueTable } from './value-tables.js';
+import type { Patchable, WholeColumns } from './whole-columns.js';
 
 /** Gives each row a code. Equal codes are equal entries, and 0 is none. */
 export interface Source {
@@ -18,10 +20,17 @@ export interface Source {
   entry(code: number): Entry | undefined;
   /** The rows that may have an entry, if `extent` is finite. Some may be beyond the snapshot. */
   holders(): Rows;
+  /** Only of a source that has a `key`, as in `Patchable`. */
+  newest(): number;
+  changedRows(changes: Changes): Rows;
 }
 
 export const costOf = (sources: readonly Source[]): number =>
   sources.reduce((sum, { cost }) => sum + cost, 0);
+
+/** Changes since a later position may be to rows that are not there yet. */
+export const rowsAmong = (rows: readonly Row[], rowCount: number): Rows =>
+  distinctRows(new Int32Array(rows.filter((row) => row < rowCount)), rowCount);
 
 /** The timeline's own codes for an attribute, merged over some layers. */
 export class Stored implements Source {
@@ -31,8 +40,9 @@ export class Stored implements Source {
   private held?: Rows;
 
   constructor(
-    name: string,
+    private readonly name: string,
     readonly column: CodedColumn,
+    private readonly lens: Lens,
   ) {
     this.key = JSON.stringify(name);
     this.extent = column.extent;
@@ -51,7 +61,17 @@ export class Stored implements Source {
   }
 
   holders(): Rows {
-    return (this.held ??= this.column.holders().reduce(union, new Int32Array(0)));
+    return (this.held ??= this.column.holders().reduce(union, noRows));
+  }
+
+  newest(): number {
+    const { snapshot, layers } = this.lens;
+    // A layer may have got the attribute since this scan began, and a later scan have kept its codes.
+    return snapshot.bulk?.column(layers, this.name).newest ?? Infinity;
+  }
+
+  changedRows(changes: Changes): Rows {
+    return rowsAmong(changes.get(this.name) ?? [], this.lens.snapshot.rowCount);
   }
 }
 
@@ -65,7 +85,12 @@ export abstract class Values implements Source {
 
   /** The codes that have been given so far are below it. */
   get size(): number {
-    return this.table.numbering.size;
+    return this.table.values.length;
+  }
+
+  /** Whether going through all values is quicker than finding those that so many rows have, and runs nothing. */
+  isKnown(rowCount: number): boolean {
+    return this.size * 16 <= rowCount && !this.table.values.includes(null, firstNumber);
   }
 
   /** It may run a generator, so a loop over many codes needs pauses. */
@@ -79,25 +104,40 @@ export abstract class Values implements Source {
 
   abstract codes(rows: Int32Array): Work<Int32Array>;
 
+  /** The codes of all rows, shared with other scans, if that is the quicker way to read so many. */
+  whole(_wanted: number): Work<Int32Array | undefined> {
+    return atOnce(() => undefined);
+  }
+
   holders(): Rows {
     throw new Error('Any row may have a value.');
+  }
+
+  newest(): number {
+    return Infinity;
+  }
+
+  changedRows(_changes: Changes): Rows {
+    throw new Error('Any row may have changed.');
   }
 
   protected abstract compute(code: number): Value | undefined;
 }
 
 /** A function of the entries of other sources, which gives none where they all have none. */
-export class Derived extends Values {
+export class Derived extends Values implements Patchable {
   readonly key: string | undefined;
   readonly cost: number;
   readonly extent: number;
   private readonly entries: (Entry | undefined)[];
+  private byRow?: Int32Array;
 
   /** `derive` must not keep the array. */
   constructor(
     table: ValueTable,
     protected readonly inputs: readonly Source[],
     private readonly derive: (entries: readonly (Entry | undefined)[]) => Value | undefined,
+    private readonly wholes: WholeColumns | undefined,
   ) {
     super(table);
     this.key = inputs.every(({ key }) => key !== undefined) ? `#${table.id}` : undefined;
@@ -107,6 +147,25 @@ export class Derived extends Values {
   }
 
   *codes(rows: Int32Array): Work<Int32Array> {
+    const whole = yield* this.whole(rows.length);
+    if (!whole) return yield* this.gather(rows);
+    return isAll(rows, whole.length) ? whole.slice() : pick(whole, rows);
+  }
+
+  override *whole(wanted: number): Work<Int32Array | undefined> {
+    if (this.key === undefined || !this.wholes) return undefined;
+    return (this.byRow ??= yield* this.wholes.of(this, wanted));
+  }
+
+  override newest(): number {
+    return this.inputs.reduce((most, input) => Math.max(most, input.newest()), 0);
+  }
+
+  override changedRows(changes: Changes): Rows {
+    return this.inputs.map((input) => input.changedRows(changes)).reduce(union, noRows);
+  }
+
+  *gather(rows: Int32Array): Work<Int32Array> {
     const { inputs, table } = this;
     const codes = inputs[0] ? yield* inputs[0].codes(rows) : new Int32Array(rows.length);
     if (inputs.length === 1)
@@ -123,7 +182,7 @@ export class Derived extends Values {
   }
 
   override holders(): Rows {
-    return this.inputs.map((input) => input.holders()).reduce(union, new Int32Array(0));
+    return this.inputs.map((input) => input.holders()).reduce(union, noRows);
   }
 
   protected compute(code: number): Value | undefined {
@@ -147,6 +206,7 @@ export class RowByRow extends Values {
 
   constructor(private readonly read: (row: Row) => Value | undefined) {
     super(new ValueTable(1));
+    this.table.keepValue(1, undefined);
   }
 
   *codes(rows: Int32Array): Work<Int32Array> {

@@ -6,10 +6,11 @@ import {
   type Rows,
   distinctKeys,
   intersection,
+  keepByRow,
   keepMarked,
   noRows,
   oneByOne,
-  pick,
+  rowsBelow,
   union,
   without,
 } from './rows.js';
@@ -73,28 +74,29 @@ export function valueStep(
   weight = 1,
   needle?: Needle,
 ): Step {
-  function* keep(given: Rows): Work<Rows> {
-    if (given.length === 0) return given;
-    let [rows, codes] = [given, yield* values.codes(given)];
-    let test = (code: number) => passes(values.entry(code));
-    if (needle) {
-      const signatures = values.table.widenSignatures();
-      const places = needle.placesIn(signatures, codes);
-      if (places.length === 0) return noRows;
-      if (places.length < rows.length) [rows, codes] = [pick(rows, places), pick(codes, places)];
-      test = (code) => {
-        const value = values.entry(code);
-        if (!isSigned(signatures, code)) sign(signatures, code, searchedText(value));
-        return needle.mayBeIn(signatures, code) && passes(value);
-      };
-    }
-    const distinct = distinctKeys(codes, values.size);
-    const marks = new Uint8Array(values.size);
-    yield* oneByOne(distinct.length, (index) => {
-      const code = distinct[index] as number;
-      if (test(code)) marks[code] = 1;
+  function* keep(rows: Rows): Work<Rows> {
+    if (rows.length === 0) return rows;
+    const whole = yield* values.whole(rows.length);
+    let codes = whole ? undefined : yield* values.codes(rows);
+    const { size } = values;
+    const signatures = needle ? values.table.widenSignatures() : noRows;
+    const asked =
+      (size < 8 * rows.length ? needle?.codesIn(signatures, size, rows.length / 16) : undefined) ??
+      (values.isKnown(rows.length)
+        ? rowsBelow(size)
+        : distinctKeys((codes ??= yield* values.codes(rows)), size));
+    const marks = new Uint8Array(size);
+    let count = 0;
+    yield* oneByOne(asked.length, (index) => {
+      const code = asked[index] as number;
+      if (needle && !isSigned(signatures, code))
+        sign(signatures, code, searchedText(values.entry(code)));
+      if (needle?.mayBeIn(signatures, code) === false || !passes(values.entry(code))) return;
+      marks[code] = 1;
+      count++;
     });
-    return keepMarked(rows, codes, marks);
+    if (count === 0) return noRows;
+    return codes ? keepMarked(rows, codes, marks) : keepByRow(rows, whole as Int32Array, marks);
   }
   if (passes(undefined)) return { cost: weight * values.cost, keep };
   return amongHolders(values, lens, weight, keep);

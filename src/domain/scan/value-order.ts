@@ -1,16 +1,27 @@
 import type { SortKey } from '../filters/filter.js';
-import { sorted } from '../sorting.js';
+import { least, sorted } from '../sorting.js';
 import { type SortKey as Key, compareSortKeys, sortKeyOf } from '../values/compare.js';
 import type { Work } from '../work.js';
-import { countKeys, distinctKeys, oneByOne, toArray } from './rows.js';
+import { countKeys, distinctKeys, keepEach, oneByOne, toArray } from './rows.js';
 import type { Values } from './sources.js';
 
 /** Ranking fewer values is quick enough to do again. */
 const ranksWorthKeeping = 2000;
 
+/** A pivot has about one in so many values before it. */
+const pivotShare = 32;
+const sampled = 16 * pivotShare;
+const BEYOND = 2;
+
+function placesNotBeyond(codes: Int32Array, sides: Uint8Array): Int32Array {
+  const places: number[] = [];
+  for (let place = 0; place < codes.length; place++)
+    if (sides[codes[place] as number] !== BEYOND) places.push(place);
+  return new Int32Array(places);
+}
+
 /** The order of the codes of one sort key. Unset values come last in either direction. */
 export class ValueOrder {
-  readonly distinct: Int32Array;
   private readonly sign: number;
   private readonly ranks: Int32Array;
   /** Those that the table has no room for. */
@@ -19,9 +30,7 @@ export class ValueOrder {
   constructor(
     private readonly values: Values,
     private readonly key: SortKey,
-    private readonly codes: Int32Array,
   ) {
-    this.distinct = distinctKeys(codes, values.size);
     this.sign = key.descending ? -1 : 1;
     this.ranks = values.table.ranks;
   }
@@ -38,8 +47,9 @@ export class ValueOrder {
   };
 
   /** By code: 1 for those before the given one, and for those that sort alike. */
-  *around(code: number): Work<{ before: Uint8Array; alike: Uint8Array }> {
-    const { distinct, values, compare } = this;
+  *around(codes: Int32Array, code: number): Work<{ before: Uint8Array; alike: Uint8Array }> {
+    const { values, compare } = this;
+    const distinct = distinctKeys(codes, values.size);
     const [before, alike] = [new Uint8Array(values.size), new Uint8Array(values.size)];
     yield* oneByOne(distinct.length, (index) => {
       const each = distinct[index] as number;
@@ -49,11 +59,42 @@ export class ValueOrder {
     return { before, alike };
   }
 
+  /**
+   * The places of the codes that are no later than a value near the start of the order, if they are
+   * at least `count`. The table keeps the side that each code is on, so the rest cost no comparison.
+   */
+  *early(codes: Int32Array, count: number): Work<Int32Array | undefined> {
+    const { values, key, compare } = this;
+    if (codes.length < count * pivotShare) return undefined;
+    let pivot = values.table.pivots[Number(key.descending)];
+    if (!pivot || pivot.sides.length < values.size) {
+      const sides = new Uint8Array(Math.ceil(values.size * 1.25));
+      sides.set(pivot?.sides ?? []);
+      pivot = { code: pivot?.code ?? (yield* this.pivotAmong(codes)), sides };
+      values.table.keepPivot(key.descending, pivot);
+    }
+    const { code: bound, sides } = pivot;
+    const open = placesNotBeyond(codes, sides);
+    const early = yield* keepEach(open, (place) => {
+      const code = codes[place] as number;
+      return (sides[code] ||= compare(code, bound) <= 0 ? 1 : BEYOND) === 1;
+    });
+    return early.length >= count ? early : undefined;
+  }
+
+  private *pivotAmong(codes: Int32Array): Work<number> {
+    const at = (index: number) => codes[Math.floor((index * codes.length) / sampled)] as number;
+    const sample = Array.from({ length: sampled }, (_, index) => at(index));
+    yield* oneByOne(sampled, (index) => this.keyOf(sample[index] as number));
+    return (yield* least(sample, sampled / pivotShare + 1, this.compare)).at(-1) as number;
+  }
+
   /** The same around the value of the row that would be at place `count`, for about one comparison a value. */
-  *first(count: number): Work<{ before: Uint8Array; alike: Uint8Array }> {
-    const { distinct, values, compare } = this;
+  *first(codes: Int32Array, count: number): Work<{ before: Uint8Array; alike: Uint8Array }> {
+    const { values, compare } = this;
+    const distinct = distinctKeys(codes, values.size);
     const counts = new Int32Array(values.size);
-    countKeys(this.codes, counts);
+    countKeys(codes, counts);
     let best: number[] = [];
     let bound = -1;
     for (let start = 0; start < distinct.length;) {
@@ -80,8 +121,9 @@ export class ValueOrder {
   }
 
   /** By code, from 1 up to the number of distinct ones, and equal for those that sort alike. */
-  *rank(): Work<Int32Array> {
-    const { distinct, values, compare } = this;
+  *rank(codes: Int32Array): Work<{ ranks: Int32Array; highest: number }> {
+    const { values, compare } = this;
+    const distinct = distinctKeys(codes, values.size);
     yield* oneByOne(distinct.length, (index) => this.keyOf(distinct[index] as number));
     const ordered = yield* sorted(toArray(distinct), compare);
     const ranks = new Int32Array(values.size);
@@ -93,7 +135,7 @@ export class ValueOrder {
     });
     if (ordered.length >= Math.max(ranksWorthKeeping, values.table.rankCount * 0.9))
       this.keep(ordered, ranks, reached);
-    return ranks;
+    return { ranks, highest: reached };
   }
 
   private keep(ordered: readonly number[], ranks: Int32Array, highest: number): void {

@@ -4,6 +4,7 @@ import type { SortKey } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import { Numbering, widened } from './numbering.js';
 import { noRows } from './rows.js';
+import { signatureWords } from './signatures.js';
 
 interface Allowance {
   bytes: number;
@@ -13,6 +14,20 @@ interface Allowance {
 /** A table that one scan has to itself, or that was dropped while in use. */
 const ownAllowance = (bytes = 0): Allowance => ({ bytes, maxBytes: 64 * 1024 * 1024 });
 
+/** What is kept about all rows at one position. */
+export interface Whole {
+  readonly mark: number;
+  readonly purges: number;
+  readonly arrays: readonly Int32Array[];
+}
+
+/** A value near the start of an order, and for each code 1 if it is no later, 2 if it is, or 0. */
+export interface Pivot {
+  readonly code: number;
+  readonly sides: Uint8Array;
+}
+
+const wholesMax = 8;
 const longValue = 2048;
 const bytesPerTable = 1500;
 let tablesMade = 0;
@@ -28,13 +43,19 @@ export class ValueTable {
   readonly numberings: readonly Numbering[];
   readonly numbering: Numbering;
   /** Null where it is not known. */
-  readonly values: (Value | undefined | null)[] = [undefined, null];
+  values: (Value | undefined | null)[] = [undefined, null];
   readonly sortKeys: (SortKey | undefined)[] = [];
   /** Places in the order of the values, from 1 up and equal for those that sort alike. */
   ranks = noRows;
   rankCount = 0;
-  /** Two for each value. See `signatures.ts`. */
+  /** For the rising and the falling order. */
+  readonly pivots: (Pivot | undefined)[] = [undefined, undefined];
+  /** See `signatures.ts`. */
   signatures = noRows;
+  /** See `whole-columns.ts`. */
+  readonly wholes = new Map<string, Whole>();
+  /** The rows that have been read without one. */
+  missed = 0;
   bytes = 0;
   allowance: Allowance;
   private numberingBytes = 0;
@@ -52,7 +73,9 @@ export class ValueTable {
     const bytes = this.numberings.reduce((sum, each) => sum + each.bytes, 8 * numbering.size);
     this.charge(bytes - this.numberingBytes);
     this.numberingBytes = bytes;
-    while (values.length < numbering.size) values.push(null);
+    const { length } = values;
+    if (length + 64 > numbering.size) while (values.length < numbering.size) values.push(null);
+    else this.values = values.concat(new Array<null>(numbering.size - length).fill(null));
   }
 
   keepValue(number: number, value: Value | undefined): void {
@@ -74,10 +97,29 @@ export class ValueTable {
     [this.ranks, this.rankCount] = [ranks, count];
   }
 
+  keepPivot(descending: boolean, pivot: Pivot): void {
+    this.charge(pivot.sides.length - (this.pivots[Number(descending)]?.sides.length ?? 0));
+    this.pivots[Number(descending)] = pivot;
+  }
+
+  keepWhole(key: string, whole: Whole): void {
+    const { wholes, allowance } = this;
+    const bytesOf = ({ arrays }: Whole) =>
+      arrays.reduce((sum, { buffer }) => sum + buffer.byteLength, 0);
+    for (const [other, known] of wholes) {
+      if (other !== key && wholes.size < wholesMax) continue;
+      wholes.delete(other);
+      this.charge(-bytesOf(known));
+    }
+    if (allowance.bytes + bytesOf(whole) > allowance.maxBytes) return;
+    wholes.set(key, whole);
+    this.charge(bytesOf(whole));
+  }
+
   widenSignatures(): Int32Array {
     const { signatures, numbering } = this;
-    if (signatures.length >= 2 * numbering.size) return signatures;
-    this.signatures = widened(signatures, 2 * Math.ceil(numbering.size * 1.25));
+    if (signatures.length >= signatureWords * numbering.size) return signatures;
+    this.signatures = widened(signatures, signatureWords * Math.ceil(numbering.size * 1.25));
     this.charge(this.signatures.byteLength - signatures.byteLength);
     return this.signatures;
   }

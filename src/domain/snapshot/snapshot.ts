@@ -26,13 +26,15 @@ export interface Column {
 export interface CodedColumn {
   /** No more rows than so many have an entry. */
   readonly extent: number;
+  /** Its entries are the same at every mark above this. */
+  readonly newest: number;
+  /** Each code from this one on is a single text. */
+  readonly firstText: number;
   /** For each layer, rising, the rows that may have one. Some may be beyond the snapshot. */
   holders(): Int32Array[];
   /** `codes` must be zeros. */
   gather(rows: Int32Array, codes: Int32Array): void;
   decode(code: number): Entry | undefined;
-  /** Whether the entry is a single text. Quicker than decoding it. */
-  isText(code: number): boolean;
 }
 
 /** The two ends of some relations. */
@@ -41,16 +43,31 @@ export interface Links {
   readonly far: Int32Array;
 }
 
+/** For each attribute name, the rows that were written between two snapshots, with repeats. */
+export type Changes = ReadonlyMap<string, readonly Row[]>;
+
 /** A snapshot in the form for scans: many rows at once, merged over layers. */
 export interface Bulk {
+  /** Rises by one with each event of the log. */
+  readonly mark: number;
+  /** Whether it is the present, or only a little behind. */
+  readonly isRecent: boolean;
+  /** Rises with every purge, which changes what all marks hold. */
+  readonly purges: number;
+  /** In either direction. It takes time in proportion to the distance. */
+  changesSince(mark: number): Work<Changes>;
+  /** The relations of the layers are the same at every mark above this. */
+  newestLink(layers: readonly string[]): number;
   column(layers: readonly string[], name: string): CodedColumn;
-  /** The relations of distinct rows that no mask hides, in no order. */
+  /** The relations of distinct rows that no mask hides, in no order. Undefined if `allLinks` is quicker. */
   links(
     layers: readonly string[],
     direction: Direction,
     predicate: string,
     rows: Int32Array,
-  ): Work<Links>;
+  ): Work<Links | undefined>;
+  /** From `near` to `far`. */
+  allLinks(layers: readonly string[], predicate: string): Work<Links>;
   withStatus(rows: Int32Array, statuses: readonly CiStatus[]): Work<Int32Array>;
 }
 
