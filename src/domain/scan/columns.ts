@@ -105,7 +105,8 @@ export class Columns {
     if (costOf(inputs) > costMax) return byRow();
     const program = ensure(programs, stage.program, () => ++programCount);
     const tableOf = (kind: string) => this.tableOf(`${kind} ${program}`, inputs);
-    if (follows.length === 0) return new Generated(tableOf('run'), inputs, names, lens, stage, this.wholes);
+    if (follows.length === 0)
+      return new Generated(tableOf('run'), inputs, names, lens, stage, this.wholes);
     if (follows.some(({ predicate }) => predicate === undefined)) return byRow();
     return new Joined(tableOf, inputs, names, this, stage);
   }

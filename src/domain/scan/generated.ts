@@ -46,7 +46,12 @@ export class Generated extends Derived {
     readonly stage: Stage,
     wholes: WholeColumns | undefined,
   ) {
-    super(table, inputs, (entries) => valueOfRun(stage.program.run(new Tuple(names, entries))), wholes);
+    super(
+      table,
+      inputs,
+      (entries) => valueOfRun(stage.program.run(new Tuple(names, entries))),
+      wholes,
+    );
     this.cost = costOf(inputs) + 2;
     this.extent = Infinity;
   }

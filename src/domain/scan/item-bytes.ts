@@ -1,7 +1,9 @@
 import type { TraitAttribute } from '../definitions/types.js';
 import { isPauseDue } from '../effort.js';
 import { type Entities, shownValue } from '../entities/entities.js';
+import { inactiveStatus } from '../entities/labels.js';
 import { stringifyJson } from '../json.js';
+import { LruCache, ensure } from '../maps.js';
 import { bytesOfValue } from '../memory.js';
 import type { Row } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
@@ -26,6 +28,8 @@ const shortText = 64;
 const largeValueBytes = 64 * 1024;
 const pause = new Uint8Array(0);
 const itemEnd = new Literal('}}');
+/** Encoding a key takes as long as writing it a hundred times. */
+const keyLiterals = new LruCache<string, Literal>(4096);
 
 /** One key of an item, with its value for each of the rows that are being written. */
 class Member {
@@ -38,10 +42,10 @@ class Member {
 
   constructor(
     private readonly keyText: string,
-    private readonly cellOf: (key: number) => Plain,
+    private readonly cellOf: (key: number) => Cell,
     private readonly values?: Values,
   ) {
-    this.key = new Literal(keyText);
+    this.key = ensure(keyLiterals, keyText, () => new Literal(keyText));
   }
 
   *load(rows: Int32Array): Work<void> {
@@ -65,7 +69,7 @@ class Member {
 
   private cell(key: number): Cell {
     const cell = this.cellOf(key);
-    if (!this.literals) return cell;
+    if (!this.literals || cell instanceof Literal) return cell;
     const json = typeof cell === 'object' ? cell.json : JSON.stringify(cell);
     return json.length > shortText ? cell : (this.literals[key] = new Literal(this.keyText + json));
   }
@@ -121,7 +125,11 @@ function membersOf(entities: Entities): Member[] {
         json: JSON.stringify(entities.related(row, relation).map(ciidOf)),
       })),
   );
-  return [new Member('{"ciid":', ciidOf), ...attributes, ...relations];
+  const end = new Member('}', (row) => {
+    const status = inactiveStatus(lens.snapshot, row);
+    return status ? { json: `,"status":"${status}"}` } : itemEnd;
+  });
+  return [new Member('{"ciid":', ciidOf), ...attributes, ...relations, end];
 }
 
 const unset = { json: 'null' };
@@ -150,5 +158,4 @@ function writeItem(out: JsonBytes, members: readonly Member[], place: number): v
     else if (typeof cell === 'number') out.number(cell);
     else if (!(cell instanceof Literal)) out.json(cell.json);
   }
-  out.literal(itemEnd);
 }

@@ -81,7 +81,12 @@ export class Joined extends Values {
     this.paths = follows as readonly RelationPath[];
     this.addends =
       sum &&
-      new Derived(tableOf('addend'), inputs, (entries) => sum.addend(new Tuple(names, entries)), wholes);
+      new Derived(
+        tableOf('addend'),
+        inputs,
+        (entries) => sum.addend(new Tuple(names, entries)),
+        wholes,
+      );
   }
 
   *codes(rows: Int32Array): Work<Int32Array> {
@@ -104,7 +109,9 @@ export class Joined extends Values {
     const links: Links[] = [];
     for (const path of this.paths) links.push(yield* linksOf(this.scan, path, rows));
     const { sum } = this.stage.program;
-    const [near, runOf] = yield* sum ? this.summing(sum, links[0] as Links, rows) : this.running(links);
+    const [near, runOf] = yield* sum
+      ? this.summing(sum, links[0] as Links, rows)
+      : this.running(links);
     const linked = yield* keepEach(near, (row) => this.lens.runs.holdsData(row));
     const run = this.runs.push(runOf);
     const others = without(rows, linked);
@@ -123,7 +130,9 @@ export class Joined extends Values {
   private *summing(sum: Sum, links: Links, rows: Rows): Work<[linked: Rows, Run]> {
     const addends = this.addends as Derived;
     const codes = yield* addends.codes(links.far);
-    const used = addends.isKnown(codes.length) ? rowsBelow(addends.size) : distinctKeys(codes, addends.size);
+    const used = addends.isKnown(codes.length)
+      ? rowsBelow(addends.size)
+      : distinctKeys(codes, addends.size);
     const numbers = new Float64Array(addends.size);
     yield* oneByOne(used.length, (index) => {
       const code = used[index] as number;
@@ -138,7 +147,10 @@ export class Joined extends Values {
     const linked = yield* keepEach(rows, (row) => countOf(row) > 0);
     const isPlain = linked.every((row) => !Number.isNaN(totalOf(row)));
     const [, run] = isPlain ? [] : yield* this.running([links]);
-    return [linked, (row) => (run && Number.isNaN(totalOf(row)) ? run(row) : sum.value(totalOf(row)))];
+    return [
+      linked,
+      (row) => (run && Number.isNaN(totalOf(row)) ? run(row) : sum.value(totalOf(row))),
+    ];
   }
 
   private *running(links: readonly Links[]): Work<[linked: Rows, Run]> {

@@ -25,9 +25,16 @@ export interface Scanning {
 }
 
 /** The relations of some rows that no mask hides, in no order. Do not change the arrays. */
-export function* linksOf({ lens, tables, wholes }: Scanning, path: RelationPath, rows: Rows): Work<Links> {
+export function* linksOf(
+  { lens, tables, wholes }: Scanning,
+  path: RelationPath,
+  rows: Rows,
+): Work<Links> {
   const { direction, predicate } = path;
-  const { layers, snapshot: { bulk, rowCount } } = lens;
+  const {
+    layers,
+    snapshot: { bulk, rowCount },
+  } = lens;
   if (!bulk || !wholes) return yield* linksByRow(lens, path, rows);
   const few = yield* bulk.links(layers, direction, predicate, rows);
   if (few) return few;
