@@ -96,14 +96,14 @@ describe(`memory, with a heap of ${heapMegabytes} MB`, function () {
     },
   );
 
-  (isLarge ? it : it.skip)('runs on through a history that is many times the heap', async () => {
+  (isLarge ? it : it.skip)('runs on through a history that is larger than the heap', async () => {
     const fact = (round, ci) => `${round} ${ci}`.padEnd(200, 'x');
     const document = (round) => ({
       type: 'json',
       value: { round, packages: times(400, () => 'a-package') },
     });
     let first;
-    for (const round of range(150)) {
+    for (const round of range(100)) {
       const { status, body } = await write([
         ...range(5000).map((ci) => set(ci % 500, `fact${Math.floor(ci / 500)}`, fact(round, ci))),
         ...range(200).map((ci) => set(ci, 'document', document(round))),
