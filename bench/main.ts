@@ -14,6 +14,7 @@ import { mongodb } from './works/mongodb.js';
 import { questions, questionsAtTenTimes, questionsUnderWrites } from './works/questions.js';
 import { release } from './works/release.js';
 import { lookups, writes } from './works/small-requests.js';
+import { sources } from './works/sources.js';
 import { subscribers } from './works/subscribers.js';
 
 // Those that write to the reference estate come after those that compare its answers.
@@ -21,6 +22,7 @@ const usual = { pages, streams, generators, lookups, grids, graphql, subscribers
 const works = {
   ...usual,
   imports,
+  sources,
   questions,
   'questions-under-writes': questionsUnderWrites,
   'questions-at-ten-times': questionsAtTenTimes,

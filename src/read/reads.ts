@@ -8,6 +8,7 @@ import { Refusal, quote, refuse } from '../domain/refusal.js';
 import type { Snapshot } from '../domain/snapshot/snapshot.js';
 import { parseDateTime, toMicros } from '../domain/time.js';
 import type { Trait } from '../domain/traits/trait.js';
+import { Clock } from '../platform/clock.js';
 import type { Interruption } from '../platform/cooperate.js';
 import { Store } from '../write/store.js';
 import { type Paging, decodeCursor } from './listing.js';
@@ -26,7 +27,10 @@ export interface Read extends Paging {
 /** The one read path: from a request's moment and layerset to a lens. */
 @Injectable()
 export class Reads {
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly clock: Clock,
+  ) {}
 
   /** The newest position at or before a moment. `path` names the parameter in an error. */
   position(moment: string | undefined, path = 'at'): number {
@@ -34,6 +38,13 @@ export class Reads {
     if (moment === undefined || moment === 'now') return timeline.head;
     if (/^\d{1,15}$/.test(moment)) return this.requireReached(Number(moment), path);
     return timeline.positions.atTime(parseMoment(moment, path));
+  }
+
+  /** The time of a read, in microseconds since 1970. What is stale changes while the log stands still. */
+  time({ at = 'now' }: Pick<Read, 'at'>): number {
+    if (at === 'now') return this.clock.now();
+    const { positions } = this.store.timeline;
+    return /^\d{1,15}$/.test(at) ? positions.timeOf(this.position(at)) : parseMoment(at, 'at');
   }
 
   /** A cursor pins the position of its first page. */

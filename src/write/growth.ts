@@ -2,7 +2,8 @@ import { kindOf } from '../domain/definitions/kinds.js';
 import { type Event, isAttributeEvent, isRelationEvent } from '../domain/events.js';
 import { bytesOfJson } from '../domain/json-pieces.js';
 import { bytesOfValue, shortValueBytes } from '../domain/memory.js';
-import { type Snapshot, entryAfter, entryAt, linkAt } from '../domain/snapshot/snapshot.js';
+import { noteOf } from '../domain/snapshot/notes.js';
+import { type Snapshot, entryAfter, entryAt, linkAt, noteAt } from '../domain/snapshot/snapshot.js';
 import { type Entry, MASK } from '../domain/values/value.js';
 import { type Work, forEach } from '../domain/work.js';
 import type { MemoryBudget } from '../platform/memory-budget.js';
@@ -73,6 +74,12 @@ function* demandOf(events: readonly Event[], before?: Snapshot): Work<Demand> {
       if (type === 'RelationRemoved' || (before && linkAt(before, layer, from, predicate, to)))
         return 0;
       return ci(to) + ci(from) + bytesOf.relation;
+    }
+    if (event.type === 'RecordMatched') {
+      const note = noteOf(event);
+      const size = sizeOf(note.text ?? '');
+      demand.decoded += size;
+      return before && noteAt(before, note) !== undefined ? 0 : bytesOf.cell + kept(size);
     }
     if (!('definition' in event)) return event.type === 'CiCreated' ? bytesOf.ci : 0;
     const old = before?.definitions.get(kindOf(event), event.id);

@@ -1,4 +1,4 @@
-import { canonicalJson } from '../json.js';
+import { canonicalJson, isRecord } from '../json.js';
 import { requireWithin } from '../limits.js';
 import { Refusal } from '../refusal.js';
 import { type Work, forEach } from '../work.js';
@@ -10,6 +10,8 @@ import { type CheckedRecord, checkRecord, recordLimits } from './records.js';
 
 /** @limit Sources | Warnings of readers listed in a run's answer */
 const noticesListed = 200;
+
+const isNotice = (finding: Finding): finding is Notice => isRecord(finding) && 'notice' in finding;
 
 /** The records of all the files of one run. */
 export class Delivery {
@@ -31,7 +33,7 @@ export class Delivery {
   *take(file: string, findings: Iterable<Finding>): Work<void> {
     let number = 0;
     yield* forEach(findings, (finding) => {
-      if ('notice' in finding) return this.note(file, finding);
+      if (isNotice(finding)) return this.note(file, finding);
       requireWithin(this.records.length + 1, recordLimits.records, 'records in a run');
       number++;
       try {

@@ -9,6 +9,7 @@ import { MASK, isArrayValue, typeOf } from '../../domain/values/value.js';
 import { LabelField } from '../../http/bodies.js';
 import { Field } from '../../platform/fields.js';
 import { AttributeBody, GeneratorErrorBody, MaskedBody, RelationsBody } from './ci-parts.js';
+import { CiSourceBody } from './ci-sources.js';
 
 export class CiSummaryBody {
   @Field('The CIID.', { type: 'string', required: true })
@@ -39,6 +40,12 @@ export class CiBody extends CiSummaryBody {
 
   @Field('The generators that failed.', { type: GeneratorErrorBody, list: true, required: true })
   readonly generatorErrors!: object[];
+
+  @Field('The sources of the layerset that report it, if any do.', {
+    type: CiSourceBody,
+    list: true,
+  })
+  readonly sources?: CiSourceBody[];
 }
 
 export function summarizeCi(

@@ -7,6 +7,7 @@ import { Route, apiRoot } from '../../http/route.js';
 import { Answer } from '../../read/listing.js';
 import { type Read, Reads } from '../../read/reads.js';
 import { CiBody, describeCi } from './ci-body.js';
+import { sourcesOf } from './ci-sources.js';
 
 class GetCi extends Query<Answer<CiBody>> {
   constructor(
@@ -23,9 +24,10 @@ export class GetCiHandler implements IQueryHandler<GetCi> {
 
   execute({ read, ciid }: GetCi) {
     const lens = this.reads.lens(read);
-    return Promise.resolve(
-      new Answer(lens.snapshot.position, describeCi(lens, requireRow(lens.snapshot, ciid))),
-    );
+    const row = requireRow(lens.snapshot, ciid);
+    const sources = sourcesOf(lens, row, this.reads.time(read));
+    const body = { ...describeCi(lens, row), ...(sources.length > 0 && { sources }) };
+    return Promise.resolve(new Answer(lens.snapshot.position, body));
   }
 }
 

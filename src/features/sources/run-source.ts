@@ -41,7 +41,11 @@ export class RunSourceHandler implements ICommandHandler<RunSource> {
       throw new Refusal('malformed', 'source.no-file', detail);
     }
     // Other writes wait for the decision, so the files are read before it.
-    const delivery = await this.readers.read(source, files);
+    const delivery = await this.readers.read(
+      source,
+      files,
+      write.idempotency ? undefined : write.signal,
+    );
     return this.pipeline.commit(write, (draft) =>
       decideRun(draft, id, delivery, write, this.indexes),
     );

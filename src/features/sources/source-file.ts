@@ -1,5 +1,6 @@
 import { countJsonValues } from '../../domain/document-size.js';
 import { type Json, parseJson } from '../../domain/json.js';
+import { requireMemory } from '../../domain/memory.js';
 import { Refusal } from '../../domain/refusal.js';
 import { type SourceFile, unreadable } from '../../domain/sources/reader.js';
 import { finish } from '../../domain/work.js';
@@ -8,6 +9,7 @@ import { decodeText, lineAndColumn } from '../../platform/text-decoding.js';
 const headBytes = 8192;
 /** A shorter text is within every limit of a document. */
 const countedFrom = 1_000_000;
+const valueBytes = 64;
 
 export function sourceFile(name: string, bytes: Uint8Array): SourceFile {
   let text: string | undefined;
@@ -29,7 +31,8 @@ export function sourceFile(name: string, bytes: Uint8Array): SourceFile {
 
 /** The parser's own message quotes the text around a fault, which may be a secret. */
 function readJson(text: string): Json {
-  if (text.length > countedFrom) finish(countJsonValues(text));
+  if (text.length > countedFrom)
+    requireMemory(2 * text.length + finish(countJsonValues(text)) * valueBytes, 'This file');
   try {
     return parseJson(text);
   } catch (error) {

@@ -13,7 +13,7 @@ import {
 import { suggest } from '../../domain/suggest.js';
 import type { Work } from '../../domain/work.js';
 import type { Upload } from '../../http/uploads.js';
-import { cooperate } from '../../platform/cooperate.js';
+import { type Interruption, cooperate } from '../../platform/cooperate.js';
 import { Logger } from '../../platform/logger.js';
 import { Plugins } from '../../platform/plugin.js';
 import { builtInReaders, detectFormat } from './readers/index.js';
@@ -54,12 +54,17 @@ export class SourceReaders {
   }
 
   /** A file that cannot be read costs the others nothing. If none can, the run is refused. */
-  async read(source: SourceDefinition, uploads: readonly Upload[]): Promise<Delivery> {
+  async read(
+    source: SourceDefinition,
+    uploads: readonly Upload[],
+    signal: Interruption = { throwIfAborted() {} },
+  ): Promise<Delivery> {
     const reader = this.require(source.format);
     const delivery = new Delivery(new Identity(source));
     const failures: [name: string, cause: string][] = [];
     const fail = (file: SourceFile, error: unknown) => {
-      if (error instanceof Refusal && error.kind === 'too-large') throw error;
+      if (error instanceof Refusal && ['too-large', 'unavailable'].includes(error.kind))
+        throw error;
       const cause = this.causeOf(error, file, reader);
       failures.push([file.name, cause]);
       delivery.note(file.name, incomplete(cause));
@@ -80,10 +85,10 @@ export class SourceReaders {
       }
       return undefined;
     }
-    for (let waiting; (waiting = await cooperate(readOn()));) {
+    for (let waiting; (waiting = await cooperate(readOn(), signal));) {
       const [file, findings] = waiting;
       await findings
-        .then((found) => cooperate(delivery.take(file.name, found)))
+        .then((found) => cooperate(delivery.take(file.name, found), signal))
         .catch((error: unknown) => fail(file, error));
     }
     const [first] = failures;

@@ -68,7 +68,11 @@ interface EventProps {
 
 function Subject({ event, names }: EventProps) {
   const ciid = event.ci ?? event.from;
-  return ciid ? <CiLink ciid={ciid} name={names.get(ciid)} /> : <strong>{event.id}</strong>;
+  return ciid ? (
+    <CiLink ciid={ciid} name={names.get(ciid)} />
+  ) : (
+    <strong>{event.id ?? event.source}</strong>
+  );
 }
 
 function Effect({ event, names, about }: EventProps) {

@@ -100,6 +100,7 @@ export interface Changeset extends Authorship {
 }
 
 export interface LogEvent {
+  readonly source?: string;
   readonly type: string;
   readonly layer?: string;
   readonly ci?: string;
