@@ -1,4 +1,5 @@
 import { isObject, parseJson, stringifyJson } from './json.js';
+import { randomUuid } from './random.js';
 import { signOut, token } from './session.js';
 import type { Page, Violation } from './types.js';
 
@@ -8,7 +9,7 @@ export type Query = Readonly<
 
 export interface Call {
   readonly query?: Query;
-  /** A file is sent as it is, and anything else as JSON. */
+  /** A file or a form is sent as it is, and anything else as JSON. */
   readonly body?: unknown;
   readonly signal?: AbortSignal;
   /** In place of the session's. */
@@ -25,6 +26,11 @@ export class Problem extends Error {
     readonly position?: number,
   ) {
     super(detail);
+  }
+
+  /** Of a write that may or may not have been stored. Sending it again is safe. */
+  get isUnknownOutcome(): boolean {
+    return this.code === 'outcome-unknown';
   }
 }
 
@@ -45,9 +51,56 @@ export function queryString(query: Query): string {
   return text && `?${text}`;
 }
 
-export async function send(method: string, route: string, call: Call = {}): Promise<Response> {
+/** The routes that read, though they take a body. */
+const postedReads = /^(grids\/[^/]+\/(rows|export)|.*\/(proposal|preview|detect))$/;
+
+const isWrite = (method: string, route: string, { query }: Call) =>
+  method !== 'GET' && !query?.dryRun && !(method === 'POST' && postedReads.test(route));
+
+export const send = (method: string, route: string, call: Call = {}): Promise<Response> =>
+  isWrite(method, route, call) ? write(method, route, call) : exchange(method, route, call);
+
+interface Attempt {
+  readonly key: string;
+  readonly call: Call;
+}
+
+/** The writes whose answers were lost, by what they ask for. */
+const unanswered = new Map<string, Attempt>();
+
+const isFile = (body: unknown) => body instanceof Blob || body instanceof FormData;
+
+/** A write whose answer was lost goes out again as it was, so the server makes it only once. */
+async function write(method: string, route: string, call: Call): Promise<Response> {
+  const { body, query } = call;
+  // A message that was reworded meanwhile does not make it another write.
+  const asked = stringifyJson([method, route, { ...query, message: undefined }, body]);
+  const earlier = unanswered.get(asked);
+  const attempt =
+    earlier && (!isFile(body) || earlier.call.body === body)
+      ? earlier
+      : { key: randomUuid(), call };
+  try {
+    const again = { ...call, query: attempt.call.query };
+    const response = await exchange(method, route, again, attempt.key);
+    // The connection can also break in the middle of the answer.
+    await response.clone().arrayBuffer();
+    // After another write, the same request is meant anew.
+    unanswered.clear();
+    return response;
+  } catch (error) {
+    const { status, message } = asProblem(error);
+    if (status >= 400 && status < 500) throw error;
+    unanswered.set(asked, attempt);
+    const cause = status === 0 ? 'The answer did not arrive.' : message;
+    const detail = `It is unknown whether this was saved. ${cause} Try again: it will not be saved twice.`;
+    throw new Problem(status, 'outcome-unknown', detail);
+  }
+}
+
+async function exchange(method: string, route: string, call: Call, key?: string) {
   const { query = {}, body, signal } = call;
-  const isJson = body !== undefined && !(body instanceof Blob);
+  const isJson = body !== undefined && !isFile(body);
   const request = new Request(`api/v1/${route}${queryString(query)}`, {
     method,
     signal,
@@ -55,9 +108,11 @@ export async function send(method: string, route: string, call: Call = {}): Prom
     body: isJson ? stringifyJson(body) : body,
     headers: {
       Authorization: `Bearer ${call.token ?? token.peek()}`,
-      ...(body !== undefined && {
-        'Content-Type': isJson ? 'application/json' : 'application/octet-stream',
-      }),
+      ...(key && { 'Idempotency-Key': key }),
+      ...(body !== undefined &&
+        !(body instanceof FormData) && {
+          'Content-Type': isJson ? 'application/json' : 'application/octet-stream',
+        }),
     },
   });
   const response = await fetch(request).catch((error: unknown) => {

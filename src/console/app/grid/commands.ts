@@ -1,10 +1,11 @@
 // What can be done to a selection of cells.
 import { type Table, writeTsv } from '../../text/tsv.js';
 import { count, number } from '../core/format.js';
+import { randomUuid } from '../core/random.js';
 import { tell } from '../ui/toasts.js';
 import { holdsText } from './cell-text.js';
 import type { CellEdit } from './edits.js';
-import { type Sheet, type ShownCell, cellText, newCiid, setTo, typeInto } from './sheet.js';
+import { type Sheet, type ShownCell, cellText, setTo, typeInto } from './sheet.js';
 
 /** Lines and column places, both ends included. */
 export interface Area {
@@ -74,7 +75,7 @@ export async function pasteInto(sheet: Sheet, area: Area, table: Table): Promise
   const { top, left } = area;
   await fetchArea(sheet, { ...area, bottom: top + table.length - 1 });
   const end = top < sheet.newRows.length ? sheet.newRows.length : sheet.length;
-  const addedRows = table.slice(end - top).map(newCiid);
+  const addedRows = table.slice(end - top).map(randomUuid);
   const targets = table.flatMap((fields, step) => {
     const added = addedRows[top + step - end];
     const cellAt = (place: number) =>

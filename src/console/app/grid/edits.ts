@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals';
+import type { Call } from '../core/api.js';
 import type { Json } from '../core/json.js';
 import type { Violation } from '../core/types.js';
 
@@ -28,6 +29,11 @@ interface State {
   readonly cells: ReadonlyMap<string, Required<CellEdit>>;
 }
 
+/** A request that saves edits. */
+export interface Sent extends Pick<Call, 'query' | 'body'> {
+  readonly cells: State['cells'];
+}
+
 const nothing: State = { newRows: [], cells: new Map() };
 /** @limit The console | Steps of undo */
 const undoneAtMost = 100;
@@ -43,6 +49,8 @@ export class Edits {
   readonly state = signal(nothing);
   /** What the server said of the last attempt to save. */
   private readonly refusals = signal<ReadonlyMap<string, string>>(new Map());
+  /** The last attempt to save, if its outcome is unknown. */
+  unanswered?: Sent;
   private earlier: State[] = [];
 
   static of(grid: string): Edits {
@@ -94,6 +102,7 @@ export class Edits {
 
   clear(): void {
     this.earlier = [];
+    this.unanswered = undefined;
     this.undo();
     this.state.value = nothing;
   }

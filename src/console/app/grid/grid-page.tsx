@@ -2,6 +2,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { setParams } from '../core/address.js';
 import { chooseLayers, layerset, model } from '../core/estate.js';
 import { count } from '../core/format.js';
+import { randomUuid } from '../core/random.js';
 import { Icon } from '../ui/icon.js';
 import { ParamInput } from '../ui/inputs.js';
 import { PageHead, Select, plainOptions } from '../ui/parts.js';
@@ -12,7 +13,7 @@ import { ExportMenu } from './export-menu.js';
 import { ImportButton } from './import-button.js';
 import { bindKeys, onSelection } from './keys.js';
 import { SaveBar } from './save-bar.js';
-import { type Sheet, newCiid } from './sheet.js';
+import type { Sheet } from './sheet.js';
 import { StatusBar } from './status-bar.js';
 import { SheetTable } from './table.js';
 import { automaticPrefix, narrowing, useSheet, writableLayers } from './use-sheet.js';
@@ -113,7 +114,7 @@ function EditTools({
 }) {
   const { request, layout } = sheet.rows;
   const addRow = () => {
-    sheet.apply([], [newCiid()]);
+    sheet.apply([], [randomUuid()]);
     const firstEditable = sheet.columns.findIndex(({ editable }) => editable);
     table.moveTo(sheet.newRows.length - 1, firstEditable);
   };

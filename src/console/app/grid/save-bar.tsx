@@ -7,7 +7,7 @@ import type { Receipt, Violation } from '../core/types.js';
 import { IconButton } from '../ui/icon.js';
 import { MessageInput, submitting } from '../ui/inputs.js';
 import { tellWritten } from '../ui/toasts.js';
-import type { Edits } from './edits.js';
+import type { Edits, Sent } from './edits.js';
 
 export function SaveBar({ id, edits }: { id: string; edits: Edits }) {
   if (!edits.state.value.basis) return null;
@@ -26,31 +26,42 @@ const inPlainWords = (violation: Violation): Violation => {
 function SaveForm({ id, edits }: { id: string; edits: Edits }) {
   const [message, setMessage] = useState('');
   const { problem, isBusy, run } = useAction();
-  const { basis, cells } = edits.state.value;
   const isConflict = problem?.code === 'grid.cell-changed';
 
+  const send = async (sent: Sent) => {
+    const { cells, ...call } = sent;
+    try {
+      const receipt = await api<Receipt>('PATCH', path('grids', id, 'rows'), call);
+      edits.unanswered = undefined;
+      tellWritten(receipt);
+      edits.forget(cells, receipt.position);
+    } catch (error) {
+      const { isUnknownOutcome, errors } = asProblem(error);
+      edits.unanswered = isUnknownOutcome ? sent : undefined;
+      edits.refuse(errors.map(inPlainWords));
+      throw error;
+    }
+  };
   const save = async (position?: number) => {
+    // Or what was typed since would meet the user's own first edits as somebody else's.
+    if (edits.unanswered) await send(edits.unanswered);
+    const { basis, cells } = edits.state.value;
+    if (cells.size === 0) return;
     const query = {
       layers: layerset.value,
       writeLayer: basis?.writeLayer,
       message: message || undefined,
     };
-    const body = { position, rows: edits.rows() };
-    try {
-      const receipt = await api<Receipt>('PATCH', path('grids', id, 'rows'), { query, body });
-      tellWritten(receipt);
-      edits.forget(cells, receipt.position);
-    } catch (error) {
-      edits.refuse(asProblem(error).errors.map(inPlainWords));
-      throw error;
-    }
+    const body = { position: position ?? basis?.position, rows: edits.rows() };
+    await send({ query, body, cells });
   };
   const [first, ...others] = problem?.errors.map(inPlainWords) ?? [];
   return (
-    <form class="card save-bar stack" onSubmit={submitting(() => run(() => save(basis?.position)))}>
+    <form class="card save-bar stack" onSubmit={submitting(() => run(save))}>
       {problem && (
         <p class="error" role="alert">
-          Nothing was saved. {first?.column && `${first.column}: `}
+          {!problem.isUnknownOutcome && 'Nothing was saved. '}
+          {first?.column && `${first.column}: `}
           {first?.message ?? problem.message}
           {others.length > 0 &&
             ` The grid marks this and ${count(others.length, 'other problem')}.`}

@@ -112,10 +112,3 @@ export function typeInto(cell: ShownCell, text: string): CellEdit {
     return { ciid: cell.ciid, column: cell.column.id, edit };
   }
 }
-
-/** `crypto.randomUUID` exists only over HTTPS. */
-export function newCiid(): string {
-  const bytes = [...crypto.getRandomValues(new Uint8Array(15))];
-  const hex = bytes.map((byte) => byte.toString(16).padStart(2, '0')).join('');
-  return hex.replace(/^(.{8})(.{4})(.{3})(.{3})/, '$1-$2-4$3-8$4-');
-}

@@ -30,7 +30,7 @@ export function ProblemNote({ problem, retry }: { problem?: Problem; retry?: () 
   }
   const listed = errors.filter((each) => errors.length > 1 || !message.includes(each.message));
   return (
-    <div class="note bad" role="alert">
+    <div class={problem.isUnknownOutcome ? 'note warn' : 'note bad'} role="alert">
       <p>{message}</p>
       <Lines lines={listed.map((each) => `${each.path && `${each.path}: `}${each.message}`)} />
       {retry && (status === 0 || status >= 500) && <button onClick={retry}>Try again</button>}
