@@ -13,7 +13,7 @@ export interface NewBlock extends Block {
 /** The moving of something from memory to the file. `done` follows once its blocks are stored. */
 export interface Move {
   readonly blocks: Iterable<NewBlock>;
-  done(): void;
+  readonly done: () => void;
 }
 
 /** The numbers of the file's series. */

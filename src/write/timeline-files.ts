@@ -15,6 +15,7 @@ import { HistoryFolder } from './history-folder.js';
 import type { Store } from './store.js';
 
 const checkAfterMs = 1000;
+const eraseAtStopMs = 5000;
 const rebuildAgainMs = 10_000;
 
 /**
@@ -63,7 +64,12 @@ export class TimelineFiles {
   async close(store: Store): Promise<void> {
     this.stopped.abort();
     await Promise.all(this.tasks);
-    await store.timeline.archiver.stop();
+    const { archiver } = store.timeline;
+    // A stopped server's files should hold nothing that was purged. What is left waits for the start.
+    const waited = new AbortController();
+    await Promise.race([archiver.settle(), pause(eraseAtStopMs, waited.signal)]);
+    waited.abort();
+    await archiver.stop();
     await this.checkpoints.close(store);
   }
 
