@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { adminToken } from '../support/server.js';
 
@@ -22,6 +23,9 @@ export function launchBrowser() {
 /** One tab on the console. `faults` gathers what no page may ever cause. */
 export class Tab {
   readonly faults = [];
+  /** Other addresses that the page may ask for. */
+  readonly allowed = [];
+  private readonly unanswered = new Set();
 
   constructor(
     readonly page,
@@ -35,8 +39,12 @@ export class Tab {
     });
     page.on('request', (request) => {
       const target = request.url();
-      if (!target.startsWith(url) || target.includes(adminToken)) this.faults.push(target);
+      const isAllowed = [url, ...this.allowed].some((start) => target.startsWith(start));
+      if (!isAllowed || target.includes(adminToken)) this.faults.push(target);
+      if (!target.includes('/api/v1/events')) this.unanswered.add(request);
     });
+    for (const end of ['requestfinished', 'requestfailed'])
+      page.on(end, (request) => this.unanswered.delete(request));
   }
 
   static async open(browser, url, options = {}) {
@@ -101,6 +109,52 @@ export class Tab {
     await this.press('Save');
     await this.sees(/^Saved \d+ change/);
     await this.press('Dismiss');
+  }
+
+  /** Waits until the page has all that it asked for. */
+  async settles() {
+    for (let quiet = 0; quiet < 3; quiet = this.unanswered.size === 0 ? quiet + 1 : 0)
+      await this.page.waitForTimeout(100);
+    await this.page.locator('.loading').first().waitFor({ state: 'detached' });
+  }
+
+  /** What axe-core finds serious or critical, in either theme. */
+  async barriers() {
+    const { page } = this;
+    // The content policy does not apply to what the browser's debugger evaluates.
+    if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
+    const found = [];
+    for (const theme of ['dark', 'light']) {
+      await page.emulateMedia({ colorScheme: theme });
+      await page.locator(`html[data-theme=${theme}]`).waitFor();
+      const violations = await page.evaluate(
+        'axe.run({ preload: false, resultTypes: ["violations"] }).then((all) => all.violations)',
+      );
+      for (const { id, impact, nodes } of violations) {
+        if (impact !== 'serious' && impact !== 'critical') continue;
+        found.push(
+          `${id} (${theme}, ${nodes.length}×) ${nodes[0].html} ${nodes[0].failureSummary}`,
+        );
+      }
+    }
+    return found;
+  }
+
+  /** At a width of 390 px, the parts of the page that are cut off or make it scroll sideways. */
+  async overflowOnPhone() {
+    const { page } = this;
+    const size = page.viewportSize();
+    await page.setViewportSize({ width: 390, height: 800 });
+    await this.settles();
+    const found = await page
+      .locator('html, main, .card, dialog')
+      .evaluateAll((parts) =>
+        parts
+          .filter((part) => part.scrollWidth > part.clientWidth + 1)
+          .map((part) => `${part.scrollWidth} px wide: ${part.cloneNode().outerHTML}`),
+      );
+    await page.setViewportSize(size);
+    return found;
   }
 
   async close() {

@@ -128,9 +128,9 @@ export class TestServer extends Client {
   }
 }
 
-export async function startServer(given = {}) {
+export async function startServer(given = {}, open = openStrata) {
   const options = { data: scratchFolder(), port: 0, adminToken, logLevel: 'error', ...given };
-  const strata = await openStrata(options);
+  const strata = await open(options);
   return new TestServer(await strata.listen(), strata, options);
 }
 

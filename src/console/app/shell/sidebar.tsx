@@ -15,13 +15,24 @@ export function Sidebar() {
     // Nothing that was read or typed stays in memory for the next user.
     location.reload();
   };
+  // On a narrow screen the sidebar is a menu, which closes once it has led somewhere.
+  const [isOpen, setOpen] = useState(false);
+  useEffect(() => setOpen(false), [pagePath.value]);
   return (
-    <aside class="sidebar">
+    <aside class={isOpen ? 'sidebar open' : 'sidebar'}>
       <a class="brand" href={href('')}>
         <Logo /> Strata
       </a>
       <SearchBox />
-      <nav aria-label="Pages">
+      <button
+        class="quiet menu-button"
+        aria-label="Menu"
+        aria-expanded={isOpen}
+        onClick={() => setOpen(!isOpen)}
+      >
+        <Icon name={isOpen ? 'close' : 'menu'} />
+      </button>
+      <nav aria-label="Pages" onClick={() => setOpen(false)}>
         <PageLink to="" icon="home" title="Overview" />
         <PageLink to="activity" icon="activity" title="Activity" />
         <PageLink to="diff" icon="compare" title="Compare" />

@@ -1,0 +1,63 @@
+import type { ComponentChildren } from 'preact';
+import { type Section, sections } from '../../text/sections.js';
+import { ActivityPage } from '../activity/activity-page.js';
+import { DiffPage } from '../activity/diff-page.js';
+import { CiPage } from '../ci/ci-page.js';
+import { href, pagePath, pathParts } from '../core/address.js';
+import { isBuiltIn, layerset, model } from '../core/estate.js';
+import { useLoad } from '../core/hooks.js';
+import { ModelPage } from '../model/model-page.js';
+import { OverviewPage } from '../pages/overview-page.js';
+import { SearchPage } from '../pages/search-page.js';
+import { Await, Empty } from '../ui/states.js';
+
+/** Takes the parts of the path after the section. */
+type Page = (id: string, detail?: string) => ComponentChildren;
+
+/** For a page that has nothing to show without a layer. */
+const layered =
+  (page: Page): Page =>
+  (id, detail) =>
+    layerset.value.length === 0 ? <NoLayers /> : page(id, detail);
+
+const pages: Record<Section, Page> = {
+  '': layered(() => <OverviewPage />),
+  activity: (position) => <ActivityPage position={position} />,
+  cis: layered((id) => <CiPage key={id} ciid={id} />),
+  diff: layered(() => <DiffPage />),
+  grids: layered((id) => <LazyGridPage id={id} />),
+  model: (kind, id) => <ModelPage kind={kind || 'layers'} id={id} />,
+  search: layered(() => <SearchPage />),
+};
+
+export function CurrentPage() {
+  const [first = '', id = '', detail] = pathParts();
+  const section = sections.find((each) => each === first);
+  if (section !== undefined) return <>{pages[section](id, detail)}</>;
+  return (
+    <Empty title={`There is no page “${pagePath.value}”`}>
+      <a href={href('')}>Go to the overview</a>
+    </Empty>
+  );
+}
+
+function LazyGridPage({ id }: { id: string }) {
+  const loaded = useLoad(() => import('../grid/grid-page.js'), []);
+  return <Await of={loaded}>{({ GridPage }) => <GridPage key={id} id={id} />}</Await>;
+}
+
+function NoLayers() {
+  if (model.value.layers.some(({ id }) => !isBuiltIn(id)))
+    return (
+      <Empty title="No layer is switched on">Tick a layer in the sidebar to see its data.</Empty>
+    );
+  return (
+    <Empty title="There is no layer that you can read yet">
+      <p>Each source of data writes to a layer of its own, and you choose which of them to see.</p>
+      <p>
+        <a href={href('model/layers/+')}>Create the first layer</a>, or look around a made-up estate
+        with <code>strata serve --demo</code>.
+      </p>
+    </Empty>
+  );
+}
