@@ -5,6 +5,7 @@ import { type Recorded, viewOf } from '../../src/domain/history/recorded.js';
 import { configLayer } from '../../src/domain/ids.js';
 import { isNoteKind } from '../../src/domain/snapshot/notes.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
+import { Verdicts } from '../../src/domain/sources/verdicts.js';
 import { type Work, forEach, mayPause } from '../../src/domain/work.js';
 import { CELL } from '../timeline/heads.js';
 import type { Group } from '../timeline/tallies.js';
@@ -224,12 +225,15 @@ export class Audit {
     return listed;
   }
 
-  /** A CI's events up to a position. Relations count at both ends. */
+  /** A CI's events up to a position. Relations count at both ends, and so do the CIs that are one with it by then. */
   *history(ci: string, viewer: Viewer, until: number, attribute?: string): Work<EventList> {
     const { facts, positions } = this.timeline;
     const limit = positions.extent(until).versionsEnd;
     const [row, visibility] = [facts.graph.rows.get(ci), new Visibility(facts, viewer)];
-    const history = yield* CiHistory.of(facts, row, visibility, limit, attribute);
+    const verdicts = new Verdicts(this.timeline.at(until));
+    const current = row === undefined ? undefined : (verdicts.resolve(row) ?? row);
+    const rows = current === undefined ? [] : [current, ...verdicts.mergedInto(current)];
+    const history = yield* CiHistory.of(facts, rows, visibility, limit, attribute);
     return {
       count: history.count,
       *slice(start, end) {

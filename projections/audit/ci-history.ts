@@ -26,18 +26,17 @@ export class CiHistory {
 
   static *of(
     facts: Facts,
-    row: Row | undefined,
+    rows: readonly Row[],
     visibility: Visibility,
     limit: number,
     attribute?: string,
   ): Work<CiHistory> {
     const history = new CiHistory(limit);
-    if (row === undefined) return history;
     const { versions, statusColumn } = facts;
     const chainOf = (column: VersionColumn, key: number) => (below: number) =>
       versions.below(column, key, below);
     const isChange = (version: number) => !sameEntry(...entriesAt(facts, version));
-    yield* forEach(new Set(facts.cellsOf(row)), (cell) => {
+    yield* forEach(new Set(rows.flatMap((row) => [...facts.cellsOf(row)])), (cell) => {
       const [column, key] = [versions.columnOf(cell), versions.keyOf(cell)];
       const { kind, name, layer, erased, heads } = column;
       if (attribute !== undefined && (kind !== 'attribute' || name !== attribute)) return;
@@ -47,7 +46,8 @@ export class CiHistory {
     });
     if (attribute !== undefined) return history;
     for (const column of [statusColumn, facts.noteColumn('merge'), facts.noteColumn('dismissal')])
-      if (column) history.add(chainOf(column, row), (version) => visibility.sees(version));
+      for (const row of rows)
+        if (column) history.add(chainOf(column, row), (version) => visibility.sees(version));
     return history;
   }
 

@@ -1,8 +1,10 @@
 import type { CiEvent, Transition } from './events.js';
 import { configLayer } from './ids.js';
 import { requireUnprotected } from './objects/protection.js';
+import { requireUnmerged } from './quality/redirects.js';
 import { Refusal } from './refusal.js';
 import { type CiStatus, layersHolding, requireRow } from './snapshot/snapshot.js';
+import { Verdicts } from './sources/verdicts.js';
 import type { Work } from './work.js';
 import type { Draft } from './writes/draft.js';
 import { requireMayChangeStatus } from './writes/guard.js';
@@ -28,11 +30,15 @@ export function* decideTransition(
   requireMayChangeStatus(draft, { type: transition === 'purge' ? 'CiPurged' : 'CiArchived', ci });
   const before = yield* draft.snapshot();
   const row = requireRow(before, ci);
+  requireUnmerged(before, ci);
   if (layersHolding(before, row).has(configLayer)) {
     const detail = `The CI ${ci} shows a definition, and has no life cycle. Remove the definition itself.`;
     throw new Refusal('invalid', 'layer.read-only', detail);
   }
   if (transition !== 'restore') requireUnprotected(before, row, actor, transition);
   draft.emit(steps[transition][before.status(row) as LiveStatus].map((type) => ({ type, ci })));
+  // Their past holds the same values.
+  for (const old of transition === 'purge' ? new Verdicts(before).mergedInto(row) : [])
+    draft.emit([{ type: 'CiPurged', ci: before.ciidOf(old) }]);
   return (yield* draft.snapshot()).status(row);
 }

@@ -59,6 +59,8 @@ export interface Cursor {
   readonly definitions?: number;
   /** The last CIID, from which the next page goes on without counting. */
   readonly after?: string;
+  /** For a list that changes with time alone, what the time was on the first page. */
+  readonly time?: number;
 }
 
 const badCursor = (cause: string): Refusal =>
@@ -83,7 +85,7 @@ export function decodeCursor(text: string | undefined): Cursor | undefined {
   const isCount = (value: unknown) => Number.isSafeInteger(value) && Number(value) >= 0;
   if (
     isRecord(cursor) &&
-    [cursor.position, cursor.offset, cursor.definitions ?? 0].every(isCount)
+    [cursor.position, cursor.offset, cursor.definitions ?? 0, cursor.time ?? 0].every(isCount)
   ) {
     if (typeof cursor.query === 'string' && typeof (cursor.after ?? '') === 'string')
       return cursor as unknown as Cursor;

@@ -17,6 +17,7 @@ import { LayerFilesModule } from '../features/layer-files/layer-files.module.js'
 import { LifeCycleModule } from '../features/life-cycle/life-cycle.module.js';
 import { ObjectsModule } from '../features/objects/objects.module.js';
 import { PluginsModule } from '../features/plugins/plugins.module.js';
+import { QualityModule } from '../features/quality/quality.module.js';
 import { SourcesModule } from '../features/sources/sources.module.js';
 import { SubscriptionsModule } from '../features/subscriptions/subscriptions.module.js';
 import { Clock } from '../platform/clock.js';
@@ -50,6 +51,7 @@ const features = [
   LifeCycleModule,
   ObjectsModule,
   PluginsModule,
+  QualityModule,
   SourcesModule,
   StatusModule,
   SubscriptionsModule,

@@ -4,6 +4,7 @@ import type { Event } from '../events.js';
 import { nameAttribute, parseCiid } from '../ids.js';
 import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
+import { currentCiid } from '../quality/redirects.js';
 import { Refusal, quote } from '../refusal.js';
 import { indexedName } from '../scan/lookup-index.js';
 import { type Row, attributeEvent, liveRow, relationEvent } from '../snapshot/snapshot.js';
@@ -92,7 +93,7 @@ export class Resolver {
     for (const trait of rows.size > 0 ? [] : traits)
       for (const row of yield* this.byFields(trait, reference)) rows.add(row);
     const ciid = rows.size === 0 && text !== undefined ? parseCiid(text) : undefined;
-    if (ciid && liveRow(snapshot, ciid) !== undefined) return [ciid];
+    if (ciid && liveRow(snapshot, ciid) !== undefined) return [currentCiid(snapshot, ciid)];
     const active = [...rows].filter((row) => snapshot.status(row) === 'normal');
     return (active.length > 0 ? active : [...rows]).sort(byCiid).map((row) => snapshot.ciidOf(row));
   }
@@ -127,7 +128,8 @@ export class Resolver {
         const text = value.text ?? '';
         conditions.push(yield* isDataId ? this.byDataId(trait, text) : this.holders(member, text));
       } else {
-        const row = liveRow(lens.snapshot, parseCiid(value.text ?? '') ?? '');
+        const ciid = currentCiid(lens.snapshot, parseCiid(value.text ?? '') ?? '');
+        const row = liveRow(lens.snapshot, ciid);
         conditions.push(field === ciidKey && row !== undefined ? [row] : []);
       }
     }

@@ -1,6 +1,7 @@
 import type { TraitRelation } from '../definitions/types.js';
 import type { Event } from '../events.js';
 import type { Lens } from '../layers/lens.js';
+import { currentCiid } from '../quality/redirects.js';
 import { Violations, joinPath, quote, refuse } from '../refusal.js';
 import { liveRow } from '../snapshot/snapshot.js';
 import { sameEntry } from '../values/compare.js';
@@ -147,11 +148,12 @@ export class EntityWriter {
     ciid: string,
     relation: TraitRelation,
     edit: RelationEdit,
-    others: readonly string[],
+    named: readonly string[],
     path = '',
   ): void {
     const { lens, layer } = this;
     const { snapshot } = lens;
+    const others = named.map((other) => currentCiid(snapshot, other));
     const ends = (other: string) => endsOf(ciid, relation, other);
     const row = snapshot.rowOf(ciid);
     const wanted = new Set(edit === 'remove' ? [] : others);

@@ -2,6 +2,7 @@ import { parseReference } from '../entities/input.js';
 import { isList, isRecord, stringifyJson } from '../json.js';
 import type { Lens } from '../layers/lens.js';
 import { ensure } from '../maps.js';
+import { currentCiid } from '../quality/redirects.js';
 import { Refusal, quote } from '../refusal.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { suggest } from '../suggest.js';
@@ -33,10 +34,14 @@ export interface RowEdit {
 export function* editRows(
   draft: Draft,
   grid: Grid,
-  edits: readonly RowEdit[],
+  given: readonly RowEdit[],
   since?: Lens,
 ): Work<void> {
   const { lens } = grid;
+  const edits = given.map(({ place, cells }) => ({
+    place: { ...place, ciid: currentCiid(lens.snapshot, place.ciid) },
+    cells,
+  }));
   const writer = new GridWriter(draft, grid);
   const shapes = new Map<Column, Shape>();
   const columns = new Map<string, Column | undefined>();

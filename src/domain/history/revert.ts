@@ -42,6 +42,11 @@ export function* decideRevert(draft: Draft, { position, events, force }: Reversa
     const current = place.heldIn(base);
     if (place.same(current, before) || place.same(place.after, before)) return;
     if (!place.same(current, place.after)) conflicts.add(place, place.after, current);
+    if (event.type === 'CiMerged') {
+      // What it moved would be put back, and yet stay where a later merge has taken it.
+      const later = placeOf({ type: 'CiUnmerged', ci: event.into });
+      if (later.heldIn(base) !== undefined) conflicts.add(later, undefined, later.heldIn(base));
+    }
     const inverse = place.eventFor(before);
     if (inverse.type === 'CiArchived' || inverse.type === 'CiDeleted') {
       const transition = inverse.type === 'CiArchived' ? 'archive' : 'delete';

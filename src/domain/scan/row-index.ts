@@ -16,7 +16,7 @@ const repeatsSought = 16;
 /** Unknown to users, who could else send texts that all collide. */
 const seed = randomInt(2 ** 31);
 
-function hashOf(text: string): number {
+export function hashOf(text: string): number {
   let hash = seed;
   for (let at = 0; at < text.length; at++) {
     hash = Math.imul(hash ^ text.charCodeAt(at), 0x5bd1e995);

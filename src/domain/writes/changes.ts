@@ -1,6 +1,7 @@
 import type { Event } from '../events.js';
 import { requireAttributeName, requireCiid, requirePredicate } from '../ids.js';
 import { isRecord } from '../json.js';
+import { redirected } from '../quality/redirects.js';
 import { Refusal, Violations, badRequest, placedAt, quote, refuse } from '../refusal.js';
 import { attributeEvent, liveRow, relationEvent } from '../snapshot/snapshot.js';
 import { suggest } from '../suggest.js';
@@ -46,7 +47,8 @@ export function* decideChanges(
   yield* forEach(changes, (change, index) => {
     try {
       if (!isRecord(change)) throw badRequest('', 'A change is an object.');
-      events.push(eventOf(change, requireLayer(change.layer ?? defaultLayer)));
+      const event = eventOf(change, requireLayer(change.layer ?? defaultLayer));
+      events.push(redirected(snapshot, event));
     } catch (error) {
       if (error instanceof Refusal && error.kind === 'forbidden') throw error;
       violations.absorb(`changes[${index}]`, error);

@@ -3,12 +3,14 @@ import {
   type Event,
   type IdentityEvent,
   type RelationEvent,
+  cisOf,
   isAttributeEvent,
   isDefinitionEvent,
   isNoteEvent,
   isRelationEvent,
 } from '../events.js';
 import { limits, requireWithin } from '../limits.js';
+import { requireUnmerged } from '../quality/redirects.js';
 import { Refusal } from '../refusal.js';
 import { type CiStatus, layersHolding, statusAfter } from '../snapshot/snapshot.js';
 import { type Work, forEach } from '../work.js';
@@ -22,12 +24,16 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
   const statuses = new Map<string, CiStatus>();
   const added: RelationEvent[] = [];
   const inactive = new Set<string>();
+  const merges = base.notes('merge');
+  /** The CIs that were merged away, and those whose entries this merge, or revert of one, moves. */
+  const [merged, moved] = [new Set<string>(), new Set<string>()];
   let lastCiid: string | undefined;
   let newCis = 0;
 
   const statusBefore = (ciid: string): CiStatus => {
     const row = base.rowOf(ciid);
     if (row === undefined) newCis++;
+    else if (merges.get(row) !== undefined) merged.add(ciid);
     const status = row === undefined ? 'normal' : base.status(row);
     if (status !== 'purged') return status;
     throw new Refusal(
@@ -68,6 +74,8 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
     } else if (isNoteEvent(event)) {
       if ('layer' in event) requireWritable(event.layer);
       else requireMayChangeStatus(draft, event);
+      if (event.type === 'CiMerged') moved.add(event.ci).add(event.into);
+      if (event.type === 'CiUnmerged') moved.add(event.ci);
       if ('ci' in event && event.ci !== lastCiid) statusBefore((lastCiid = event.ci));
     } else {
       statusBefore(event.ci);
@@ -76,10 +84,17 @@ export function* guard(draft: Draft, events: readonly Event[]): Work<void> {
     }
   });
 
-  yield* forEach(inactive, (ciid) => {
-    if (!statuses.has(ciid)) warnIfInactive(draft, ciid);
+  yield* forEach(merged.size > 0 ? events : [], (event) => {
+    if (!(isAttributeEvent(event) || isRelationEvent(event)) || event.type.endsWith('Removed'))
+      return;
+    for (const ciid of cisOf(event))
+      if (merged.has(ciid) && !moved.has(ciid)) requireUnmerged(base, ciid);
   });
-  for (const ciid of added.flatMap(({ from, to }) => [from, to])) {
+  yield* forEach(inactive, (ciid) => {
+    if (!statuses.has(ciid) && !moved.has(ciid)) warnIfInactive(draft, ciid);
+  });
+  const created = added.filter(({ from, to }) => !moved.has(from) && !moved.has(to));
+  for (const ciid of created.flatMap(({ from, to }) => [from, to])) {
     const status = statuses.get(ciid) ?? statusBefore(ciid);
     if (status === 'normal') continue;
     throw new Refusal(

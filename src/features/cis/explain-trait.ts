@@ -2,6 +2,7 @@ import { Controller } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import type { TraitFailure } from '../../domain/entities/entities.js';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { requireRow } from '../../domain/snapshot/snapshot.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
 import { ReadQuery } from '../../http/queries.js';
@@ -51,7 +52,7 @@ export class ExplainTraitHandler implements IQueryHandler<ExplainTrait> {
   execute({ read, ciid }: ExplainTrait) {
     const entities = this.reads.entities(read, read.trait);
     const { snapshot } = entities.lens;
-    const failures = entities.failures(requireRow(snapshot, ciid));
+    const failures = entities.failures(requireRow(snapshot, currentCiid(snapshot, ciid)));
     return Promise.resolve(
       new Answer(snapshot.position, { hasTrait: failures.length === 0, failures }),
     );

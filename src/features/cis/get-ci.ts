@@ -1,6 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { requireRow } from '../../domain/snapshot/snapshot.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
@@ -24,7 +25,7 @@ export class GetCiHandler implements IQueryHandler<GetCi> {
 
   execute({ read, ciid }: GetCi) {
     const lens = this.reads.lens(read);
-    const row = requireRow(lens.snapshot, ciid);
+    const row = requireRow(lens.snapshot, currentCiid(lens.snapshot, ciid));
     const sources = sourcesOf(lens, row, this.reads.time(read));
     const body = { ...describeCi(lens, row), ...(sources.length > 0 && { sources }) };
     return Promise.resolve(new Answer(lens.snapshot.position, body));

@@ -5,6 +5,7 @@ import { entityTag, itemReader } from '../../domain/entities/items.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { parseSort, traitScope } from '../../domain/filters/scope.js';
 import { stringifyWithinMemory } from '../../domain/json-pieces.js';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { itemBytes } from '../../domain/scan/item-bytes.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
@@ -43,8 +44,9 @@ export class ListEntitiesHandler implements IQueryHandler<ListEntities> {
 export class GetEntityHandler implements IQueryHandler<GetEntity> {
   constructor(private readonly reads: Reads) {}
 
-  execute({ read, trait, ciid }: GetEntity) {
+  execute({ read, trait, ciid: named }: GetEntity) {
     const entities = this.reads.entities(read, trait);
+    const ciid = currentCiid(entities.lens.snapshot, named);
     const row = entities.requireRow(ciid);
     const item = itemReader(entities, read.expand)(row);
     const text = stringifyWithinMemory(item.entity);

@@ -19,6 +19,7 @@ import {
 import { EntityWriter } from '../../domain/entities/writer.js';
 import { parseFilter } from '../../domain/filters/pql.js';
 import { traitScope } from '../../domain/filters/scope.js';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { badRequest } from '../../domain/refusal.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { warnIfInactive } from '../../domain/writes/inactive.js';
@@ -36,7 +37,11 @@ export class WriteEntityHandler implements ICommandHandler<WriteEntity> {
   execute({ write, target, change }: WriteEntity) {
     return this.pipeline.commit(write, function* (draft) {
       const writer = yield* EntityWriter.open(draft, target);
-      const ciid = yield* decide(writer, change);
+      const { snapshot } = writer.lens;
+      const ciid = yield* decide(
+        writer,
+        'ciid' in change ? { ...change, ciid: currentCiid(snapshot, change.ciid) } : change,
+      );
       requireMatch(writer.entities, ciid, write.ifMatch);
       warnIfInactive(draft, ciid);
       const after = yield* writer.finish();

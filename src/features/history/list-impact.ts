@@ -3,6 +3,7 @@ import { type IQueryHandler, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import { type Reach, impactItem, reach } from '../../domain/history/impact.js';
 import { requirePredicate } from '../../domain/ids.js';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { requireRow } from '../../domain/snapshot/snapshot.js';
 import { InactiveField, LabelField } from '../../http/bodies.js';
 import { CiidParam, Reading } from '../../http/parameters.js';
@@ -79,7 +80,10 @@ export class ListImpactHandler implements IQueryHandler<ListImpact> {
     const { direction, predicates, depth, status, signal } = read;
     for (const predicate of predicates ?? []) requirePredicate(predicate, 'predicates');
     const lens = this.reads.lens(this.audits.withLayers(read));
-    const reached = await cooperate(reach(lens, requireRow(lens.snapshot, ciid), read), signal);
+    const reached = await cooperate(
+      reach(lens, requireRow(lens.snapshot, currentCiid(lens.snapshot, ciid)), read),
+      signal,
+    );
     return pageOf(
       read,
       [lens.layers, ciid, direction, predicates, depth, status],

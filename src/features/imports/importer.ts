@@ -11,6 +11,7 @@ import { readerOf } from '../../domain/grids/sources.js';
 import { GridWriter } from '../../domain/grids/writer.js';
 import { requireCiid } from '../../domain/ids.js';
 import type { AttributeReader } from '../../domain/layers/lens.js';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { Refusal, quote } from '../../domain/refusal.js';
 import type { Row } from '../../domain/snapshot/snapshot.js';
 import { cellText } from '../../domain/values/cell-text.js';
@@ -113,7 +114,7 @@ export class Importer {
     const given = this.idReader?.read(fileRow);
     if (given === undefined || given === '') return null;
     try {
-      return requireCiid(given);
+      return currentCiid(this.sheet.lens.snapshot, requireCiid(given));
     } catch (error) {
       // The request is well formed; it is the file that is wrong.
       throw error instanceof Refusal ? new Refusal('invalid', error.code, error.message) : error;

@@ -2,6 +2,7 @@ import { Controller } from '@nestjs/common';
 import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
 import { decideTransition } from '../../domain/life-cycle.js';
+import { currentCiid } from '../../domain/quality/redirects.js';
 import { ciStatuses } from '../../domain/snapshot/snapshot.js';
 import { ReceiptBody } from '../../http/bodies.js';
 import { CiidParam, Writing } from '../../http/parameters.js';
@@ -23,8 +24,10 @@ class StatusReceiptBody extends ReceiptBody {
 export class ChangeStatusHandler implements ICommandHandler<ChangeStatus> {
   constructor(private readonly pipeline: WritePipeline) {}
 
-  execute({ write, ciid, transition }: ChangeStatus) {
+  execute({ write, ciid: named, transition }: ChangeStatus) {
     return this.pipeline.commit(write, function* (draft) {
+      // A purge is for good, so it never takes another CI than the one that it names.
+      const ciid = transition === 'purge' ? named : currentCiid(yield* draft.snapshot(), named);
       return { ciid, status: yield* decideTransition(draft, ciid, transition) };
     });
   }

@@ -111,6 +111,8 @@ function bodyFor(url, layer) {
     [/\/relations\//, { ciids: [] }],
     [/\/entities\//, { hostname: 'web', os: 'bsd' }],
     [/\/preview$/, { template: 'attributes.os', ciid: shared }],
+    [/\/cis\/.*\/merge$/, { from: [ciid(6)] }],
+    [/\/dismiss$/, { ciids: [ciid(5), ciid(6)] }],
     [/\/merge$/, { into: 'open' }],
     [/\/runs$/, { ansible_hostname: 'probe', ansible_distribution: 'Debian' }],
     [/\/ingest\//, { cis: [], relations: [] }],

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type Event, cisOf } from '../../../domain/events.js';
 import { nameAttribute, requireAttributeName, requirePredicate } from '../../../domain/ids.js';
 import { readableLayers } from '../../../domain/layers/layerset.js';
+import { redirected } from '../../../domain/quality/redirects.js';
 import { Refusal, Violations, quote } from '../../../domain/refusal.js';
 import { netEvents } from '../../../domain/snapshot/net.js';
 import {
@@ -130,7 +131,10 @@ function* mutateCis(draft: Draft, changes: RawChanges): Work<object> {
     )),
     ...(yield* eventsOf(changes.removeRelations, 'removeRelations', (each) => relation(each))),
   ];
-  const events = yield* netEvents(snapshot, asked);
+  const events = yield* netEvents(
+    snapshot,
+    asked.map((event) => redirected(snapshot, event)),
+  );
   draft.emit(events);
   const lens = yield* draft.lens(changes.readLayers);
   const affected = new Set(events.flatMap(cisOf));

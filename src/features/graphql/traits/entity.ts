@@ -1,6 +1,7 @@
 import type { TraitRelation } from '../../../domain/definitions/types.js';
 import type { Entities } from '../../../domain/entities/entities.js';
 import type { Lens } from '../../../domain/layers/lens.js';
+import { currentCiid } from '../../../domain/quality/redirects.js';
 import { type Row, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { Ci, type MergedRelation } from '../cis/ci.js';
 
@@ -13,7 +14,8 @@ export class EntityNode {
 
   /** Null unless the CI has the trait. */
   static of(entities: Entities, ciid: string): EntityNode | null {
-    const row = liveRow(entities.lens.snapshot, ciid);
+    const { snapshot } = entities.lens;
+    const row = liveRow(snapshot, currentCiid(snapshot, ciid));
     return row !== undefined && entities.has(row) ? new EntityNode(entities, row) : null;
   }
 

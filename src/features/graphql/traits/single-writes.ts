@@ -3,6 +3,7 @@ import type { TraitRelation } from '../../../domain/definitions/types.js';
 import { dataIdIn } from '../../../domain/entities/input.js';
 import { firstMatch, placeByDataId, placeNew } from '../../../domain/entities/upsert.js';
 import type { RelationEdit } from '../../../domain/entities/writer.js';
+import { currentCiid } from '../../../domain/quality/redirects.js';
 import { Refusal, quote } from '../../../domain/refusal.js';
 import { select } from '../../../domain/scan/planner.js';
 import type { Work } from '../../../domain/work.js';
@@ -33,8 +34,9 @@ export function* insertNew(write: TraitWrite, { input, ciName }: Patch): Written
 
 export function updateByCiid(
   write: TraitWrite,
-  { ciid, input, ciName }: Patch & { ciid: string },
+  { ciid: named, input, ciName }: Patch & { ciid: string },
 ): Written {
+  const ciid = currentCiid(write.writer.lens.snapshot, named);
   write.writer.entities.requireRow(ciid);
   return write.patch(ciid, readPatch(write.exposed, input), ciName);
 }
@@ -76,7 +78,8 @@ export function deleteByCiids(
   write: TraitWrite,
   { ciids }: { ciids: Maybe<string>[] },
 ): Work<boolean> {
-  return write.remove(itemsIn(ciids, 'ciids'));
+  const { snapshot } = write.writer.lens;
+  return write.remove(itemsIn(ciids, 'ciids').map((ciid) => currentCiid(snapshot, ciid)));
 }
 
 export function* deleteByFilter(write: TraitWrite, { filter }: Filtered): Work<boolean> {
@@ -86,11 +89,12 @@ export function* deleteByFilter(write: TraitWrite, { filter }: Filtered): Work<b
 
 export function* editRelation(
   { writer }: TraitWrite,
-  ciid: string,
+  named: string,
   relation: TraitRelation,
   edit: RelationEdit,
   others: readonly string[],
 ): Written {
+  const ciid = currentCiid(writer.lens.snapshot, named);
   writer.entities.requireRow(ciid);
   writer.editRelation(ciid, relation, edit, others);
   writer.expectTrait(ciid, edit === 'remove' ? [] : [relation]);
