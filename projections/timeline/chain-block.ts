@@ -25,7 +25,7 @@ export class ChainBlock implements Decoded {
   readonly starts: Int32Array;
   /** The count of each chain's first version. */
   private readonly counts: Int32Array;
-  private readonly versions: Float64Array;
+  readonly versions: Float64Array;
   readonly codes: Int32Array;
 
   constructor(

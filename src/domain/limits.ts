@@ -46,6 +46,16 @@ export const limits = {
   sortKeys: 16,
   /** @limit Reads | Pairs of an entity and a CI that a path of relations leads to */
   pathEnds: 16_000_000,
+  /** @limit Reads | Fields in `groupBy`, and in each measure of a summary */
+  summaryFields: 16,
+  /** @limit Reads | Groups in a summary */
+  groups: 100_000,
+  /** @limit Reads | Points in a trend */
+  trendPoints: 10_000,
+  /** @limit Reads | Groups at all points of one answer to a trend */
+  trendGroups: 1_000_000,
+  /** @limit Reads | Spans, on all pages together */
+  spans: 1_000_000,
   /** @limit Reads | Items on a page | {}. NDJSON has no limit. */
   pageItems: 10_000,
   /** @limit Reads | Entities in one expanded item */

@@ -47,6 +47,12 @@ export const FilterField = Field("A PQL filter, such as os = 'debian' AND cpu >=
   type: 'string',
   maxLength: 4 * limits.filterLength,
 });
+export const StatusField = Field('The statuses to list. Default: normal.', {
+  type: 'string',
+  list: true,
+  oneOf: ciStatuses,
+  minItems: 1,
+});
 
 export class PageQuery extends MomentQuery {
   @LimitField
@@ -71,12 +77,7 @@ export class FilteredListQuery extends ListQuery {
   @Field('Fields to sort by, such as -cpu,hostname. Default: the CIID.', { type: 'string' })
   readonly sort?: string;
 
-  @Field('The statuses to list. Default: normal.', {
-    type: 'string',
-    list: true,
-    oneOf: ciStatuses,
-    minItems: 1,
-  })
+  @StatusField
   readonly status?: readonly CiStatus[];
 }
 

@@ -18,6 +18,7 @@ import { LifeCycleModule } from '../features/life-cycle/life-cycle.module.js';
 import { ObjectsModule } from '../features/objects/objects.module.js';
 import { PluginsModule } from '../features/plugins/plugins.module.js';
 import { QualityModule } from '../features/quality/quality.module.js';
+import { QuestionsModule } from '../features/questions/questions.module.js';
 import { SourcesModule } from '../features/sources/sources.module.js';
 import { SubscriptionsModule } from '../features/subscriptions/subscriptions.module.js';
 import { Clock } from '../platform/clock.js';
@@ -52,6 +53,7 @@ const features = [
   ObjectsModule,
   PluginsModule,
   QualityModule,
+  QuestionsModule,
   SourcesModule,
   StatusModule,
   SubscriptionsModule,

@@ -6,9 +6,9 @@ import { layerIds, predicates, traits } from './catalogue.js';
 import { MASK, View, sorted } from './model.js';
 import { identifiersOf, randomFilter } from './random-filter.js';
 
-const query = (parameters) =>
+export const query = (parameters) =>
   new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== undefined));
-const anything = { text: undefined, passes: () => true };
+export const anything = { text: undefined, passes: () => true };
 
 /** A layerset and a moment, as parameters and as the model's view. */
 function randomView({ random, history }) {

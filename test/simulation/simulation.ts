@@ -5,6 +5,7 @@ import { stringifyJson } from '../../src/domain/json.js';
 import { startServer } from '../support/server.js';
 import { generators, layerIds, traits, values } from './catalogue.js';
 import { History, Refused } from './model.js';
+import * as questions from './questions.js';
 import * as reads from './reads.js';
 import * as writes from './writes.js';
 
@@ -81,6 +82,9 @@ export class Simulation {
       [60, () => reads.list(this)],
       [20, () => this.pages.shift()?.()],
       [24, () => reads.oneCi(this)],
+      [8, () => questions.summary(this)],
+      [12, () => questions.trend(this)],
+      [12, () => questions.spans(this)],
       [6, () => reads.openFeed(this)],
       [4, () => this.feeds.shift()?.()],
       [1, () => this.purge()],

@@ -5,7 +5,7 @@ import { quote } from '../../domain/refusal.js';
 import { askFullNode } from './refusals.js';
 
 /** Routes of a full node that stand where a CIID does. */
-const besideEntities = new Set(['events', 'ansible', 'prometheus']);
+const besideEntities = new Set(['events', 'ansible', 'prometheus', 'trend', 'spans']);
 
 function isServed({ routeOptions, params }: FastifyRequest): boolean {
   const { ciid = '' } = params as { ciid?: string };

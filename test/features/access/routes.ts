@@ -129,6 +129,8 @@ const neededBy: [RegExp, (layer: string) => object][] = [
   [/\/explain$/, () => ({ trait: 'host' })],
   [/\/ansible$/, () => ({ host: 'hostname', groupBy: 'os' })],
   [/\/prometheus$/, () => ({ target: 'hostname', labels: 'os' })],
+  [/\/summary$/, () => ({ groupBy: 'os', distinct: 'hostname' })],
+  [/\/trend$/, () => ({ groupBy: 'os', every: '1y' })],
   [/\/diff$/, () => ({ from: 0 })],
   [/\/events$/, () => ({ after: 0 })],
   [/\/import\/table$/, () => ({ key: 'hostname' })],
