@@ -12,6 +12,13 @@ export {
 } from './features/subscriptions/messages.js';
 export type { EventView } from './domain/event-views.js';
 export type { Json, JsonObject } from './domain/json.js';
+export type {
+  Finding,
+  Notice,
+  SourceFile,
+  SourceReader,
+  SourceRecord,
+} from './domain/sources/reader.js';
 export type { Change, Plugin, PluginTrait, PluginTransformer, Veto } from './platform/plugin.js';
 export type {
   ObjectEntry,

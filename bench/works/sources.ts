@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { median, medians, ms, probing, report, timed } from '../support/measure.js';
 import { Server } from '../support/server.js';
 import { type Setting, hosts } from '../support/setting.js';
@@ -77,6 +77,15 @@ function documentOf(count: number): Buffer {
   return Buffer.from(JSON.stringify({ cis, relations: [] }));
 }
 
+function bytesOfLastChangeset(folder: string): number {
+  const log = new DatabaseSync(join(folder, 'log.db'), { readOnly: true });
+  const chunks = 'SELECT total(length(content)) FROM chunks WHERE position = changesets.position';
+  const query = `SELECT length(record) + (${chunks}) AS bytes FROM changesets ORDER BY position DESC`;
+  const { bytes } = log.prepare(`${query} LIMIT 1`).get() as { bytes: number };
+  log.close();
+  return bytes;
+}
+
 const runs = 'sources/facts/runs';
 
 /** STRATA_BENCH_MACHINES makes it smaller, for profiling. */
@@ -121,30 +130,21 @@ export async function sources(setting: Setting): Promise<void> {
     `median ${ms(median(waits))}, longest ${ms(Math.max(...waits))}`,
   );
 
-  // SQLite's file has all of the log only once it is closed.
-  const logBytes = async () => {
+  const restart = async () => {
     await strata.stop();
-    const { size } = statSync(join(setting.folder('sources'), 'log.db'));
     strata = await Server.strata(setting.folder('sources'));
-    return size;
   };
   const repeats: number[] = [];
-  const before = await logBytes();
-  for (let round = 0; round < 5; round++)
+  await restart();
+  for (let round = 0; round < 3; round++)
     repeats.push(
       await timed(async () =>
         assert.equal((await strata.json<Receipt>('POST', runs, body)).changes, 1),
       ),
     );
-  const bytes = ((await logBytes()) - before) / repeats.length;
+  const bytes = bytesOfLastChangeset(setting.folder('sources'));
   report('An unchanged run', `${ms(median(repeats))}, after a start ${ms(repeats[0] ?? NaN)}`);
-  report(
-    'What it adds to the log, in pages of 4 KB over five runs',
-    `${bytes} bytes`,
-    '1 KB',
-    bytes / 1000,
-    { atMost: 1 },
-  );
+  report('What it adds to the log', `${bytes} bytes`, '1 KB', bytes / 1000, { atMost: 1 });
 
   const reportOf = (round: number) =>
     strata.time(
@@ -152,6 +152,7 @@ export async function sources(setting: Setting): Promise<void> {
       `${runs}?partial=true`,
       Buffer.from(lineOf((round * 7919) % count, `7.0.${round}`)),
     );
+  await restart();
   const cold = await reportOf(1000);
   const ci = '00000000-0000-4000-8000-000000000001';
   const [agent = NaN, single = NaN] = await medians(300, reportOf, (value) =>

@@ -17,13 +17,17 @@ const isNotice = (finding: Finding): finding is Notice => isRecord(finding) && '
 export class Delivery {
   readonly records: CheckedRecord[] = [];
   skipped = 0;
-  /** False once anything may be missing. */
-  isComplete = true;
+  private hasGaps = false;
   private readonly notices: Warning[] = [];
   private unlisted = 0;
   private readonly known = new Map<string, CheckedRecord>();
 
   constructor(readonly identity: Identity) {}
+
+  /** False if anything may be missing. No record at all, with a warning, is more likely a wrong file than an empty estate. */
+  get isComplete(): boolean {
+    return !this.hasGaps && (this.records.length > 0 || this.notices.length === 0);
+  }
 
   get warnings(): Warning[] {
     const message = `${this.unlisted} more warnings of the files are not listed.`;
@@ -48,7 +52,7 @@ export class Delivery {
 
   note(file: string, { notice, message }: Notice): void {
     if (notice === 'skipped') this.skipped++;
-    if (notice !== 'warning') this.isComplete = false;
+    if (notice !== 'warning') this.hasGaps = true;
     if (this.notices.length >= noticesListed) return void this.unlisted++;
     const text = `${file && `${file.slice(0, 200)}: `}${message.slice(0, 500)}`;
     this.notices.push({ code: `source.${notice}`, message: text });

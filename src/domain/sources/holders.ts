@@ -1,7 +1,7 @@
 import type { RowIndex } from '../scan/row-index.js';
 import type { Row, Snapshot } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
-import { type Identity, type Ranked, compare, valuesReader } from './identity.js';
+import { type Identity, type Ranked, compare, share, valuesReader } from './identity.js';
 import type { SourceIndexes } from './indexes.js';
 
 /** Which CIs have which identifiers in some layers. */
@@ -43,10 +43,18 @@ export class Holders {
     return this.indexes[rank]?.find(value, has, 2) ?? [];
   }
 
+  /** Whether the CI has another value of a kind that ranks higher. */
+  differsAbove(ranked: Ranked, row: Row, rank: number): boolean {
+    return ranked.slice(0, rank).some((values, higher) => {
+      const held = values.length > 0 ? this.valuesOf(row, higher) : values;
+      return held.length > 0 && !share(values, held);
+    });
+  }
+
   compare(ranked: Ranked, row: Row): ReturnType<typeof compare> {
     for (const [rank, values] of ranked.entries()) {
       const held = values.length > 0 ? this.valuesOf(row, rank) : values;
-      if (held.length > 0) return { rank, agrees: values.some((value) => held.includes(value)) };
+      if (held.length > 0) return { rank, agrees: share(values, held) };
     }
     return undefined;
   }

@@ -70,7 +70,7 @@ export function lookUp(reference: Reference, estate: Estate): Row | undefined {
     if (!mayGoBy(identity, reference.ranked, rank)) continue;
     const [row, second] = new Set(values.flatMap((value) => all.find(rank, value)));
     if (row === undefined || second !== undefined) continue;
-    if (all.compare(reference.ranked, row)?.agrees) return row;
+    if (!all.differsAbove(reference.ranked, row, rank)) return row;
   }
   return undefined;
 }
@@ -177,7 +177,8 @@ class Matcher {
       found = rows[0];
     }
     if (found === undefined || isTorn || !isUsable || this.taken.has(found)) return;
-    if (!this.isToldApart(placement, found)) this.place(placement, found, name);
+    if (all.differsAbove(ranked, found, rank) || this.isToldApart(placement, found)) return;
+    this.place(placement, found, name);
   }
 
   /** Where a value has come to be on several CIs, a record stays with the one that it has written. */

@@ -70,10 +70,7 @@ export function addValues(
 export const share = (a: readonly string[] = none, b: readonly string[] = none): boolean =>
   a.some((value) => b.includes(value));
 
-/**
- * The highest kind that both have, and whether they agree in it. That is the whole of the second
- * rule: whatever they share further down, a difference there keeps them apart.
- */
+/** The highest kind that both have, and whether they agree in it. If not, they are two machines. */
 export function compare(a: Ranked, b: Ranked): { rank: number; agrees: boolean } | undefined {
   const rank = a.findIndex((values, at) => values.length > 0 && (b[at] ?? none).length > 0);
   return rank < 0 ? undefined : { rank, agrees: share(a[rank], b[rank]) };

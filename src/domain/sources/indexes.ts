@@ -40,10 +40,6 @@ export class SourceIndexes {
     });
   }
 
-  clear(): void {
-    this.kept.clear();
-  }
-
   private *updated(name: string, snapshot: Snapshot, textsOf: TextsOf): Work<RowIndex> {
     const index = ensure(this.kept, name, () => new RowIndex(textsOf));
     yield* index.update(snapshot, this.changes);

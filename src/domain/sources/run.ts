@@ -3,22 +3,21 @@ import type { Actor } from '../actor.js';
 import type { Definitions } from '../definitions/definitions.js';
 import type { SourceDefinition } from '../definitions/types.js';
 import type { RunSummary, SourceRan } from '../events.js';
-import { ensure } from '../maps.js';
 import { Refusal, quote } from '../refusal.js';
-import { type Row, type Snapshot, allRows, relationsFrom } from '../snapshot/snapshot.js';
+import { type Row, type Snapshot } from '../snapshot/snapshot.js';
 import { formatMicros } from '../time.js';
 import { type Work, forEach } from '../work.js';
 import type { Draft, Warning } from '../writes/draft.js';
-import { checkRemoval, exceeds, removalLimitOf } from '../writes/mass-removal.js';
 import type { Delivery } from './delivery.js';
 import { type Placed, regroup } from './groups.js';
 import { Holders } from './holders.js';
-import { type Estate, identify, lookUp } from './identify.js';
-import { type SourceIndexes, keyText } from './indexes.js';
+import { type Estate, identify } from './identify.js';
+import type { SourceIndexes } from './indexes.js';
 import { Matches } from './last-seen.js';
 import { LayerWriter } from './layer-writer.js';
-import { combined } from './records.js';
+import { type RemovalOptions, guardRemoval, missing } from './removal.js';
 import { Verdicts } from './verdicts.js';
+import { writeRecords } from './write-records.js';
 
 export const runLimits = {
   /** @limit Sources | Matches listed in a run's answer */
@@ -27,14 +26,9 @@ export const runLimits = {
   warningsKept: 20,
 } as const;
 
-/** Without a `maxRemoved`, a run may remove half of a layer's CIs, or else so many. */
-const alwaysRemovable = 5;
-
-export interface RunOptions {
+export interface RunOptions extends RemovalOptions {
   /** Default: as the source says. */
   readonly partial?: boolean;
-  readonly force?: boolean;
-  readonly maxRemoved?: string;
 }
 
 export interface RunResult extends Pick<SourceRan, 'partial' | 'summary' | 'rules'> {
@@ -83,10 +77,10 @@ export function* decideRun(
   }
   const writer = new LayerWriter(snapshot, layer);
   const seen = yield* writeRecords(writer, placed, estate, snapshot, warnings);
-  const gone = partial ? undefined : yield* missing(snapshot, layer, placed, seen, estate.matches);
+  const gone = partial ? undefined : yield* missing(snapshot, layer, placed, seen, estate);
   if (gone) {
     guardRemoval(draft, source, options, gone);
-    yield* writer.remove([...gone.machines, ...gone.others], () => false);
+    yield* writer.remove([...gone.machines, ...gone.others], (from) => !seen.has(from));
   }
 
   const count = (isMachine: boolean, removed: readonly Row[] = []) => {
@@ -135,112 +129,6 @@ function* estateOf(
     matchIndex: yield* indexes.ofMatches(snapshot, layer),
     verdicts: new Verdicts(snapshot),
   };
-}
-
-const noTargets = new Map<string, Set<string>>();
-
-/** Gives the rows that it has written. */
-function* writeRecords(
-  writer: LayerWriter,
-  placed: readonly Placed[],
-  estate: Estate,
-  snapshot: Snapshot,
-  warnings: Warning[],
-): Work<Set<Row>> {
-  const byKey = new Map<string, string>();
-  const byRow = new Map<Row, Placed[]>();
-  const hasRelations = placed.some(({ placement }) => placement.record.relations.length > 0);
-  yield* forEach(placed, (each) => {
-    const { placement, ci } = each;
-    if (hasRelations && placement.key !== undefined) byKey.set(keyText(placement), ci);
-    if (placement.row === undefined) return;
-    const together = ensure(byRow, placement.row, (): Placed[] => []);
-    // The CI's own record wins over those that were merged into it.
-    together[placement.matchedRow === placement.row ? 'unshift' : 'push'](each);
-  });
-  let dangling = 0;
-  yield* forEach(placed, (each) => {
-    const { ci, placement } = each;
-    const { row } = placement;
-    const together = row === undefined ? undefined : byRow.get(row);
-    if (together && together[0] !== each) return;
-    const record = together
-      ? combined(together.map((one) => one.placement.record))
-      : placement.record;
-    writer.setAttributes(ci, row, record, record.partial);
-    if (row === undefined && record.relations.length === 0) return;
-    const wanted = record.relations.length > 0 ? new Map<string, Set<string>>() : noTargets;
-    const unresolved: string[] = [];
-    for (const { predicate, to } of record.relations) {
-      const inRun = to.key === undefined ? undefined : byKey.get(keyText(to));
-      const other = inRun ? undefined : lookUp(to, estate);
-      const target = other === undefined ? inRun : snapshot.ciidOf(other);
-      if (target === undefined) unresolved.push(predicate);
-      else if (target !== ci) ensure(wanted, predicate, () => new Set<string>()).add(target);
-    }
-    dangling += unresolved.length;
-    const stays = (predicate: string) =>
-      unresolved.includes(predicate) || (record.partial && !wanted.has(predicate));
-    writer.setRelations(ci, row, wanted, stays);
-  });
-  if (dangling > 0) {
-    const message = `Relations that were left out, because no one CI is known as their other end: ${dangling}.`;
-    warnings.push({ code: 'source.unknown-target', message });
-  }
-  return new Set(byRow.keys());
-}
-
-interface Missing {
-  readonly machines: Row[];
-  readonly others: Row[];
-  /** What the guard goes by: the machines, since pods come and go, or all CIs where there are none. */
-  readonly counted: { readonly removed: number; readonly total: number };
-}
-
-/** What the layer holds and the run has not reported. A list of pods says nothing of machines. */
-function* missing(
-  snapshot: Snapshot,
-  layer: string,
-  placed: readonly Placed[],
-  seen: ReadonlySet<Row>,
-  matches: Matches,
-): Work<Missing> {
-  const coversMachines = placed.length === 0 || placed.some(({ placement }) => !placement.trait);
-  const [machines, others]: [Row[], Row[]] = [[], []];
-  const verdicts = new Verdicts(snapshot);
-  let [machinesHeld, othersHeld] = [0, 0];
-  yield* forEach(allRows(snapshot.rowCount), (row) => {
-    if (seen.has(row)) return;
-    if (!matches.isHeld(row) && relationsFrom(snapshot, row, layer).length === 0) return;
-    const match = matches.get(row) ?? matches.get(verdicts.mergedInto(row)[0] ?? row);
-    if (match?.trait !== undefined) othersHeld = others.push(row);
-    else if (coversMachines) machinesHeld = machines.push(row);
-  });
-  yield* forEach(placed, ({ placement: { row, matchedRow, trait } }) => {
-    if (row === undefined || row !== matchedRow || !matches.isHeld(row)) return;
-    if (trait === undefined) machinesHeld++;
-    else othersHeld++;
-  });
-  const counted =
-    machinesHeld > 0
-      ? { removed: machines.length, total: machinesHeld }
-      : { removed: others.length, total: othersHeld };
-  return { machines, others, counted };
-}
-
-function guardRemoval(
-  draft: Draft,
-  source: SourceDefinition,
-  options: RunOptions,
-  { counted }: Missing,
-): void {
-  const removal = { layer: source.layer, ...counted };
-  const half = { percent: 50 };
-  const limit = removalLimitOf(options.maxRemoved ?? source.maxRemoved);
-  if (!limit && (removal.removed <= alwaysRemovable || !exceeds(removal, half))) return;
-  const mend =
-    'Check that the input is complete. Then add force=true, or partial=true to remove nothing.';
-  checkRemoval(draft, removal, options.force ? { percent: 100 } : (limit ?? half), mend);
 }
 
 function warningsOf(snapshot: Snapshot, placed: readonly Placed[]): Warning[] {

@@ -23,9 +23,11 @@ const factsOf = (name, number) => ({
   ansible_env: { PASSWORD: secret },
 });
 const [web, db] = [factsOf('web', 1), factsOf('db', 2)];
+const mail = factsOf('mail', 3);
 const wrapped = (facts) => ({ ansible_facts: facts, changed: false });
-const output = (indent) =>
-  `[WARNING]: a {note}\n${[web, db].map((facts) => `\x1b[0;32m${facts.ansible_hostname} | SUCCESS => ${JSON.stringify(wrapped(facts), undefined, indent)}\x1b[0m\n`).join('')}`;
+const output = (indent) => outputOf(indent, web, db);
+const outputOf = (indent, ...hosts) =>
+  `[WARNING]: a {note}\n${hosts.map((facts) => `\x1b[0;32m${facts.ansible_hostname} | SUCCESS => ${JSON.stringify(wrapped(facts), undefined, indent)}\x1b[0m\n`).join('')}`;
 
 describe('Reading Ansible facts', () => {
   let api;
@@ -93,22 +95,39 @@ describe('Reading Ansible facts', () => {
       [JSON.stringify(db).slice(0, -9), /cut off/],
       [`{"password": ${secret}}`, /malformed/],
       [{ resources: [{ password: secret }] }, /no Ansible facts/],
-      [output(4).slice(0, -30).replace('web |', 'web'), /Host 1 was skipped/],
+      [outputOf(4, db).slice(0, -30), /Host 1 was skipped/],
+      [`${outputOf(4, mail)}db | SUC`, /end is cut off/],
+      [outputOf(4, db).slice(200) + outputOf(4, mail), /start is cut off/],
       ['', /empty/],
     ] as const;
     for (const [bad, cause] of cases) {
       const { body, text } = await postFiles(api, 'sources/ansible/runs', { web, db: bad });
-      assert.deepEqual([body.summary.matched, body.summary.removed, body.partial], [1, 0, true]);
+      assert.deepEqual(
+        [body.matches[0].rule, body.summary.removed, body.partial],
+        ['serial', 0, true],
+      );
       assert.match(body.warnings[1].message, /^db: /);
       assert.match(body.warnings[1].message, cause);
       assert.ok(!text.includes('hunter'));
     }
-    assert.equal((await machinesIn(api, 'ansible')).length, 2);
+    assert.equal((await machinesIn(api, 'ansible')).length, 3);
+  });
+
+  it('keeps what a subset of facts leaves out', async () => {
+    const few = {
+      ansible_hostname: 'web',
+      ansible_distribution: 'Debian',
+      ansible_distribution_version: '13',
+      gather_subset: ['min'],
+    };
+    await send([few, db]);
+    const [, { os, serial }] = await machinesIn(api, 'ansible');
+    assert.deepEqual([os, serial], ['Debian 13', 'SN-1']);
   });
 
   it('refuses a run of which no file can be read, and quotes none', async () => {
     const head = await api.head();
-    for (const bad of [`{"password": ${secret}}`, `<a>${secret}</a>`, {}, 'null', [secret]]) {
+    for (const bad of [`{"password": ${secret}}`, `<a>${secret}</a>`, {}, [], 'null', [secret]]) {
       const { code, detail } = await api.refused(422, 'POST', 'sources/ansible/runs', bad);
       assert.equal(code, 'source.unreadable');
       assert.ok(!detail.includes('hunter'), detail);

@@ -159,6 +159,18 @@ describe('The identity of a machine', () => {
     assert.equal((await report(c, { serial: 'A1', hostname: 'three' }))[0].rule, 'new');
   });
 
+  it('minds a difference between a value that several have and the one that would match', async () => {
+    await report(
+      a,
+      { serial: 'A1', macs: [mac(1)], hostname: 'web' },
+      { serial: 'A1', macs: [mac(2)] },
+    );
+    assert.equal(
+      (await report(b, { serial: 'A1', macs: [mac(3)], hostname: 'web' }))[0].rule,
+      'new',
+    );
+  });
+
   it('keeps the CIs of records that nothing tells apart', async () => {
     const alike = [
       { hostname: 'foo' },

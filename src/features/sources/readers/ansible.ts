@@ -5,6 +5,7 @@ import {
   type SourceFile,
   type SourceReader,
   type SourceRecord,
+  incomplete,
   skipped,
   unreadable,
 } from '../../../domain/sources/reader.js';
@@ -52,9 +53,7 @@ function* inDocument(file: SourceFile): Iterable<Finding> {
   const hosts: [string | undefined, unknown][] = isList(document)
     ? document.map((result) => [undefined, result])
     : Object.entries(hostsByName(fieldsOf(document)));
-  const isEmptyList = isList(document) && document.length === 0;
-  if (!isEmptyList && !hosts.some(([, result]) => isResult(result)))
-    throw unreadable('It holds no Ansible facts.');
+  if (!hosts.some(([, result]) => isResult(result))) throw unreadable('It holds no Ansible facts.');
   for (const [index, [key, result]] of hosts.entries())
     yield hostIn(result, `Host ${index + 1}`, key);
 }
@@ -72,6 +71,10 @@ function* inOutput(file: SourceFile): Iterable<Finding> {
   const starts = new RegExp(hostLine, 'gm');
   let start = starts.exec(text);
   if (!start) throw unreadable('It is neither JSON nor the output of ansible -m setup.');
+  const lastLine = text.slice(text.lastIndexOf('\n') + 1).trim();
+  const lacksStart = /^ *["}]|\}\s*$/m.test(text.slice(0, start.index).replace(/^\[.*/gm, ''));
+  const lacksEnd = lastLine !== '' && !/^\[|[{}"]/.test(lastLine);
+  if (lacksStart || lacksEnd) yield incomplete(`Its ${lacksEnd ? 'end' : 'start'} is cut off.`);
   for (let number = 1; start; number++) {
     const next = starts.exec(text);
     const block = text.slice(start.index, next?.index);
@@ -119,6 +122,7 @@ function machineOf(facts: Fields, key: string | undefined): SourceRecord {
   );
   const primary = fieldsOf(fact('ansible_default_ipv4'));
   const os = osOf(fact);
+  const subsets = textsOf(facts.gather_subset);
   return {
     key,
     identifiers: {
@@ -146,8 +150,8 @@ function machineOf(facts: Fields, key: string | undefined): SourceRecord {
       kernel: wordingOf(fact('ansible_kernel')),
       architecture: wordingOf(fact('ansible_architecture')),
     },
-    // Every subset of facts names the system, so these were picked by a filter.
-    partial: os === undefined,
+    // Only a filter leaves out the system.
+    partial: os === undefined || (subsets.length > 0 && !subsets.includes('all')),
   };
 }
 
