@@ -7,6 +7,8 @@ import { traitScope } from '../filters/scope.js';
 import { stringifyJson } from '../json.js';
 import type { Lens } from '../layers/lens.js';
 import { Refusal } from '../refusal.js';
+import { Scan } from '../scan/planner.js';
+import { type Rows, noRows } from '../scan/rows.js';
 import { type Row, opposite } from '../snapshot/snapshot.js';
 import { type Trait, isRequiredRelation } from '../traits/trait.js';
 import { type Work, forEach } from '../work.js';
@@ -64,6 +66,14 @@ export class EntitySet {
     const entities = entitiesOf(lens, bound.trait);
     const matches = compileCriteria(lens, { trait: bound.trait.id, filter: bound.filter });
     this.read = (row) => (row < lens.snapshot.rowCount && matches(row) ? entities.read(row) : null);
+  }
+
+  /** Those of some rows, or of all, that are in the set. */
+  *members(among?: Rows): Work<Rows> {
+    const { lens, bound } = this;
+    if (!bound) return noRows;
+    const present = among?.filter((row) => row < lens.snapshot.rowCount);
+    return yield* new Scan(lens).rows({ trait: bound.trait.id, filter: bound.filter }, present);
   }
 
   /** Whether the same data gives the same entities in both, though other definitions may differ. */

@@ -15,7 +15,8 @@
  * It changes no answer: `compileCriteria` and `Field.reader` say what each of these means.
  */
 import { type Criteria, compileCriteria, filterOf } from '../filters/criteria.js';
-import type { Field, SortKey } from '../filters/filter.js';
+import { compileFilter } from '../filters/evaluate.js';
+import type { Field, Filter, SortKey } from '../filters/filter.js';
 import type { FieldPath } from '../filters/paths.js';
 import type { Lens } from '../layers/lens.js';
 import type { Row } from '../snapshot/snapshot.js';
@@ -59,11 +60,18 @@ export class Scan {
     const named = among ? undefined : yield* rowsByDataId(lens, criteria);
     const rows = among ?? named ?? rowsBelow(rowCount);
     if (named || !bulk) return yield* keepEach(rows, compileCriteria(lens, criteria));
-    const passing = yield* stepOf(filterOf(criteria), this.columns).keep(rows);
+    const passing = yield* this.passing(filterOf(criteria), rows);
     const listed = yield* bulk.withStatus(passing, criteria.statuses ?? ['normal']);
     return criteria.trait === undefined
       ? yield* keepEach(listed, (row) => lens.holds(row))
       : listed;
+  }
+
+  /** The same for a filter alone, whatever a CI's status, and even if the layerset holds nothing of it. */
+  passing(filter: Filter, among = rowsBelow(this.lens.snapshot.rowCount)): Work<Rows> {
+    const { lens, columns } = this;
+    if (!lens.snapshot.bulk) return keepEach(among, compileFilter(filter, lens));
+    return stepOf(filter, columns).keep(among);
   }
 
   /** The rows may come in any order, and repeat. */

@@ -1,11 +1,12 @@
-import { arrange } from '../../../domain/scan/planner.js';
-import { type Row, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
+import { Scan } from '../../../domain/scan/planner.js';
+import { distinctRows, keepEach } from '../../../domain/scan/rows.js';
+import { liveRow } from '../../../domain/snapshot/snapshot.js';
 import { forEach } from '../../../domain/work.js';
 import { itemsIn } from '../arguments.js';
 import type { Resolvers } from '../schema/parts.js';
 import type { MaybeList } from '../session.js';
 import { emptyTrait } from '../traits/exposed.js';
-import { Ci, traitTest } from './ci.js';
+import { Ci } from './ci.js';
 
 interface TraitSearch {
   readonly traitID: string;
@@ -20,16 +21,13 @@ export const effectiveTraitQueries: Resolvers = {
     if (traitID === emptyTrait) return [];
     const { snapshot, definitions } = lens;
     const trait = definitions.requireTrait(traitID);
-    const [has, inLayers] = [traitTest(lens, trait), new Set(lens.layers)];
-    const candidates = ciids
-      ? new Set(itemsIn(ciids, 'ciids').flatMap((ciid) => liveRow(snapshot, ciid) ?? []))
-      : allRows(snapshot.rowCount);
-    const matches: Row[] = [];
-    yield* forEach(candidates, (row) => {
-      if (has(row) && snapshot.holdsAttribute(row, inLayers)) matches.push(row);
-    });
+    const named = ciids && itemsIn(ciids, 'ciids').flatMap((ciid) => liveRow(snapshot, ciid) ?? []);
+    const among = named ? distinctRows(new Int32Array(named), snapshot.rowCount) : undefined;
+    const [scan, inLayers] = [new Scan(lens), new Set(lens.layers)];
+    const having = yield* scan.passing({ kind: 'trait', id: trait.id }, among);
+    const matches = yield* keepEach(having, (row) => snapshot.holdsAttribute(row, inLayers));
     const found: object[] = [];
-    yield* forEach((yield* arrange(lens, matches, [], { limit: Infinity })).rows, (row) =>
+    yield* forEach((yield* scan.window(matches, [], { limit: Infinity })).rows, (row) =>
       found.push(new Ci(lens, snapshot.ciidOf(row)).effectiveTrait(trait)),
     );
     return found;

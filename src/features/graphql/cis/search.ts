@@ -1,10 +1,11 @@
 import { listableTest } from '../../../domain/access/listable.js';
 import type { Actor } from '../../../domain/actor.js';
-import { type RowTest, compileFilter } from '../../../domain/filters/evaluate.js';
+import { type Field, type Filter, allOf, not } from '../../../domain/filters/filter.js';
 import { attributeField, attributeScope } from '../../../domain/filters/scope.js';
 import { asCiid, compareIds, nameAttribute } from '../../../domain/ids.js';
 import type { Lens } from '../../../domain/layers/lens.js';
-import { arrange } from '../../../domain/scan/planner.js';
+import { Scan } from '../../../domain/scan/planner.js';
+import { keepEach } from '../../../domain/scan/rows.js';
 import { type Row, type Snapshot, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
 import { sorted } from '../../../domain/sorting.js';
 import type { Trait } from '../../../domain/traits/trait.js';
@@ -58,38 +59,43 @@ function* searchCis(lens: Lens, actor: Actor, args: CiSearch): Work<Ci[]> {
   const search = args.searchString?.trim() ?? '';
   const soughtCiid = asCiid(search);
   const name = soughtCiid ? '' : fold(search);
-  const tests: RowTest[] = [
-    ...(name ? [(row: Row) => fold(lens.name(row) ?? '').includes(name)] : []),
-    ...wanted.map((trait) => traitTest(lens, trait)),
-    ...unwanted.map((trait) => traitTest(lens, trait)).map((has) => (row: Row) => !has(row)),
-    ...(pql ? [compileFilter(pql, lens)] : []),
-  ];
+  const traitField = (trait: Trait): Field => {
+    const has = traitTest(lens, trait);
+    return { label: trait.id, reader: () => (row) => has(row) || undefined };
+  };
+  const hasTrait = (trait: Trait): Filter =>
+    trait.id === emptyTrait
+      ? { kind: 'set', field: traitField(trait) }
+      : { kind: 'trait', id: trait.id };
+  const filter = allOf(pql, ...wanted.map(hasTrait), ...unwanted.map(hasTrait).map(not));
   const listsUnknown =
     !name &&
     !pql &&
     wanted.every(({ id }) => id === emptyTrait) &&
     unwanted.every(({ id }) => id !== emptyTrait);
 
-  const [matches, unknown]: [Row[], string[]] = [[], []];
-  const candidates = args.ciids
-    ? new Set(itemsIn(args.ciids, 'ciids'))
-    : soughtCiid
-      ? [soughtCiid]
-      : yield* listableCiids(snapshot, actor);
+  const named = args.ciids
+    ? [...new Set(itemsIn(args.ciids, 'ciids'))].filter((ciid) => ciid === (soughtCiid ?? ciid))
+    : soughtCiid && [soughtCiid];
   const isListable = listableTest(snapshot, actor);
-  yield* forEach(candidates, (ciid) => {
-    if (soughtCiid && ciid !== soughtCiid) return;
+  const [known, unknown]: [Row[], string[]] = [[], []];
+  yield* forEach(named || [], (ciid) => {
     const row = liveRow(snapshot, ciid);
-    if (row === undefined || !isListable(row)) {
-      if (listsUnknown && args.ciids) unknown.push(ciid);
-    } else if (tests.every((test) => test(row))) matches.push(row);
+    if (row !== undefined && isListable(row)) known.push(row);
+    else if (listsUnknown && args.ciids) unknown.push(ciid);
   });
+  const scan = new Scan(lens);
+  const passing = yield* scan.passing(filter, named ? new Int32Array(known).sort() : undefined);
+  const matches = yield* keepEach(
+    passing,
+    (row) => (!name || fold(lens.name(row) ?? '').includes(name)) && isListable(row),
+  );
 
   const byName = args.sortByCIName
     ? [{ field: attributeField(nameAttribute), descending: false }]
     : [];
   const end = window.offset + window.limit;
-  const { rows } = yield* arrange(lens, matches, [...sort, ...byName], { limit: end });
+  const { rows } = yield* scan.window(matches, [...sort, ...byName], { limit: end });
   const ciids = [...rows.map((row) => snapshot.ciidOf(row)), ...unknown];
   const cis: Ci[] = [];
   yield* forEach(ciids.slice(window.offset, end), (ciid) => cis.push(new Ci(lens, ciid)));

@@ -9,9 +9,13 @@ import {
   bindIfPossible,
 } from '../../../domain/feeds/entity-set.js';
 import { ensure } from '../../../domain/maps.js';
+import { union } from '../../../domain/scan/rows.js';
 import type { Work } from '../../../domain/work.js';
 import { rowsToRestate } from './purges.js';
-import { type Slots, type Source, range } from './source.js';
+import type { Slots, Source } from './source.js';
+
+/** So many are quicker to test one by one, when their events are made, than to plan a scan for. */
+const fewRows = 64;
 
 /** The entities that enter, change in and leave a selection. A slot is a CI's row. */
 export class EntitySource implements Source {
@@ -29,12 +33,16 @@ export class EntitySource implements Source {
     const restated = yield* rowsToRestate(timeline, this.selection.trait, after);
     const event = (row: number) =>
       entityEvent(before, after, row) ?? (restated.has(row) ? restatement(after, row) : undefined);
-    if (!before.isDefinedAs(after))
-      return { event, from: (first) => range(first, after.lens.snapshot.rowCount) };
-
-    const reached = yield* after.reachedFrom(timeline.touchedRows(position - 1, position));
-    for (const row of restated) reached.add(row);
-    const rows = Int32Array.from(reached).sort();
+    const reached = before.isDefinedAs(after)
+      ? Int32Array.from(
+          yield* after.reachedFrom(timeline.touchedRows(position - 1, position)),
+        ).sort()
+      : undefined;
+    const concerned =
+      reached && reached.length <= fewRows
+        ? reached
+        : union(yield* before.members(reached), yield* after.members(reached));
+    const rows = union(concerned, Int32Array.from(restated).sort());
     const indexOf = (row: number) =>
       firstWhere(rows.length, (index) => (rows[index] as number) >= row);
     return { event, from: (first) => rows.subarray(indexOf(first)) };
