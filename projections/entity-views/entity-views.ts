@@ -100,7 +100,7 @@ export class EntityViews {
     }
   }
 
-  /** A rebuilt timeline has other codes, and indexes are made of them. */
+  /** Tables go by codes, which a rebuilt timeline has others of, and must not keep what was purged. */
   private followRebuild(): void {
     const { timeline } = this;
     if (this.purges !== timeline.purges) this.tables = new ValueTables(this.tableBytes);

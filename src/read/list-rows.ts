@@ -1,7 +1,7 @@
 import type { Criteria } from '../domain/filters/criteria.js';
 import type { SortKey } from '../domain/filters/filter.js';
 import type { Lens } from '../domain/layers/lens.js';
-import { select } from '../domain/scan/planner.js';
+import { Scan, select } from '../domain/scan/planner.js';
 import { type Row, liveRow } from '../domain/snapshot/snapshot.js';
 import { cooperate } from '../platform/cooperate.js';
 import { type Joined, Listing, defaultLimit, encodeCursor, lazily, resume } from './listing.js';
@@ -14,7 +14,7 @@ export interface RowList<T> {
   /** The request's parameters that decide items and order, to which a cursor is tied. */
   readonly query: unknown;
   readonly item: (row: Row) => T;
-  readonly joined?: (rows: readonly Row[]) => Joined | undefined;
+  readonly joined?: (rows: readonly Row[], scan: Scan) => Joined | undefined;
 }
 
 /** One page of the CIs that meet the criteria. */
@@ -28,8 +28,9 @@ export async function listRows<T>(reads: Reads, read: Read, list: RowList<T>): P
   const after = cursor?.after === undefined ? undefined : liveRow(snapshot, cursor.after);
   const offset =
     cursor && after === undefined ? Math.max(0, cursor.offset - (cursor.after ? 1 : 0)) : 0;
+  const scan = new Scan(lens);
   const { rows, total, skipped } = await cooperate(
-    select(lens, criteria, sort, { after, offset, limit }),
+    select(lens, criteria, sort, { after, offset, limit }, scan),
     read.signal,
   );
   const [last, end] = [rows.at(-1), skipped + rows.length];
@@ -44,5 +45,5 @@ export async function listRows<T>(reads: Reads, read: Read, list: RowList<T>): P
           after: snapshot.ciidOf(last),
         })
       : null;
-  return new Listing(position, total, lazily(rows, item), next, list.joined?.(rows));
+  return new Listing(position, total, lazily(rows, item), next, list.joined?.(rows, scan));
 }

@@ -5,7 +5,7 @@ import type { Changes, Row } from '../snapshot/snapshot.js';
 import { unmasked } from '../values/compare.js';
 import type { Entry, Value } from '../values/value.js';
 import type { Work } from '../work.js';
-import { type Rows, inStrides } from './rows.js';
+import { type Rows, inStrides, union } from './rows.js';
 import { Derived, type Source, costOf, rowsAmong } from './sources.js';
 import type { ValueTable } from './value-tables.js';
 import type { WholeColumns } from './whole-columns.js';
@@ -61,9 +61,13 @@ export class Generated extends Derived {
   }
 
   /** Any attribute may be the first or the last that a CI holds. */
-  override changedRows(changes: Changes): Rows {
-    if (this.entry(BARE) === undefined) return super.changedRows(changes);
-    return rowsAmong([...changes.values()].flat(), this.lens.snapshot.rowCount);
+  override changedRows(changes: Changes, had?: Int32Array): Rows {
+    const changed = super.changedRows(changes);
+    if (this.entry(BARE) === undefined) return changed;
+    const bare = [...changes.values()].flatMap((rows) =>
+      had ? rows.filter((row) => row >= had.length || (had[row] as number) <= BARE) : rows,
+    );
+    return union(changed, rowsAmong(bare, this.lens.snapshot.rowCount));
   }
 
   override *gather(rows: Int32Array): Work<Int32Array> {

@@ -1,6 +1,6 @@
 import type { Entities } from '../entities/entities.js';
 import type { Row } from '../snapshot/snapshot.js';
-import { Columns } from './columns.js';
+import type { Columns } from './columns.js';
 import {
   AttributeMember,
   CiidMember,
@@ -10,6 +10,7 @@ import {
   rowsAtOnce,
 } from './item-members.js';
 import { JsonBytes, Literal } from './json-bytes.js';
+import { Scan } from './planner.js';
 
 const chunkBytes = 128 * 1024;
 /** 16 MB for one stream. */
@@ -18,14 +19,15 @@ const pause = new Uint8Array(0);
 
 /**
  * The JSON of `{ciid, entity}` for many rows, joined by a separator, without building the objects.
- * An empty chunk is a place where the caller can pause.
+ * An empty chunk is a place where the caller can pause. The scan that chose the rows has joined some of it.
  */
 export function* itemBytes(
   entities: Entities,
   rows: readonly Row[],
   separator: string,
+  { columns } = new Scan(entities.lens),
 ): Iterable<Uint8Array> {
-  const members = membersOf(entities);
+  const members = membersOf(entities, columns);
   const between = new Literal(separator);
   const out = new JsonBytes(Math.min(chunkBytes + 4096, rows.length * members.length * 32));
   const batchRows = Math.ceil(codesAtOnce / members.length);
@@ -49,8 +51,7 @@ export function* itemBytes(
   yield out.take();
 }
 
-function membersOf({ lens, trait }: Entities): Member[] {
-  const columns = new Columns(lens);
+function membersOf({ lens, trait }: Entities, columns: Columns): Member[] {
   const keyOf = (identifier: string, index = 1) =>
     `,${index ? '' : '"entity":{'}${JSON.stringify(identifier)}:`;
   const attributes = trait.attributes.map((attribute, index) => {

@@ -129,10 +129,10 @@ export class Joined extends Values {
   /** A CI is run after all if one of its related CIs adds anything but a plain whole number. */
   private *summing(sum: Sum, links: Links, rows: Rows): Work<[linked: Rows, Run]> {
     const addends = this.addends as Derived;
-    const codes = yield* addends.codes(links.far);
-    const used = addends.isKnown(codes.length)
-      ? rowsBelow(addends.size)
-      : distinctKeys(codes, addends.size);
+    const whole = yield* addends.whole(links.far.length);
+    const isKnown = whole && addends.isKnown(links.far.length);
+    const codes = isKnown ? whole : yield* addends.codes(links.far);
+    const used = isKnown ? rowsBelow(addends.size) : distinctKeys(codes, addends.size);
     const numbers = new Float64Array(addends.size);
     yield* oneByOne(used.length, (index) => {
       const code = used[index] as number;
@@ -140,7 +140,7 @@ export class Joined extends Values {
     });
     const [first = 0] = rows;
     const totals = new Float64Array(2 * ((rows.at(-1) ?? 0) - first + 1));
-    addUp(links.near, first, codes, numbers, totals);
+    addUp(links.near, isKnown ? links.far : rowsBelow(codes.length), first, codes, numbers, totals);
     const countOf = (row: Row) => totals[2 * (row - first) + 1] as number;
     const totalOf = (row: Row) =>
       countOf(row) > relatedMax ? NaN : (totals[2 * (row - first)] as number);
@@ -185,9 +185,10 @@ export class Joined extends Values {
   }
 }
 
-/** `totals` has the sum and the count of each near row, from `first` on. */
+/** `totals` has the sum and the count of each near row, from `first` on. `places` has each link's place in `codes`. */
 function addUp(
   near: Int32Array,
+  places: Int32Array,
   first: Row,
   codes: Int32Array,
   numbers: Float64Array,
@@ -195,7 +196,7 @@ function addUp(
 ): void {
   for (let link = 0; link < near.length; link++) {
     const at = ((near[link] as Row) - first) << 1;
-    (totals[at] as number) += numbers[codes[link] as number] as number;
+    (totals[at] as number) += numbers[codes[places[link] as number] as number] as number;
     (totals[at + 1] as number)++;
   }
 }

@@ -74,7 +74,7 @@ function* behind(
   const codes = yield* values.codes(rows);
   const [bound = 0] = yield* values.codes(Int32Array.of(after));
   const { before, alike } = yield* new ValueOrder(values, key).around(codes, bound);
-  const later = before.map((mark, code) => 1 - mark - (alike[code] as number));
+  const later = before.map((mark, number) => 1 - mark - (alike[number] as number));
   const tied = keepMarked(rows, codes, alike);
   return joined(keepMarked(rows, codes, later), yield* behind(columns, tied, rest, after));
 }
@@ -85,8 +85,8 @@ function* inOrder(columns: Columns, rows: Int32Array, sort: readonly SortKey[]):
   for (const key of sort.toReversed()) {
     const values = columns.field(key.field);
     const codes = yield* values.codes(ordered);
-    const { ranks, highest } = yield* new ValueOrder(values, key).rank(codes);
-    ordered = pick(ordered, groupPlaces(pick(ranks, codes), highest + 1).places);
+    const highest = yield* new ValueOrder(values, key).rank(codes);
+    ordered = pick(ordered, groupPlaces(codes, highest + 1).places);
   }
   return ordered;
 }

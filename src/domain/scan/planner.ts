@@ -47,7 +47,8 @@ export interface PathColumn extends Column {
 }
 
 export class Scan {
-  private readonly columns: Columns;
+  /** For the other files of this folder. */
+  readonly columns: Columns;
 
   constructor(readonly lens: Lens) {
     this.columns = new Columns(lens);
@@ -103,8 +104,8 @@ export function* select(
   criteria: Criteria,
   sort: readonly SortKey[],
   window: Window,
+  scan = new Scan(lens),
 ): Work<Selection> {
-  const scan = new Scan(lens);
   return yield* scan.window(yield* scan.rows(criteria), sort, window);
 }
 

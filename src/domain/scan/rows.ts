@@ -106,9 +106,16 @@ export function marksOf(keys: Int32Array, size: number): Uint8Array {
 
 /** Makes a set of rows that come in any order, with repeats. */
 export function distinctRows(rows: Int32Array, rowCount: number): Rows {
+  if (isRising(rows)) return rows;
   if (rows.length * 64 < rowCount) return withoutRepeats(rows.slice().sort());
   const all = rowsBelow(rowCount);
   return keepMarked(all, all, marksOf(rows, rowCount));
+}
+
+function isRising(rows: Int32Array): boolean {
+  for (let place = 1; place < rows.length; place++)
+    if ((rows[place] as number) <= (rows[place - 1] as number)) return false;
+  return true;
 }
 
 function withoutRepeats(sorted: Int32Array): Rows {
@@ -190,6 +197,35 @@ function copyUnseen(keys: Int32Array, seen: Uint8Array, distinct: Int32Array): n
     if (seen[key] !== 0) continue;
     seen[key] = 1;
     distinct[count++] = key;
+  }
+  return count;
+}
+
+/** By key, 1 more than its number. It is all zeros between calls. */
+let numbers = noRows;
+
+/** Replaces keys, which are below `size`, by numbers from 0 up. Gives each number's key, and how often it comes. */
+export function renumber(
+  keys: Int32Array,
+  size: number,
+): { distinct: Int32Array; counts: Int32Array } {
+  if (numbers.length < size) numbers = new Int32Array(Math.ceil(size * 1.25));
+  const room = Math.min(keys.length, size);
+  const [found, counts] = [new Int32Array(room), new Int32Array(room)];
+  const distinct = found.subarray(0, numberEach(keys, numbers, found, counts));
+  for (let number = 0; number < distinct.length; number++) numbers[distinct[number] as number] = 0;
+  return { distinct, counts };
+}
+
+function numberEach(keys: Int32Array, byKey: Int32Array, distinct: Int32Array, counts: Int32Array) {
+  let count = 0;
+  for (let place = 0; place < keys.length; place++) {
+    const key = keys[place] as number;
+    if (byKey[key] === 0) {
+      distinct[count] = key;
+      byKey[key] = ++count;
+    }
+    (counts[(keys[place] = (byKey[key] as number) - 1)] as number)++;
   }
   return count;
 }

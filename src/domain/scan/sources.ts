@@ -1,4 +1,5 @@
 import type { Lens } from '../layers/lens.js';
+import { bytesOfValue, noteAllocated } from '../memory.js';
 import type { Changes, CodedColumn, Row } from '../snapshot/snapshot.js';
 import type { Entry, Value } from '../values/value.js';
 import { type Work, atOnce } from '../work.js';
@@ -98,7 +99,8 @@ export abstract class Values implements Source {
     const known = this.table.values[code];
     if (known !== null) return known;
     const value = this.compute(code);
-    this.table.keepValue(code, value);
+    if (!this.table.keepValue(code, value) && value !== undefined)
+      noteAllocated(bytesOfValue(value));
     return value;
   }
 

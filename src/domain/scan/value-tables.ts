@@ -25,6 +25,8 @@ export interface Whole {
 export interface Pivot {
   readonly code: number;
   readonly sides: Uint8Array;
+  /** The codes below it have been gone through in order. */
+  reached: number;
 }
 
 const wholesMax = 8;
@@ -44,7 +46,7 @@ export class ValueTable {
   readonly numbering: Numbering;
   /** Null where it is not known. */
   values: (Value | undefined | null)[] = [undefined, null];
-  readonly sortKeys: (SortKey | undefined)[] = [];
+  sortKeys: (SortKey | undefined)[] = [];
   /** Places in the order of the values, from 1 up and equal for those that sort alike. */
   ranks = noRows;
   rankCount = 0;
@@ -73,22 +75,24 @@ export class ValueTable {
     const bytes = this.numberings.reduce((sum, each) => sum + each.bytes, 8 * numbering.size);
     this.charge(bytes - this.numberingBytes);
     this.numberingBytes = bytes;
-    const { length } = values;
-    if (length + 64 > numbering.size) while (values.length < numbering.size) values.push(null);
-    else this.values = values.concat(new Array<null>(numbering.size - length).fill(null));
+    this.values = lengthened(values, numbering.size, null);
   }
 
-  keepValue(number: number, value: Value | undefined): void {
-    if (this.admits(value)) this.values[number] = value;
+  keepValue(number: number, value: Value | undefined): boolean {
+    if (!this.admits(value)) return false;
+    this.values[number] = value;
+    return true;
   }
 
   keepSortKey(number: number, key: SortKey): boolean {
     const { sortKeys, values } = this;
     const value = values[number];
     if (value === null || (key !== value && !this.admits(value))) return false;
-    if (sortKeys.length <= number) this.charge(8 * (values.length - sortKeys.length));
-    while (sortKeys.length < values.length) sortKeys.push(undefined);
-    sortKeys[number] = key;
+    if (sortKeys.length <= number) {
+      this.charge(8 * (values.length - sortKeys.length));
+      this.sortKeys = lengthened(sortKeys, values.length, undefined);
+    }
+    this.sortKeys[number] = key;
     return true;
   }
 
@@ -136,6 +140,13 @@ export class ValueTable {
     this.bytes += bytes;
     this.allowance.bytes += bytes;
   }
+}
+
+function lengthened<T>(items: T[], length: number, filler: T): T[] {
+  if (length > items.length * 1.1)
+    return items.concat(new Array<T>(length - items.length).fill(filler));
+  while (items.length < length) items.push(filler);
+  return items;
 }
 
 /** The tables that scans share, for one timeline between two purges. They change no answer. */

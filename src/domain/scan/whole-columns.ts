@@ -1,6 +1,7 @@
 import type { Lens } from '../layers/lens.js';
 import type { Bulk, Changes } from '../snapshot/snapshot.js';
 import type { Work } from '../work.js';
+import { widened } from './numbering.js';
 import { type Rows, rowsBelow } from './rows.js';
 import type { ValueTable, Whole } from './value-tables.js';
 
@@ -9,8 +10,8 @@ export interface Patchable {
   readonly table: ValueTable;
   /** The codes at every mark above it are the same. */
   newest(): number;
-  /** Those whose code may differ. */
-  changedRows(changes: Changes): Rows;
+  /** Those whose code may differ from the one that they `had`. */
+  changedRows(changes: Changes, had?: Int32Array): Rows;
   gather(rows: Int32Array): Work<Int32Array>;
 }
 
@@ -76,11 +77,12 @@ export class WholeColumns {
   private *patched(source: Patchable, { mark, arrays }: Whole): Work<Int32Array> {
     const { rowCount } = this.lens.snapshot;
     if (!this.changes.has(mark)) this.changes.set(mark, yield* this.bulk.changesSince(mark));
-    // Other scans may be reading the old array.
-    const codes = new Int32Array(rowCount);
-    codes.set((arrays[0] as Int32Array).subarray(0, rowCount));
-    const rows = source.changedRows(this.changes.get(mark) as Changes);
+    const had = arrays[0] as Int32Array;
+    const rows = source.changedRows(this.changes.get(mark) as Changes, had);
+    if (rows.length === 0 && had.length >= rowCount) return had.subarray(0, rowCount);
     const fresh = yield* source.gather(rows);
+    // Other scans may be reading the old array.
+    const codes = had.length >= rowCount ? had.slice(0, rowCount) : widened(had, rowCount);
     for (let place = 0; place < rows.length; place++)
       codes[rows[place] as number] = fresh[place] as number;
     return codes;

@@ -32,10 +32,10 @@ export class ListEntitiesHandler implements IQueryHandler<ListEntities> {
       sort: parseSort(sort, scope),
       query: [trait, filter, sort, status],
       item: itemReader(entities, expand),
-      joined: (rows) =>
+      joined: (rows, scan) =>
         expand || rows.length < manyItems
           ? undefined
-          : (separator) => itemBytes(entities, rows, separator),
+          : (separator) => itemBytes(entities, rows, separator, scan),
     });
   }
 }

@@ -179,6 +179,54 @@ describe('The planner, on an estate of many pages', () => {
     statuses,
   });
 
+  it('answers so as well from columns that it kept at other positions', () => {
+    const change = fc
+      .tuple(
+        oneOf(
+          'AttributeSet',
+          'AttributeSet',
+          'AttributeMasked',
+          'AttributeRemoved',
+          'RelationAdded',
+        ),
+        oneOf(...layers),
+        fc.integer({ min: 280, max: 320 }),
+        oneOf(...Object.keys(values)),
+        fc.nat(5000),
+      )
+      .map(([type, layer, n, name, mixed]) =>
+        type === 'RelationAdded'
+          ? { type, layer, from: idOf(n), predicate: 'in', to: idOf(hostCount + (mixed % 3)) }
+          : { ...set(layer, idOf(n), name, values[name](mixed)), type },
+      );
+    const changesets = fc.array(fc.array(change, { minLength: 8, maxLength: 16 }), {
+      minLength: 4,
+      maxLength: 4,
+    });
+    const kept = new Set(Array.from({ length: 300 }, (_, n) => idOf(n)));
+    const start = round(7).filter(({ ci, from, name }) => kept.has(ci ?? from) || name === 'room');
+    fc.assert(
+      fc.property(changesets, questions, (history, question) => {
+        const timeline = timelineOf([model, start]);
+        const views = new EntityViews(timeline);
+        const check = (position) => {
+          const lens = views.lens(timeline.at(position), layers);
+          assertScan(lens, question);
+          assertScan(lens, { trait: null, filter: 'size != NULL', sort: 'label,total' });
+        };
+        for (const events of history) {
+          check(timeline.head);
+          append(timeline, events);
+        }
+        const held = views.lens(timeline.now(), layers);
+        for (const position of [3, 5, 6]) check(position);
+        append(timeline, [{ type: 'CiPurged', ci: idOf(290) }]);
+        assertScan(held, { filter: 'n >= 0 OR key != NULL', statuses: ['purged'] });
+      }),
+      seeded(4),
+    );
+  });
+
   for (const [title, historyBytes, tableBytes] of [
     ['with the past in memory', undefined, undefined],
     ['with the past on disk', 200_000, undefined],
