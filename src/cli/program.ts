@@ -4,6 +4,7 @@ import { addDiff } from './diff.js';
 import { addApply } from './apply.js';
 import { addExport } from './export.js';
 import { describeFailure } from './failure.js';
+import { addIngest } from './ingest.js';
 import { addInventory } from './inventory.js';
 import { addLog } from './log.js';
 import { addImport } from './import.js';
@@ -24,6 +25,7 @@ export function createProgram(): Command {
   addServe(program);
   addApply(program);
   addImport(program);
+  addIngest(program);
   addMigrate(program);
   addExport(program);
   addQuery(program);

@@ -5,8 +5,9 @@ import { isRecord, stringifyJson } from '../domain/json.js';
 import { Refusal, type RefusalKind, quote } from '../domain/refusal.js';
 import type { Logger } from '../platform/logger.js';
 import { positionHeader } from './replies.js';
+import { rulesOf } from './route.js';
 
-const statusOf: Readonly<Record<RefusalKind, number>> = {
+export const statusOf: Readonly<Record<RefusalKind, number>> = {
   malformed: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -39,7 +40,11 @@ export class Problems implements ExceptionFilter {
     if (!refusal) this.logger.error({ err: error, method, path }, 'A request failed');
     if (reply.raw.headersSent) return void reply.raw.destroy();
     const status = refusal ? statusOf[refusal.kind] : 500;
-    if (status === 401) reply.header('WWW-Authenticate', 'Bearer');
+    if (status === 401)
+      reply.header(
+        'WWW-Authenticate',
+        rulesOf(reply.request)?.basicAuth ? 'Basic realm="Strata"' : 'Bearer',
+      );
     if (status === 429 || status === 503)
       reply.header('Retry-After', Number(refusal?.data.retryAfter ?? 1));
     // Closing at once would reset a client that is still sending, before it has read this answer.

@@ -17,6 +17,8 @@ export interface RouteRules {
   readonly bodyBytes?: number;
   /** The body arrives as a `Buffer`, and not as parsed JSON or YAML. */
   readonly rawBody?: boolean;
+  /** A token may also come as the password of Basic authentication, for clients that know no other. */
+  readonly basicAuth?: boolean;
 }
 
 export interface RouteOptions extends RouteRules {
@@ -24,7 +26,10 @@ export interface RouteOptions extends RouteRules {
   readonly description?: string;
   /** The DTO of the answer; in brackets, of a list's items; the schema of other JSON; or the media types of a file. */
   readonly answers:
-    Dto | readonly [Dto] | { readonly schema: Schema } | { readonly media: readonly string[] };
+    | Dto
+    | readonly [Dto]
+    | { readonly schema: Schema; readonly orMedia?: readonly string[] }
+    | { readonly media: readonly string[] };
   /** The DTO of a failure that another system's protocol wants as plain JSON, in place of a problem. */
   readonly failures?: Dto;
   /** Default: 200. */
@@ -48,8 +53,9 @@ export function Route(
     access,
     bodyBytes,
     rawBody,
+    basicAuth,
   } = options;
-  const rules: RouteRules = { access, bodyBytes, rawBody };
+  const rules: RouteRules = { access, bodyBytes, rawBody, basicAuth };
   const problem = {
     'application/problem+json': { schema: referenceTo(ProblemBody) },
     ...(failures && contentOf(failures)),
@@ -71,7 +77,11 @@ export function rulesOf(request: FastifyRequest): RouteRules | undefined {
 
 function contentOf(answers: RouteOptions['answers']): Record<string, object> {
   if (typeof answers === 'function') return contentOf({ schema: referenceTo(answers) });
-  if ('schema' in answers) return { 'application/json': answers };
+  if ('schema' in answers)
+    return {
+      'application/json': { schema: answers.schema },
+      ...contentOf({ media: answers.orMedia ?? [] }),
+    };
   if ('media' in answers) {
     const schemaOf = (type: string) => ({
       type: 'string',

@@ -1,12 +1,13 @@
 import { canonicalJson, isRecord } from '../json.js';
 import { requireWithin } from '../limits.js';
+import { ensure } from '../maps.js';
 import { Refusal } from '../refusal.js';
 import { type Work, forEach } from '../work.js';
 import type { Warning } from '../writes/draft.js';
-import type { Identity } from './identity.js';
+import { type Identity, compare } from './identity.js';
 import { keyText } from './indexes.js';
 import type { Finding, Notice } from './reader.js';
-import { type CheckedRecord, checkRecord, recordLimits } from './records.js';
+import { type CheckedRecord, checkRecord, combined, recordLimits } from './records.js';
 
 /** @limit Sources | Warnings of readers listed in a run's answer */
 const noticesListed = 200;
@@ -21,6 +22,7 @@ export class Delivery {
   private readonly notices: Warning[] = [];
   private unlisted = 0;
   private readonly known = new Map<string, CheckedRecord>();
+  private readonly placeOfUuid = new Map<string, number>();
 
   constructor(readonly identity: Identity) {}
 
@@ -42,7 +44,7 @@ export class Delivery {
       number++;
       try {
         const record = checkRecord(finding, file, this.identity);
-        if (!this.isRepeat(record)) this.records.push(record);
+        if (!this.isRepeat(record) && !this.completes(record)) this.records.push(record);
       } catch (error) {
         const cause = error instanceof Refusal ? error.message : 'It is not shaped as a record.';
         this.note(file, { notice: 'skipped', message: `Record ${number} was skipped. ${cause}` });
@@ -56,6 +58,19 @@ export class Delivery {
     if (this.notices.length >= noticesListed) return void this.unlisted++;
     const text = `${file && `${file.slice(0, 200)}: `}${message.slice(0, 500)}`;
     this.notices.push({ code: `source.${notice}`, message: text });
+  }
+
+  /** A hypervisor's word on a guest is partial, and joins the guest's own record, which wins. */
+  private completes(record: CheckedRecord): boolean {
+    const uuid = record.ranked[this.identity.kinds.findIndex(({ name }) => name === 'uuid')]?.[0];
+    if (uuid === undefined) return false;
+    const place = ensure(this.placeOfUuid, uuid, () => this.records.length);
+    const first = this.records[place];
+    if (!first || first.partial === record.partial) return false;
+    if (!compare(first.ranked, record.ranked)?.agrees) return false;
+    const both = first.partial ? [record, first] : [first, record];
+    this.records[place] = { ...combined(both), partial: false };
+    return true;
   }
 
   /**

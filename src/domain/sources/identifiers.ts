@@ -10,6 +10,8 @@ export interface IdentifierKind {
   readonly attributes: readonly [string, ...string[]];
   /** It passes from one machine to the next, so a change of it says little. */
   readonly isReused: boolean;
+  /** A container reports its host's. */
+  readonly isOfFirmware?: boolean;
   /** The spelling that is stored, or undefined if the text is not of this kind. */
   stored(text: string): string | undefined;
   /** From that, what equal identifiers have in common. */
@@ -65,8 +67,8 @@ const kind = (name: string, more: Partial<IdentifierKind> = {}): IdentifierKind 
 
 export const builtInKinds: readonly IdentifierKind[] = [
   kind('cloud_id'),
-  kind('uuid', { stored: uuidText, compared: inEitherOrder }),
-  kind('serial'),
+  kind('uuid', { isOfFirmware: true, stored: uuidText, compared: inEitherOrder }),
+  kind('serial', { isOfFirmware: true }),
   kind('mac', { attributes: ['macs', 'mac'], stored: (text) => normalise('mac', text) }),
   // People type a whole name as the hostname.
   kind('fqdn', { attributes: ['fqdn', 'hostname'], isReused: true, stored: fqdnText }),

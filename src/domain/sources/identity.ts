@@ -1,5 +1,5 @@
 import type { SourceDefinition } from '../definitions/types.js';
-import type { Column, Row, Snapshot } from '../snapshot/snapshot.js';
+import type { Row, Snapshot } from '../snapshot/snapshot.js';
 import { type Entry, MASK, itemsOf } from '../values/value.js';
 import { type IdentifierKind, defaultIdentity, kindNamed } from './identifiers.js';
 import { worthFor } from './placeholders.js';
@@ -35,14 +35,17 @@ export function valuesReader(
   kind: IdentifierKind,
   isUsable: (kind: string, stored: string) => boolean = () => true,
 ): (row: Row) => readonly string[] {
-  const columns: Column[] = layers.flatMap((layer) =>
-    kind.attributes.flatMap((name) => snapshot.column(layer, name) ?? []),
-  );
+  const columns = layers.flatMap((layer) => {
+    const kinds = kind.isOfFirmware ? snapshot.column(layer, 'kind') : undefined;
+    const held = kind.attributes.flatMap((name) => snapshot.column(layer, name) ?? []);
+    return held.map((column) => ({ column, kinds }));
+  });
   return (row) => {
     let values: string[] | undefined;
-    for (const column of columns) {
+    for (const { column, kinds } of columns) {
       const entry = column.get(row);
-      if (entry !== undefined) addValues((values ??= []), entry, kind, isUsable);
+      if (entry !== undefined && kinds?.get(row) !== 'container')
+        addValues((values ??= []), entry, kind, isUsable);
     }
     return values ?? none;
   };

@@ -47,7 +47,7 @@ export interface SourceRecord extends RecordReference {
   readonly key?: string;
   /**
    * By attribute name, taken by allow-list. A machine has `kind`. `__name` defaults to the hostname.
-   * The serial and the UUID of the kind `container` are its host's, and are dropped.
+   * The serial and the UUID of the kind `container` are its host's, and identify nothing.
    */
   readonly facts: Readonly<Record<string, Fact>>;
   /** From this record to others. */
@@ -78,7 +78,11 @@ export interface SourceReader {
   /** Throws a refusal for a `mapping` that it cannot use. Without it, a source may have none. */
   checkMapping?(mapping: Json | undefined): void;
   /** Throws a refusal, such as `unreadable`, where it cannot go on. What it gave until then counts. */
-  read(file: SourceFile, mapping?: Json): Iterable<Finding> | Promise<Iterable<Finding>>;
+  read(
+    file: SourceFile,
+    mapping?: Json,
+    identity?: readonly string[],
+  ): Iterable<Finding> | Promise<Iterable<Finding>>;
 }
 
 export const warning = (message: string): Notice => ({ notice: 'warning', message });

@@ -39,7 +39,7 @@ const noValues: readonly string[] = [];
 export function checkRecord(record: SourceRecord, file: string, identity: Identity): CheckedRecord {
   const attributes = new Attributes(identity);
   const { facts, identifiers, relations, partial = false } = record;
-  if (identifiers) attributes.addIdentifiers(identifiers, facts.kind === 'container');
+  if (identifiers) attributes.addIdentifiers(identifiers);
   for (const name of Object.keys(facts)) attributes.addFact(name, facts[name]);
   const hostname = attributes.get('hostname');
   if (hostname !== undefined) attributes.add(nameAttribute, hostname);
@@ -48,7 +48,7 @@ export function checkRecord(record: SourceRecord, file: string, identity: Identi
   if (names.length === 0) throw bad('It has no values.');
   const checked = relations?.map(({ predicate, to }) => {
     const far = new Attributes(identity);
-    far.addIdentifiers(to.identifiers ?? {}, false);
+    far.addIdentifiers(to.identifiers ?? {});
     return { predicate: requirePredicate(predicate), to: referenceTo(to, far) };
   });
   return { trait, key, ranked, file, names, entries, relations: checked ?? noRelations, partial };
@@ -80,10 +80,9 @@ class Attributes {
     this.entries.push(value);
   }
 
-  addIdentifiers(given: Identifiers, isContainer: boolean): void {
+  addIdentifiers(given: Identifiers): void {
     for (const kind of builtInKinds) {
       const name = kind.attributes[0] as keyof Identifiers;
-      if (isContainer && (name === 'serial' || name === 'uuid')) continue;
       if (name === 'macs' || name === 'ips') {
         const texts = [...new Set(given[name]?.flatMap((each) => this.stored(kind, each) ?? []))];
         if (texts.length > 0) this.addFact(name, texts.sort());
@@ -106,7 +105,9 @@ class Attributes {
   }
 
   ranked(): Ranked {
+    const isContainer = this.get('kind') === 'container';
     return this.identity.kinds.map((kind) => {
+      if (isContainer && kind.isOfFirmware) return noValues;
       let values: string[] | undefined;
       for (const name of kind.attributes) {
         const entry = this.get(name);

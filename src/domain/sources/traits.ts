@@ -49,6 +49,8 @@ export const builtInTraits: ReadonlyMap<string, TraitDefinition> = new Map(
         field('ips', { isArray: true, format: 'ip' }),
         field('macs', { isArray: true, format: 'mac' }),
         ...['vendor', 'model', 'kernel', 'architecture', 'state'].map((name) => field(name)),
+        ...['zone', 'role', 'asset_tag', 'firmware', 'mac_vendor'].map((name) => field(name)),
+        field('open_ports', { isArray: true }),
         field('tags', { isArray: true }),
       ],
       relations: [

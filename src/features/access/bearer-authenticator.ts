@@ -8,6 +8,7 @@ import { Refusal } from '../../domain/refusal.js';
 import { toMicros } from '../../domain/time.js';
 import { AccessSource } from '../../http/access-source.js';
 import { Authenticator, type Proved } from '../../http/authentication.js';
+import { rulesOf } from '../../http/route.js';
 import { Clock } from '../../platform/clock.js';
 import { Logger } from '../../platform/logger.js';
 import { Settings } from '../../platform/settings.js';
@@ -17,6 +18,15 @@ import { requireLocalRequest, requireLoopbackWithoutAuth } from './local-only.js
 import { OidcProvider } from './oidc-provider.js';
 
 const strongTokenLength = 20;
+
+function secretIn(request: FastifyRequest): string | undefined {
+  const [, scheme = '', given] =
+    /^(Bearer|Basic) +(\S+) *$/i.exec(request.headers.authorization ?? '') ?? [];
+  if (scheme.toLowerCase() !== 'basic') return given;
+  // A browser repeats such a login by itself, whichever page asks, so only some routes take it.
+  if (!rulesOf(request)?.basicAuth) return undefined;
+  return /:(\S+)\s*$/.exec(Buffer.from(given ?? '', 'base64').toString())?.[1];
+}
 
 /** Accepts the admin token, stored tokens, and the JWTs of an OpenID Connect provider. */
 @Injectable()
@@ -52,7 +62,7 @@ export class BearerAuthenticator extends Authenticator {
   }
 
   authenticate(request: FastifyRequest): Actor | Promise<Actor> {
-    const secret = /^Bearer +(\S+) *$/i.exec(request.headers.authorization ?? '')?.[1];
+    const secret = secretIn(request);
     const accept = (credential: Credential) => {
       (request as Proved<Credential>).proof = credential;
       return this.current(request);

@@ -3,6 +3,8 @@ import type { IngestDocument } from '../../domain/ingest/document.js';
 import type { CandidateCounts } from '../../domain/ingest/targets.js';
 import type { Receipt, Write } from '../../write/write.js';
 
+export { IngestReceiptBody } from './bodies.js';
+
 export interface IngestReceipt extends Receipt {
   readonly candidates: CandidateCounts;
 }

@@ -75,7 +75,7 @@ export class SourceReaders {
       for (const { name, bytes } of rest) {
         const file = sourceFile(name, bytes);
         try {
-          const findings = reader.read(file, source.mapping);
+          const findings = reader.read(file, source.mapping, source.identity);
           if (findings instanceof Promise) return [file, findings];
           yield* delivery.take(name, findings);
         } catch (error) {

@@ -20,11 +20,13 @@ import {
 /**
  * Reads a CSV or xlsx file, telling them apart by content. The `known` columns help to find the
  * delimiter, the sheet and the header. Cells stay untyped until a `ColumnReader` reads them.
+ * With `ragged`, rows that have a cell without a header are noted there, and do not fail the file.
  */
 export async function readTable(
   bytes: Uint8Array,
   known: readonly (string | KnownColumn)[] = [],
   options: TableOptions = {},
+  ragged?: Set<Row>,
 ): Promise<Table> {
   const headers = new HeaderFinder(
     known,
@@ -40,17 +42,18 @@ export async function readTable(
   if (signature === '504b0304') {
     const { readXlsx } = await import('./xlsx-reader.js');
     const { rows, sheet } = await readXlsx(bytes, options.sheet, headers);
-    return cooperate(assemble(rows, headers, { format: 'xlsx', sheet }));
+    return cooperate(assemble(rows, headers, { format: 'xlsx', sheet }, ragged));
   }
   const { text, encoding } = detectAndDecode(bytes, options.encoding);
   const { rows, delimiter } = await cooperate(readCsv(text, givenDelimiter, headers));
-  return cooperate(assemble(rows, headers, { format: 'csv', encoding, delimiter }));
+  return cooperate(assemble(rows, headers, { format: 'csv', encoding, delimiter }, ragged));
 }
 
 function* assemble(
   allRows: readonly Row[],
   headers: HeaderFinder,
   source: Omit<TableReport, 'headerRow' | 'rows' | 'emptyRows'>,
+  ragged?: Set<Row>,
 ): Work<Table> {
   const header = headers.find(allRows);
   if (!header) {
@@ -65,13 +68,14 @@ function* assemble(
     source.format === 'csv'
       ? 'Name the column, quote cells that hold the delimiter, or set the "delimiter" or "headerRow" option.'
       : 'Name the column, or set the "headerRow" option.';
-  yield* forEach(rows, ({ number, cells }) => {
+  yield* forEach(rows, (row) => {
+    const { number, cells } = row;
     const stray = cells.findIndex((cell, index) => {
       if (named.has(index) || rawText(cell).trim() === '') return false;
       // pandas and R number their rows in a first column without a name.
       return index > 0 || !/^\d+$/.test(textOf(cell));
     });
-    if (stray === -1) return;
+    if (stray === -1 || ragged?.add(row)) return;
     const message = `${quote(textOf(cells[stray] ?? ''))} has no header in row ${header.number}. ${mend}`;
     const path = `row ${number}, column ${columnLetters(stray)}`;
     violations.absorb(path, new Refusal('invalid', 'table.ragged', message));

@@ -1,4 +1,4 @@
-import { isList, isRecord } from '../../../domain/json.js';
+import { type Json, isList, isRecord } from '../../../domain/json.js';
 import { Refusal } from '../../../domain/refusal.js';
 import {
   type Finding,
@@ -10,10 +10,13 @@ import {
   unreadable,
 } from '../../../domain/sources/reader.js';
 import type { MachineKind } from '../../../domain/sources/traits.js';
+import { hasKey, inDocuments, sampleOf, withoutColours } from './documents.js';
 import {
   type Fields,
   countOf,
   fieldsOf,
+  instanceIdOf,
+  isContainer,
   listOf,
   mebibyte,
   textOf,
@@ -23,29 +26,27 @@ import {
 
 /** How `ansible -m setup` starts each host on a terminal. */
 const hostLine = /^([^\s"{[]\S*) \| (?:SUCCESS|CHANGED|FAILED!|UNREACHABLE!|SKIPPED)/m;
-// eslint-disable-next-line no-control-regex
-const colours = /\x1b\[[\d;]*m/g;
-const containers = /^(?:docker|podman|lxc|containerd?|openvz|jail|zone|systemd-nspawn)$/i;
 
 /** The files of `setup --tree` and of the fact cache, terminal output, and lists or maps of those. */
 export const ansible: SourceReader = {
   format: 'ansible',
 
-  detect(file) {
-    const head = file.head().replace(colours, '');
-    return (
-      hostLine.test(head) ||
-      (/^\s*[[{]/.test(head) &&
-        /"_?ansible_[a-z]\w+\\?"\s*:|"unreachable"\s*:\s*true/.test(head) &&
-        !/"(?:terraform_version|apiVersion|Reservations)"/.test(head))
-    );
-  },
+  detect: (file) =>
+    hostLine.test(sampleOf(file)) ||
+    hasKey(
+      file,
+      'ansible_(?:facts|hostname|fqdn|distribution|architecture|all_ipv4_addresses)|_ansible_facts_gathered|__payload__|gather_subset',
+    ) ||
+    (hasKey(file, 'os_family') && hasKey(file, 'distribution')) ||
+    (hasKey(file, 'msg') && hasKey(file, 'unreachable|failed')),
 
-  read: (file) => (/^\s*(?:\{|\[\s*[{\]])/.test(file.head()) ? inDocument(file) : inOutput(file)),
+  read: (file) =>
+    /^\s*(?:\{|\[\s*[{\]])/.test(file.head()) || !hostLine.test(sampleOf(file))
+      ? inDocuments(file, (value) => inDocument(file, value))
+      : inOutput(file),
 };
 
-function* inDocument(file: SourceFile): Iterable<Finding> {
-  const top = file.json();
+function* inDocument(file: SourceFile, top: Json): Iterable<Finding> {
   const payload = fieldsOf(top).__payload__;
   // The fact cache of ansible-core 2.19 wraps its JSON in a text.
   const document = typeof payload === 'string' ? file.json(payload) : top;
@@ -66,8 +67,7 @@ function hostsByName(document: Fields): Fields {
 }
 
 function* inOutput(file: SourceFile): Iterable<Finding> {
-  const text = file.text().replace(colours, '');
-  if (text.trim() === '') throw unreadable('It is empty.');
+  const text = withoutColours(file.text());
   const starts = new RegExp(hostLine, 'gm');
   let start = starts.exec(text);
   if (!start) throw unreadable('It is neither JSON nor the output of ansible -m setup.');
@@ -123,9 +123,14 @@ function machineOf(facts: Fields, key: string | undefined): SourceRecord {
   const primary = fieldsOf(fact('ansible_default_ipv4'));
   const os = osOf(fact);
   const subsets = textsOf(facts.gather_subset);
+  const kind = kindOf(fact('ansible_virtualization_role'), fact('ansible_virtualization_type'));
+  const cloudId =
+    textOf(fact('ansible_ec2_instance_id')) ??
+    instanceIdOf(textOf(fact('ansible_board_asset_tag')));
   return {
     key,
     identifiers: {
+      cloud_id: kind === 'container' ? undefined : cloudId,
       uuid: textOf(fact('ansible_product_uuid')),
       serial: textOf(fact('ansible_product_serial')),
       macs: [...interfaces, primary].flatMap(({ macaddress }) => textsOf(macaddress)),
@@ -139,7 +144,7 @@ function machineOf(facts: Fields, key: string | undefined): SourceRecord {
       ].flatMap(textsOf),
     },
     facts: {
-      kind: kindOf(fact('ansible_virtualization_role'), fact('ansible_virtualization_type')),
+      kind,
       os,
       // The count is of sockets on Linux, but all that BSD and Solaris give.
       cpus: countOf(fact('ansible_processor_vcpus')) ?? countOf(fact('ansible_processor_count')),
@@ -167,5 +172,5 @@ function osOf(fact: (name: `ansible_${string}`) => unknown): string | undefined 
 
 function kindOf(role: unknown, type: unknown): MachineKind {
   if (role !== 'guest') return 'host';
-  return containers.test(textOf(type) ?? '') ? 'container' : 'vm';
+  return isContainer(textOf(type)) ? 'container' : 'vm';
 }
