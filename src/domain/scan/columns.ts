@@ -55,9 +55,13 @@ export class Columns {
       const isText = source instanceof Generated && source.stage.program.type === 'text';
       if (source instanceof Values && (!attribute || (isText && acceptsAnyText(attribute))))
         return source;
-      const accept = acceptedValue(attribute);
+      const [accept, takesText] = [acceptedValue(attribute), acceptsAnyText(attribute)];
+      const derive = (entries: readonly (Entry | undefined)[]) => {
+        const entry = entries[0];
+        return takesText && typeof entry === 'string' ? entry : accept(unmasked(entry));
+      };
       const table = this.tableOf(`accepted ${rule}`, [source]);
-      return new Derived(table, [source], (entries) => accept(unmasked(entries[0])), this.wholes);
+      return new Derived(table, [source], derive, this.wholes);
     });
   }
 

@@ -67,7 +67,7 @@ export class Numbering {
   }
 
   private grow(): void {
-    const room = this.size * (this.size < 100_000 ? 4 : 2);
+    const room = this.size * (this.size < 65_536 ? 4 : 2);
     this.firsts = widened(this.firsts, room);
     this.seconds = widened(this.seconds, room);
     this.slots = new Int32Array(room * 2);

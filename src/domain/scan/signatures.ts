@@ -1,27 +1,36 @@
 // A signature has one of 127 bits for each pair of neighbouring characters in a folded text. A text
 // can hold another only if it has all of its bits, which rules out most values without reading them.
 // What is stored is the bits that a value lacks, with the last always set, so zeros mean "not known".
+import { searchedText } from '../filters/search.js';
+import type { Value } from '../values/value.js';
 
 export const signatureWords = 4;
 const LAST = 1 << 31;
 
-function setBits(text: string, words: Int32Array, at: number): void {
-  let before = text.charCodeAt(0) | 0;
-  for (let index = 1; index < text.length; index++) {
-    const char = text.charCodeAt(index);
+/** Folds ASCII as it goes. Tells whether the text has nothing else. */
+function setBits(text: string, words: Int32Array, at: number): boolean {
+  let before = 0;
+  let all = 0;
+  for (let index = 0; index < text.length; index++) {
+    const given = text.charCodeAt(index);
+    const char = given >= 65 && given <= 90 ? given + 32 : given;
     const bit = Math.imul((before << 16) | char, 0x9e3779b1 | 0) >>> 25;
-    (words[at + (bit >> 5)] as number) |= 1 << bit;
+    if (index > 0) (words[at + (bit >> 5)] as number) |= 1 << bit;
     before = char;
+    all |= char;
   }
   (words[at + 3] as number) &= ~LAST;
+  return all < 128;
 }
 
 export const isSigned = (signatures: Int32Array, code: number): boolean =>
   signatures[code * signatureWords + 3] !== 0;
 
-export function sign(signatures: Int32Array, code: number, folded: string): void {
+export function sign(signatures: Int32Array, code: number, value: Value | undefined): void {
   const at = code * signatureWords;
-  setBits(folded, signatures, at);
+  // Bits to spare do no harm.
+  if (typeof value !== 'string' || !setBits(value, signatures, at))
+    setBits(searchedText(value), signatures, at);
   for (let word = at; word < at + signatureWords; word++)
     signatures[word] = ~(signatures[word] as number);
 }

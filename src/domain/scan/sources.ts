@@ -99,7 +99,7 @@ export abstract class Values implements Source {
     const known = this.table.values[code];
     if (known !== null) return known;
     const value = this.compute(code);
-    if (!this.table.keepValue(code, value) && value !== undefined)
+    if (!this.table.keepValue(code, value, this.isStored(value)) && value !== undefined)
       noteAllocated(bytesOfValue(value));
     return value;
   }
@@ -121,6 +121,11 @@ export abstract class Values implements Source {
 
   changedRows(_changes: Changes): Rows {
     throw new Error('Any row may have changed.');
+  }
+
+  /** Whether the value that was just computed is one that the timeline holds. */
+  protected isStored(_value: Value | undefined): boolean {
+    return false;
   }
 
   protected abstract compute(code: number): Value | undefined;
@@ -185,6 +190,10 @@ export class Derived extends Values implements Patchable {
 
   override holders(): Rows {
     return this.inputs.map((input) => input.holders()).reduce(union, noRows);
+  }
+
+  protected override isStored(value: Value | undefined): boolean {
+    return this.cost === 1 && value === this.entries[0];
   }
 
   protected compute(code: number): Value | undefined {

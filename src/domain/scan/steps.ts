@@ -1,4 +1,3 @@
-import { searchedText } from '../filters/search.js';
 import type { Lens } from '../layers/lens.js';
 import type { Value } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -33,7 +32,11 @@ export function allOf(given: readonly Step[]): Step {
     cost: steps.reduceRight((rest, { cost }) => cost + Math.min(cost, 0.5) * rest, 0),
     *keep(rows) {
       let left = rows;
-      for (const step of steps) if (left.length > 0) left = yield* step.keep(left);
+      for (const step of steps) {
+        if (left.length === 0) break;
+        left = yield* step.keep(left);
+        yield;
+      }
       return left;
     },
   };
@@ -51,6 +54,7 @@ export function anyOf(given: readonly Step[]): Step {
         found = union(found, passing);
         const next = steps[index + 1];
         if (next && passing.length * next.cost * 4 > left.length) left = without(left, passing);
+        yield;
       }
       return found;
     },
@@ -89,8 +93,7 @@ export function valueStep(
     let count = 0;
     yield* oneByOne(asked.length, (index) => {
       const code = asked[index] as number;
-      if (needle && !isSigned(signatures, code))
-        sign(signatures, code, searchedText(values.entry(code)));
+      if (needle && !isSigned(signatures, code)) sign(signatures, code, values.entry(code));
       if (needle?.mayBeIn(signatures, code) === false || !passes(values.entry(code))) return;
       marks[code] = 1;
       count++;

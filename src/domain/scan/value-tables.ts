@@ -1,5 +1,5 @@
 import { LruCache } from '../maps.js';
-import { bytesOfValue } from '../memory.js';
+import { bytesOfValue, noteAllocated, shortValueBytes } from '../memory.js';
 import type { SortKey } from '../values/compare.js';
 import type { Value } from '../values/value.js';
 import { Numbering, widened } from './numbering.js';
@@ -11,8 +11,11 @@ interface Allowance {
   readonly maxBytes: number;
 }
 
-/** A table that one scan has to itself, or that was dropped while in use. */
-const ownAllowance = (bytes = 0): Allowance => ({ bytes, maxBytes: 64 * 1024 * 1024 });
+const megabyte = 1024 * 1024;
+/** For a table that one scan has to itself. */
+const ownBytes = 64 * megabyte;
+/** For one that was dropped while in use. */
+const droppedBytes = megabyte;
 
 /** What is kept about all rows at one position. */
 export interface Whole {
@@ -58,28 +61,31 @@ export class ValueTable {
   readonly wholes = new Map<string, Whole>();
   /** The rows that have been read without one. */
   missed = 0;
-  bytes = 0;
+  bytes = bytesPerTable;
   allowance: Allowance;
   private numberingBytes = 0;
 
-  constructor(inputs: number, allowance = ownAllowance()) {
+  constructor(inputs: number, allowance: Allowance = { bytes: 0, maxBytes: ownBytes }) {
     this.numberings = Array.from({ length: Math.max(1, inputs - 1) }, () => new Numbering());
     this.numbering = this.numberings.at(-1) as Numbering;
     this.allowance = allowance;
-    this.charge(bytesPerTable);
+    allowance.bytes += this.bytes;
   }
 
   /** Makes room for the values that have got numbers. */
   catchUp(): void {
     const { values, numbering } = this;
     const bytes = this.numberings.reduce((sum, each) => sum + each.bytes, 8 * numbering.size);
-    this.charge(bytes - this.numberingBytes);
+    const grown = bytes - this.numberingBytes;
     this.numberingBytes = bytes;
     this.values = lengthened(values, numbering.size, null);
+    this.charge(grown);
   }
 
-  keepValue(number: number, value: Value | undefined): boolean {
-    if (!this.admits(value)) return false;
+  /** A short stored value belongs to the timeline, and costs the table nothing. */
+  keepValue(number: number, value: Value | undefined, isStored = false): boolean {
+    const isFree = isStored && typeof value === 'string' && bytesOfValue(value) <= shortValueBytes;
+    if (!isFree && !this.admits(value)) return false;
     this.values[number] = value;
     return true;
   }
@@ -89,25 +95,32 @@ export class ValueTable {
     const value = values[number];
     if (value === null || (key !== value && !this.admits(value))) return false;
     if (sortKeys.length <= number) {
-      this.charge(8 * (values.length - sortKeys.length));
+      const added = values.length - sortKeys.length;
       this.sortKeys = lengthened(sortKeys, values.length, undefined);
+      this.charge(8 * added);
     }
     this.sortKeys[number] = key;
     return true;
   }
 
   keepRanks(ranks: Int32Array, count: number): void {
-    this.charge(ranks.byteLength - this.ranks.byteLength);
+    const grown = ranks.byteLength - this.ranks.byteLength;
     [this.ranks, this.rankCount] = [ranks, count];
+    this.charge(grown);
   }
 
   keepPivot(descending: boolean, pivot: Pivot): void {
-    this.charge(pivot.sides.length - (this.pivots[Number(descending)]?.sides.length ?? 0));
+    const grown = pivot.sides.length - (this.pivots[Number(descending)]?.sides.length ?? 0);
     this.pivots[Number(descending)] = pivot;
+    this.charge(grown);
+  }
+
+  hasRoomFor(bytes: number): boolean {
+    return this.allowance.bytes + bytes <= this.allowance.maxBytes;
   }
 
   keepWhole(key: string, whole: Whole): void {
-    const { wholes, allowance } = this;
+    const { wholes } = this;
     const bytesOf = ({ arrays }: Whole) =>
       arrays.reduce((sum, { buffer }) => sum + buffer.byteLength, 0);
     for (const [other, known] of wholes) {
@@ -115,7 +128,7 @@ export class ValueTable {
       wholes.delete(other);
       this.charge(-bytesOf(known));
     }
-    if (allowance.bytes + bytesOf(whole) > allowance.maxBytes) return;
+    if (!this.hasRoomFor(bytesOf(whole))) return;
     wholes.set(key, whole);
     this.charge(bytesOf(whole));
   }
@@ -131,14 +144,16 @@ export class ValueTable {
   private admits(value: Value | undefined): boolean {
     if (typeof value !== 'string' && typeof value !== 'object') return true;
     const bytes = bytesOfValue(value);
-    if (bytes > longValue || this.allowance.bytes > this.allowance.maxBytes) return false;
+    if (bytes > longValue || !this.hasRoomFor(bytes)) return false;
     this.charge(bytes);
     return true;
   }
 
+  /** It may refuse the request, so it comes last in any change. */
   private charge(bytes: number): void {
     this.bytes += bytes;
     this.allowance.bytes += bytes;
+    if (bytes > 0) noteAllocated(bytes);
   }
 }
 
@@ -155,7 +170,7 @@ export class ValueTables {
   private readonly allowance: Allowance;
   private ciidPrefixes = noRows;
 
-  constructor(maxBytes = 256 * 1024 * 1024) {
+  constructor(maxBytes = 256 * megabyte) {
     this.allowance = { bytes: 0, maxBytes };
   }
 
@@ -165,7 +180,7 @@ export class ValueTables {
 
   /** The same key must always name the same function. */
   of(key: string, inputs: number, rowCount: number): ValueTable {
-    this.shrinkTo(this.allowance.maxBytes * 0.75);
+    this.shrinkTo(this.allowance.maxBytes * 0.85);
     const known = this.kept.get(key);
     // Scans of many positions would else gather all the values of the history.
     if (known && known.numberings.every(({ size }) => size <= 3 * rowCount + 1000)) return known;
@@ -175,7 +190,7 @@ export class ValueTables {
     return table;
   }
 
-  /** By row, for `order.ts` to fill. */
+  /** By row, for `ciid-order.ts` to fill. */
   prefixes(rowCount: number): Int32Array {
     if (this.ciidPrefixes.length < rowCount)
       this.ciidPrefixes = widened(this.ciidPrefixes, Math.ceil(rowCount * 1.25));
@@ -193,6 +208,6 @@ export class ValueTables {
   private drop(key: string, table: ValueTable): void {
     this.kept.delete(key);
     this.allowance.bytes -= table.bytes;
-    table.allowance = ownAllowance(table.bytes);
+    table.allowance = { bytes: table.bytes, maxBytes: droppedBytes };
   }
 }

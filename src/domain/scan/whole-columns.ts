@@ -8,6 +8,7 @@ import type { ValueTable, Whole } from './value-tables.js';
 /** A source whose code for a row follows from that row's stored attributes alone. */
 export interface Patchable {
   readonly table: ValueTable;
+  readonly extent: number;
   /** The codes at every mark above it are the same. */
   newest(): number;
   /** Those whose code may differ from the one that they `had`. */
@@ -36,17 +37,18 @@ export class WholeColumns {
     const { table } = source;
     const { rowCount } = this.lens.snapshot;
     const { mark } = this.bulk;
+    if (source.extent * 16 < rowCount) return undefined;
     const known = this.known(table);
     const same = known.find((whole) => this.isSame(whole, source.newest()))?.arrays[0];
     if (same && same.length >= rowCount) return same.subarray(0, rowCount);
     const distanceOf = (whole: Whole) => Math.abs(whole.mark - mark);
     const [nearest] = known.sort((a, b) => distanceOf(a) - distanceOf(b));
+    if (wanted * 64 < rowCount || !table.hasRoomFor(4 * rowCount)) return undefined;
     let codes: Int32Array;
     if (nearest && distanceOf(nearest) <= Math.min(Math.max(64, rowCount / 4), 4 * wanted)) {
-      if (wanted * 64 < rowCount) return undefined;
       codes = yield* this.patched(source, nearest);
     } else {
-      if (wanted * 64 < rowCount || (table.missed += wanted) * 4 < rowCount) return undefined;
+      if ((table.missed += wanted) * 4 < rowCount) return undefined;
       table.missed = 0;
       codes = yield* source.gather(rowsBelow(rowCount));
     }
