@@ -11,8 +11,10 @@ import { loadQuestionEstate } from '../support/question-estate.js';
 import { type Asking, type Question, questionList } from '../support/question-list.js';
 import { Server } from '../support/server.js';
 import { type Setting, hosts } from '../support/setting.js';
+import { summaryQuestions } from '../support/summary-questions.js';
 
 const rounds = 9;
+const allQuestions = [...questionList, ...summaryQuestions];
 const chartFile = resolve(import.meta.dirname, '../../../docs/internals/questions.svg');
 
 interface Estate {
@@ -27,7 +29,7 @@ interface Asked {
 }
 
 const allAsked: readonly Asked[] = (['now', 'past'] as const).flatMap((when) =>
-  questionList
+  allQuestions
     .filter(({ isOverTime }) => when === 'past' || !isOverTime)
     .map((question) => ({ question, when })),
 );
@@ -100,7 +102,7 @@ export async function questions(setting: Setting): Promise<void> {
   report('The slowest first asking', titleOf(slowest), "DuckDB's median", slowest.first, {
     atMost: 5,
   });
-  const bars = questionList.map((question): Bars => {
+  const bars = allQuestions.map((question): Bars => {
     const ratioOf = (when: Asked['when']) =>
       results.find((each) => each.question === question && each.when === when)?.ratio;
     return { name: question.name, now: ratioOf('now'), past: ratioOf('past') };

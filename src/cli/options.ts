@@ -50,6 +50,16 @@ export const shared = {
     ).argParser(commaList),
   at: () => new Option('--at <moment>', 'a position, or a time like 2026-03-01T08:00:00Z'),
   filter: () => new Option('-f, --filter <pql>', `a filter, such as "os = 'debian' AND cpu >= 8"`),
+  status: () =>
+    new Option(
+      '--status <statuses>',
+      'out of normal, archived, deleted (default: normal)',
+    ).argParser(commaList),
+  definitions: () =>
+    new Option(
+      '--definitions <when>',
+      "now: read the past with today's traits and generators",
+    ).choices(['then', 'now']),
   limit: () =>
     new Option('-n, --limit <count>', 'how many to show (default: 100)').argParser(
       wholeNumber(1, limits.pageItems),

@@ -11,6 +11,7 @@ import { addImport } from './import.js';
 import { addMigrate } from './migrate.js';
 import { endQuietlyOnClosedPipe } from './output/print.js';
 import { addQuery } from './query.js';
+import { addQuestions } from './questions.js';
 import { addServe } from './serve.js';
 import { addToken } from './token.js';
 import { addStoreCommands } from './store.js';
@@ -29,6 +30,7 @@ export function createProgram(): Command {
   addMigrate(program);
   addExport(program);
   addQuery(program);
+  addQuestions(program);
   addLog(program);
   addDiff(program);
   addStoreCommands(program);

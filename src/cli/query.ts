@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { isList, isRecord } from '../domain/json.js';
 import { quote } from '../domain/refusal.js';
 import { suggest } from '../domain/suggest.js';
@@ -35,19 +35,14 @@ export function addQuery(program: Command): void {
     'layers',
     'at',
     'filter',
+    'status',
+    'definitions',
     'limit',
     'cursor',
     'all',
   ])
     .option('-s, --sort <fields>', 'such as -cpu,hostname (default: the CIID)')
     .option('--expand <relations>', 'show related entities in place of CIIDs', commaList)
-    .option('--status <statuses>', 'out of normal, archived, deleted (default: normal)', commaList)
-    .addOption(
-      new Option(
-        '--definitions <when>',
-        "now: read the past with today's traits and generators",
-      ).choices(['then', 'now']),
-    )
     .option('-c, --columns <fields>', 'the columns of the table (default: all)', commaList)
     .action(query);
 }

@@ -64,6 +64,28 @@ describe('A caught-up reader node and a full node', function () {
     assert.ok(totals.size > 25, 'the filters select many different sets');
   });
 
+  it('give the same summaries', async () => {
+    const own = model.traits[1].attributes.map(({ identifier }) => identifier);
+    const some = (fields) => fc.subarray(fields, { maxLength: 2 }).map((each) => each.join());
+    const any = some([...own, 'ciid', 'site', 'site.city', 'site.things.size', 'site.things']);
+    const numbers = some(['size', 'ports', 'load', 'site.things.ports']);
+    const asked = fc.record({
+      groupBy: any,
+      sum: numbers,
+      avg: numbers,
+      min: any,
+      max: any,
+      distinct: any,
+    });
+    const agree = fc.asyncProperty(queries, asked, async (query, fields) => {
+      const filter = new URLSearchParams(query).get('filter') ?? '';
+      const parameters = new URLSearchParams({ ...fields, filter });
+      const { status, text } = await sameAnswer(`entities/thing/summary?${both}&${parameters}`);
+      assert.equal(status, 200, text);
+    });
+    await fc.assert(agree, { ...seeded(60), endOnFailure: true });
+  });
+
   it('give the same answers at the limits of a filter', async () => {
     const levels = (wrap) => Array.from({ length: 15 }).reduce(wrap, "name = 'a'");
     const terms = (term) => Array.from({ length: 250 }, (_, n) => term(n)).join(' OR ');

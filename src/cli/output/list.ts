@@ -11,12 +11,14 @@ export interface ListRequest<T> {
   readonly query?: Query;
   /** An item's row in the table, or its rows. */
   readonly rowsOf: (item: T) => TableRow | readonly TableRow[];
+  /** For a terminal: tables with charts, in place of the plain one. */
+  readonly chartOf?: (items: readonly T[]) => readonly (readonly TableRow[])[];
 }
 
 /** Prints one page of a list, or all of it with `--all`. The JSON is a page either way. */
 export async function printList<T>(
   client: Client,
-  { path, query, rowsOf }: ListRequest<T>,
+  { path, query, rowsOf, chartOf }: ListRequest<T>,
   { json, all, limit, cursor }: ClientFlags & ListFlags,
 ): Promise<void> {
   if (all && json) return streamJson(await client.stream(path, query));
@@ -30,7 +32,11 @@ export async function printList<T>(
     return { position, total: items.length, items, next: null };
   });
   if (json) return printJson(page);
-  await printTable(page.items.flatMap(rowsOf));
+  const charts = process.stdout.isTTY ? chartOf?.(page.items) : undefined;
+  for (const [index, rows] of (charts ?? [page.items.flatMap(rowsOf)]).entries()) {
+    if (index > 0) await write('\n');
+    await printTable(rows);
+  }
   const shown = page.items.length < page.total ? `${page.items.length} of ` : '';
   const more = page.next ? ' --all shows every one.' : '';
   note(`${shown}${counted(page.total, 'item')} at position ${page.position}.${more}`);

@@ -21,7 +21,7 @@ export class OtherRoutes {
       .addHook('onRequest', (request, _reply, done) => {
         if (isServed(request)) return done();
         const [path = ''] = request.url.split('?');
-        const what = `answer ${quote(`${request.method} ${path}`)}, but only reads of entities`;
+        const what = `answer ${quote(`${request.method} ${path}`)}, but only reads and summaries of entities`;
         done(askFullNode(what));
       });
   }

@@ -25,7 +25,7 @@ const itemsInPiece = 500;
 /** Sort keys are as long as their values, and a query has a size limit. */
 const anchorLengthMax = 1_000_000;
 
-function open(replica: Replica, projection: Projection, read: EntityRead, id: string) {
+export function open(replica: Replica, projection: Projection, read: EntityRead, id: string) {
   if (read.at !== undefined && read.at !== 'now') throw askFullNode('read the past');
   const { definitions } = projection;
   const view = new PinnedView(replica.store, projection, layersOf(read, definitions), read.signal);

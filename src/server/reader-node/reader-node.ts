@@ -3,6 +3,7 @@ import { MongoStore } from '../../../projections/mongodb/store.js';
 import { Refusal } from '../../domain/refusal.js';
 import { BearerAuthenticator } from '../../features/access/bearer-authenticator.js';
 import { ReadEntitiesController } from '../../features/entities/read-entities.js';
+import { GetSummaryController } from '../../features/questions/get-summary.js';
 import { AccessSource } from '../../http/access-source.js';
 import { Authenticator } from '../../http/authentication.js';
 import { Clock } from '../../platform/clock.js';
@@ -19,6 +20,7 @@ import { ReaderHealthController } from './health.js';
 import { OtherRoutes } from './other-routes.js';
 import { ProjectedAccess } from './projected-access.js';
 import { GetProjectedHandler, ListProjectedHandler } from './read-entities.js';
+import { GetProjectedSummaryHandler } from './read-summary.js';
 import { Replica } from './replica.js';
 
 class ReaderModule {}
@@ -39,7 +41,12 @@ export async function openReader(
   const module = {
     module: ReaderModule,
     imports: [CqrsModule.forRoot()],
-    controllers: [ReadEntitiesController, ReaderHealthController, MetricsController],
+    controllers: [
+      ReadEntitiesController,
+      GetSummaryController,
+      ReaderHealthController,
+      MetricsController,
+    ],
     providers: [
       { provide: Settings, useValue: settings },
       { provide: Clock, useValue: clock },
@@ -49,6 +56,7 @@ export async function openReader(
       { provide: AccessSource, useClass: ProjectedAccess },
       { provide: Authenticator, useClass: BearerAuthenticator },
       GetProjectedHandler,
+      GetProjectedSummaryHandler,
       ListProjectedHandler,
       MemoryWatch,
       Monitor,
