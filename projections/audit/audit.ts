@@ -6,7 +6,7 @@ import { configLayer } from '../../src/domain/ids.js';
 import { isNoteKind } from '../../src/domain/snapshot/notes.js';
 import type { Row } from '../../src/domain/snapshot/snapshot.js';
 import { Verdicts } from '../../src/domain/sources/verdicts.js';
-import { type Work, forEach, mayPause } from '../../src/domain/work.js';
+import { type Work, mayPause } from '../../src/domain/work.js';
 import { CELL } from '../timeline/heads.js';
 import type { Group } from '../timeline/tallies.js';
 import type { Timeline } from '../timeline/timeline.js';

@@ -54,11 +54,12 @@ export class RunSourceHandler implements ICommandHandler<RunSource> {
 
 const file = { type: 'string', format: 'binary' };
 const form = { type: 'object', properties: { files: { type: 'array', items: file } } };
-const Request = fromRequest(
-  (request) => request,
-  ApiConsumes('application/octet-stream', 'multipart/form-data', '*/*'),
-  ApiBody({ description: 'One file, or a form of many.', schema: { anyOf: [file, form, {}] } }),
-);
+const Upload = () =>
+  fromRequest(
+    (request) => request,
+    ApiConsumes('application/octet-stream', 'multipart/form-data', '*/*'),
+    ApiBody({ description: 'One file, or a form of many.', schema: { anyOf: [file, form, {}] } }),
+  );
 
 @ApiTags('Sources')
 @Controller(apiRoot)
@@ -77,7 +78,7 @@ export class RunSourceController {
   async run(
     @Writing(RunQuery, 'source') write: Write & RunQuery,
     @Param('id') id: string,
-    @Request request: FastifyRequest,
+    @Upload() request: FastifyRequest,
   ) {
     return this.bus.execute(new RunSource(write, id, await uploadsOf(request, filesInRun)));
   }

@@ -6,6 +6,7 @@ import { findPurged, withoutPurged } from '../../../src/log/backup/erase.js';
 import { MemoryBudget } from '../../../src/platform/memory-budget.js';
 import { Store } from '../../../src/write/store.js';
 import { clientWith, reads, writes } from '../../support/access.js';
+import { subscribe } from '../../support/event-stream.js';
 import { ciid, startServer } from '../../support/server.js';
 import { machine, machinesIn, recordsPlugin, run, serverWithSources } from './support.js';
 
@@ -219,6 +220,22 @@ describe('Runs of a source', () => {
     assert.equal((await machinesIn(api, id)).length, 1);
     assert.equal((await run(api, id, [host])).matches[0].ciid, ci);
     await define();
+  });
+
+  it('show in the raw feed when nothing changed, and not in that of entities', async () => {
+    const { position } = await run(api, id, hosts(1));
+    const raw = await subscribe(api, `events?layers=${id}&after=${position}`);
+    const entities = await subscribe(api, `entities/machine/events?layers=${id}&after=${position}`);
+    await run(api, id, hosts(1));
+    const last = await run(api, id, hosts(1, 2));
+    const [ran] = (await raw.upTo(last.position))[0].events;
+    assert.deepEqual([ran.type, ran.source, ran.summary.matched], ['SourceRan', id, 1]);
+    const seen = await entities.eventsUpTo(last.position);
+    assert.deepEqual(
+      seen.map(({ type }) => type),
+      ['EntityEntered'],
+    );
+    for (const stream of [raw, entities]) stream.close();
   });
 
   it('can be reverted, and stay in the history of runs', async () => {
