@@ -33,7 +33,7 @@ strata serve --data data --host 192.0.2.1 > server.log 2>&1 &
 mkdir facts
 # Ansible would run Facter, and Facter would ask the clouds' metadata addresses.
 on_host "$ANSIBLE" web01 -i web01, -c local -e ansible_python_interpreter=/usr/bin/python3 \
-  -m setup -a 'gather_subset=!facter,!ohai' --tree facts > terminal.txt
+  -m setup -a 'gather_subset=all,!facter,!ohai' --tree facts > terminal.txt
 echo 'facts: { blocklist: ["EC2", "GCE", "az_metadata", "cloud"] }' > facter.conf
 facter=("$STRATA_TEST_FACTER" --config facter.conf --no-external-facts --no-custom-facts)
 on_host "${facter[@]}" --json > facter.json
@@ -50,5 +50,11 @@ on_host "$STRATA_TEST_FUSIONINVENTORY" --config none --logger stderr --tasks inv
   --no-category printer,software,process,environment,user,local_user,local_group \
   --server "$STRATA_URL/api/v1/sources/agents/agent" --user agent --password "$token" 2> agent.log
 
-strata query machine -l ansible,facter,agents,nmap --json > all.json
-for layer in ansible facter agents nmap; do strata query machine -l "$layer" --json > "$layer.layer.json"; done
+# One process for all the reads, since starting one is most of the work.
+"$node" --input-type=module -e '
+  import { writeFileSync } from "node:fs";
+  const headers = { authorization: "Bearer " + process.env.STRATA_TOKEN };
+  for (const layers of ["ansible", "facter", "agents", "nmap", "ansible,facter,agents,nmap"]) {
+    const answer = await fetch(process.env.STRATA_URL + "/api/v1/entities/machine?layers=" + layers, { headers });
+    writeFileSync(layers + ".layer.json", await answer.text());
+  }'

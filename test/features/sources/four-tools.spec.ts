@@ -48,7 +48,7 @@ describeWithProgram(
 
     it('is one CI with four layers', () => {
       assert.doesNotMatch(text('agent.log'), /\[error\] \[http/);
-      const [machine, ...others] = itemsIn('all.json');
+      const [machine, ...others] = itemsIn('ansible,facter,agents,nmap.layer.json');
       assert.deepEqual(others, []);
       for (const layer of ['ansible', 'facter', 'agents', 'nmap']) {
         const seen = itemsIn(`${layer}.layer.json`).map(({ ciid, entity }) => [

@@ -40,6 +40,14 @@ describe('A source of tables', () => {
     );
   });
 
+  it('reads memory as people write it', async () => {
+    const { machines } = await read('table', 'host;memory_mb\na;16,384\nb;16.384\nc;16 GB\n');
+    assert.deepEqual(
+      machines.map(({ memory_mb }) => memory_mb),
+      [16384, 16384, 16384],
+    );
+  });
+
   it('lets a bad row cost the others nothing', async () => {
     const { machines, warnings, isComplete } = await read(
       'table',
@@ -136,7 +144,7 @@ describe('JMESPath mappings', function () {
     const context = {
       id: 'scan',
       extractConfig: {},
-      transformConfig: { expression },
+      transformConfig: { expression: expression.padEnd(5000) },
       loadConfig: { searchLayerIDs: ['scanned'], writeLayerID: 'scanned' },
     };
     const files = {

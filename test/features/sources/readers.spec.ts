@@ -353,7 +353,7 @@ describe('Reading Kubernetes', () => {
 
   it('takes nodes and pods from a mixed list, or alone', async () => {
     const mixed = list([{ kind: 'Secret', metadata: { name: secret } }, pod, node()]);
-    for (const content of [mixed, node()])
+    for (const content of [mixed, node(), { ...node(), kind: 'NODE' }])
       assert.deepEqual(await valuesIn('kubernetes', content, 'hostname', 'cpus', 'memory_mb'), [
         ['n1', 4, 2048],
       ]);
@@ -417,7 +417,7 @@ describe('Reading NetBox', () => {
     url: url('dcim/devices'),
     name: null,
     display: 'PDU (1)',
-    status: { value: 'active' },
+    status: { value: '1', label: 'Active' },
     site: { id: 1, name: 'Graz' },
     rack: { id: 1, name: 'R1' },
     config_context: { secret },

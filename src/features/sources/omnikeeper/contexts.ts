@@ -12,6 +12,7 @@ import { Field } from '../../../platform/fields.js';
 import { Store } from '../../../write/store.js';
 import type { Write } from '../../../write/write.js';
 import { ChangeDefinitions } from '../../definitions/messages.js';
+import { mappingLimits } from '../mapping/jmespath.js';
 import { genericJson } from '../readers/generic-json.js';
 
 const TypeField = Field("omnikeeper's name for the class. It is not read.", { type: 'string' });
@@ -23,6 +24,7 @@ class TransformConfigBody {
 
   @Field('JMESPath, from [{document, data}] to an ingest document.', {
     type: 'string',
+    maxLength: mappingLimits.length,
     required: true,
   })
   readonly expression!: string;

@@ -12,6 +12,7 @@ import { hasKey, inDocuments } from './documents.js';
 import {
   countOf,
   fieldsOf,
+  keyword,
   mebibyte,
   tagsOf,
   textAt,
@@ -55,10 +56,10 @@ function* read(file: SourceFile): Iterable<Finding> {
     const kindOfItems = /^(\w+)List$/.exec(textOf(kind) ?? '')?.[1];
     for (const [index, object] of objects.entries()) {
       const name = textAt(object, 'metadata.name');
-      const itsKind = textAt(object, 'kind') ?? kindOfItems ?? guessedKind(object);
-      if (itsKind !== undefined && itsKind !== 'Node' && itsKind !== 'Pod') continue;
+      const itsKind = keyword(textAt(object, 'kind') ?? kindOfItems) ?? guessedKind(object);
+      if (itsKind !== undefined && itsKind !== 'node' && itsKind !== 'pod') continue;
       if (!name) yield skipped(`Item ${index + 1} was skipped: it has no name.`);
-      else if (itsKind) yield itsKind === 'Node' ? nodeOf(object, name) : podOf(object, name);
+      else if (itsKind) yield itsKind === 'node' ? nodeOf(object, name) : podOf(object, name);
       isInventory ||= itsKind !== undefined;
     }
   });
@@ -67,8 +68,8 @@ function* read(file: SourceFile): Iterable<Finding> {
 }
 
 function guessedKind(object: unknown): string | undefined {
-  if (valuesAt(object, 'status.nodeInfo').length > 0) return 'Node';
-  return valuesAt(object, 'spec.containers').length > 0 ? 'Pod' : undefined;
+  if (valuesAt(object, 'status.nodeInfo').length > 0) return 'node';
+  return valuesAt(object, 'spec.containers').length > 0 ? 'pod' : undefined;
 }
 
 function nodeOf(node: unknown, name: string): Finding {

@@ -73,10 +73,9 @@ function recordsOf(
   const host = endpoint === 'vm' ? textAt(item, 'device.id') : undefined;
   const name = textAt(item, 'name');
   const role = nameOf(item.role ?? item.device_role);
+  // Old versions have a number or a boolean as the value.
   const status =
-    typeof fieldsOf(item.status).value === 'string'
-      ? textAt(item, 'status.value')
-      : nameOf(item.status);
+    /^(?!true|false)[a-z].*/.exec(textAt(item, 'status.value') ?? '')?.[0] ?? nameOf(item.status);
   const machine = {
     // Ids are counted for each endpoint.
     key: `${endpoint}/${textAt(item, 'id', 'name')}`,

@@ -116,8 +116,10 @@ export class RowReader {
 
 function countIn(name: string, text: string): number | undefined {
   if (/^\d{1,15}(?:\.0)?$/.test(text)) return Number(text);
-  // With three decimals it may be a thousand times as much.
-  return name === 'memory_mb' && !/\.\d{3}(?!\d)/.test(text) ? mebibytesOf(text) : undefined;
+  if (name !== 'memory_mb') return undefined;
+  if (/^\d{1,3}(?:[,.'\s]\d{3}){1,3}$/.test(text)) return Number(text.replace(/\D/g, ''));
+  // Before a unit, three digits may as well be decimals.
+  return /\.\d{3}(?!\d)/.test(text) ? undefined : mebibytesOf(text);
 }
 
 const itemsIn = (value: unknown, separator: RegExp) =>

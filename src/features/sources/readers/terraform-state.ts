@@ -1,6 +1,15 @@
 import { isList, isRecord } from '../../../domain/json.js';
 import { unreadable } from '../../../domain/sources/reader.js';
-import { type Fields, fieldsOf, listOf, textAt, textOf, textsOf, valuesAt } from './values.js';
+import {
+  type Fields,
+  countOf,
+  fieldsOf,
+  listOf,
+  textAt,
+  textOf,
+  textsOf,
+  valuesAt,
+} from './values.js';
 
 /** One instance of a managed resource. */
 export interface Resource {
@@ -19,10 +28,8 @@ export function resourcesIn(document: unknown): Resource[] {
     if (!valuesAt(top, 'modules.resources').some((each) => Object.keys(fieldsOf(each)).length > 0))
       throw unreadable('It only names a backend. Send the output of "terraform state pull".');
   }
-  if (typeof top.version === 'number' && isList(top.modules))
-    return top.modules.flatMap(inOldModule);
-  if (typeof top.version === 'number' && isList(top.resources))
-    return top.resources.flatMap(inResource);
+  if (countOf(top.version) && isList(top.modules)) return top.modules.flatMap(inOldModule);
+  if (countOf(top.version) && isList(top.resources)) return top.resources.flatMap(inResource);
   // What a plan is going to make is no machine yet.
   const [root] = valuesAt(top, 'values.root_module', 'prior_state.values.root_module');
   if (isRecord(root)) return inShownModule(root);

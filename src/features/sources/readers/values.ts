@@ -105,10 +105,17 @@ export function tagsOf(value: unknown): string[] {
   return [...new Set(tags)].filter((tag) => tag && !isSecret(tag)).sort();
 }
 
+/** Only its letters, in lower case, since people edit these files too. */
+export const keyword = (text?: string): string | undefined =>
+  text
+    ?.normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^a-z]/g, '');
+
 /** By a tool's name for a way of virtualizing. */
 export const isContainer = (type = ''): boolean =>
-  /^(?:docker|podman|crio|lx[cd]|container|openvz|virtuozzo|(?:linux.)?vserver|(?:bsd)?jail|(?:solaris ?)?zone|systemd.nspawn|wsl)/i.test(
-    type,
+  /^(?:docker|podman|crio|lx[cd]|container|openvz|virtuozzo|(?:linux)?vserver|(?:bsd)?jail|(?:solaris)?zone|systemdnspawn|wsl)/i.test(
+    keyword(type) ?? '',
   );
 
 /** EC2 writes an instance's id into the asset tag of its board, where every tool on the host finds it. */
