@@ -66,6 +66,8 @@ const settings: { readonly [K in keyof ServeSettings]: Setting<ServeSettings[K]>
   oidcAudience: { takes: 'name', help: 'the audience that a JWT must have', parse: text },
   oidcRoleClaim: { takes: 'path', help: "the claim with the roles, else Keycloak's", parse: text },
   oidcNameClaim: { takes: 'path', help: "the claim with the user's name", parse: text },
+  oidcClientId: { takes: 'id', help: 'the client that the console signs in as, else the audience', parse: text },
+  oidcScope: { takes: 'scopes', help: 'what the console asks the provider for', parse: text },
   plugins: { takes: 'modules', help: 'files or packages, with commas between', parse: commaList },
   hookMs: { takes: 'ms', help: "how long a plugin's hook may take", parse: wholeNumber(1, 600_000) },
   adminToken: { secret: true, help: 'the admin token, else one is made in the data folder', parse: token },

@@ -49,6 +49,9 @@ export class Settings {
   /** A dotted path. Default: Keycloak's `resource_access.AUDIENCE.roles`. */
   readonly oidcRoleClaim?: string;
   readonly oidcNameClaim: string = 'preferred_username';
+  /** The public client that the console signs in as. Default: the audience. */
+  readonly oidcClientId?: string;
+  readonly oidcScope: string = 'openid profile';
   /** Each is a file, a package, or the plugin itself. */
   readonly plugins?: readonly (string | Plugin)[];
   /**

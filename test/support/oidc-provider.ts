@@ -33,11 +33,14 @@ export class TestProvider {
     this.serve(request, response).catch((error) => response.writeHead(500).end(String(error)));
   });
 
-  private constructor(private readonly redirectUris) {}
+  private constructor(
+    private readonly redirectUris,
+    private readonly accessSeconds,
+  ) {}
 
   /** `redirectUris` are those of a page that signs in by itself. */
-  static async start({ redirectUris = [] } = {}) {
-    const provider = new TestProvider(redirectUris);
+  static async start({ redirectUris = [], accessSeconds = lifetime } = {}) {
+    const provider = new TestProvider(redirectUris, accessSeconds);
     await once(provider.server.listen(0, '127.0.0.1'), 'listening');
     const { port } = provider.server.address() as AddressInfo;
     provider.issuer = `http://127.0.0.1:${port}${mount}`;
@@ -123,17 +126,24 @@ export class TestProvider {
 
   private configuration() {
     const { alg } = this.key;
-    const lived = ['AccessToken', 'IdToken', 'Grant', 'Interaction', 'Session'];
+    const lived = ['AccessToken', 'IdToken', 'Grant', 'Interaction', 'Session', 'RefreshToken'];
     return {
       jwks: { keys: this.keys },
       cookies: { keys: this.cookieKeys },
-      ttl: Object.fromEntries(lived.map((kind) => [kind, lifetime])),
+      ttl: {
+        ...Object.fromEntries(lived.map((kind) => [kind, lifetime])),
+        AccessToken: this.accessSeconds,
+      },
+      // As Keycloak does, also without the scope offline_access.
+      issueRefreshToken: () => true,
       clients: [
         {
           client_id: this.clientId,
           token_endpoint_auth_method: 'none',
           id_token_signed_response_alg: alg,
           redirect_uris: [`${this.issuer}/client/callback`, ...this.redirectUris],
+          post_logout_redirect_uris: this.redirectUris,
+          grant_types: ['authorization_code', 'refresh_token'],
           backchannel_logout_uri: `${this.issuer}/client/logout`,
         },
       ],
@@ -150,6 +160,13 @@ export class TestProvider {
       features: {
         devInteractions: { enabled: false },
         backchannelLogout: { enabled: true },
+        revocation: { enabled: true },
+        // Its own page fetches a font from another host.
+        rpInitiatedLogout: {
+          logoutSource: (context, form) => {
+            context.body = `${form}<button form="op.logoutForm" name="logout" value="yes">Sign out</button>`;
+          },
+        },
         resourceIndicators: {
           defaultResource: () => 'urn:audience:strata',
           useGrantedResource: () => true,
@@ -183,6 +200,10 @@ export class TestProvider {
     }
     const accountId = (await formOf(request)).get('login');
     const { params } = await this.provider.interactionDetails(request, response);
+    if (!this.accounts.has(accountId)) {
+      const refusal = { error: 'access_denied', error_description: 'There is no such account.' };
+      return this.provider.interactionFinished(request, response, refusal);
+    }
     const grant = new this.provider.Grant({ accountId, clientId: this.clientId });
     grant.addOIDCScope(params.scope);
     grant.addResourceScope(params.resource, 'api');

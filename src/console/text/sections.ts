@@ -2,6 +2,16 @@
  * The first part of the path of every page. app/shell/routes.tsx gives each its page, and the test of
  * accessibility opens each.
  */
-export const sections = ['', 'activity', 'cis', 'diff', 'grids', 'model', 'search'] as const;
+export const sections = [
+  '',
+  'access',
+  'activity',
+  'cis',
+  'diff',
+  'grids',
+  'model',
+  'search',
+  'webhooks',
+] as const;
 
 export type Section = (typeof sections)[number];

@@ -4,6 +4,7 @@ import { isAdminName } from '../../domain/access/names.js';
 import { isList, isRecord } from '../../domain/json.js';
 import { Refusal } from '../../domain/refusal.js';
 import type { Logger } from '../../platform/logger.js';
+import { discoveryUrl } from '../../platform/oidc-discovery.js';
 import type { Settings } from '../../platform/settings.js';
 import { requireAccessToken, requireAudience } from './access-token.js';
 import { type Identity, invalidToken } from './credential.js';
@@ -20,9 +21,6 @@ const pauseMs = 500;
 const keysKeptMs = 5 * 60_000;
 /** @limit Access | Clock skew allowed for `nbf` | {} s, and none for `exp` */
 const skewSeconds = 30;
-
-export const discoveryUrl = (issuer: string): string =>
-  `${issuer.replace(/\/+$/, '')}/.well-known/openid-configuration`;
 
 /** Checks the JWTs of one OpenID Connect provider, which is first asked when one arrives. */
 export class OidcProvider {

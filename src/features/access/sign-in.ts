@@ -5,8 +5,8 @@ import { Refusal } from '../../domain/refusal.js';
 import { Caller } from '../../http/parameters.js';
 import { Route, apiRoot } from '../../http/route.js';
 import { Field } from '../../platform/fields.js';
+import { discoveryUrl } from '../../platform/oidc-discovery.js';
 import { Settings } from '../../platform/settings.js';
-import { discoveryUrl } from './oidc-provider.js';
 
 class CallerBody {
   @Field('The actor of their changesets.', { type: 'string', required: true })

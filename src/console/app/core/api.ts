@@ -1,6 +1,6 @@
 import { isObject, parseJson, stringifyJson } from './json.js';
 import { randomUuid } from './random.js';
-import { signOut, token } from './session.js';
+import { bearerToken, endSession } from './session.js';
 import type { Page, Violation } from './types.js';
 
 export type Query = Readonly<
@@ -107,7 +107,7 @@ async function exchange(method: string, route: string, call: Call, key?: string)
     cache: 'no-store',
     body: isJson ? stringifyJson(body) : body,
     headers: {
-      Authorization: `Bearer ${call.token ?? token.peek()}`,
+      Authorization: `Bearer ${call.token ?? (await bearerToken())}`,
       ...(key && { 'Idempotency-Key': key }),
       ...(body !== undefined &&
         !(body instanceof FormData) && {
@@ -121,7 +121,7 @@ async function exchange(method: string, route: string, call: Call, key?: string)
   });
   if (response.ok) return response;
   const problem = await problemIn(response);
-  if (problem.status === 401 && call.token === undefined) signOut(problem.message);
+  if (problem.status === 401 && call.token === undefined) endSession(problem.message);
   throw problem;
 }
 

@@ -1,21 +1,24 @@
 import { useEffect } from 'preact/hooks';
-import { params, setParams } from '../core/address.js';
+import { pagePath, params, setParams } from '../core/address.js';
 import { isPast, layerset, loadModel, model } from '../core/estate.js';
 import { useLive } from '../core/hooks.js';
 import { followChanges, isConnected } from '../core/live.js';
-import { token } from '../core/session.js';
+import { session } from '../core/session.js';
 import { Await } from '../ui/states.js';
 import { Toasts } from '../ui/toasts.js';
+import { FailingNote } from '../webhooks/failing-note.js';
+import { useWatchedWebhooks } from '../webhooks/watch.js';
 import { CurrentPage } from './routes.js';
 import { Sidebar } from './sidebar.js';
 import { SignIn } from './sign-in.js';
 import { TimeBar } from './time-bar.js';
 
-export const App = () => (token.value === null ? <SignIn /> : <Shell />);
+export const App = () => (session.value ? <Shell /> : <SignIn />);
 
 function Shell() {
   const loaded = useLive((signal) => loadModel(signal).then(() => true), isConnected.value);
   useEffect(followChanges, []);
+  useWatchedWebhooks(pagePath.value === 'webhooks' ? 2000 : 30_000);
   // So that a copied URL shows the same layers to somebody whose usual ones differ.
   const unnamed = params.value.layers === undefined && layerset.value.join();
   useEffect(() => void (unnamed && setParams({ layers: unnamed })), [unnamed]);
@@ -26,6 +29,7 @@ function Shell() {
       <Sidebar />
       <TimeBar />
       <main>
+        {pagePath.value === '' && <FailingNote />}
         <CurrentPage />
       </main>
       <Toasts />

@@ -1,15 +1,17 @@
 import type { ComponentChildren } from 'preact';
 import { type Section, sections } from '../../text/sections.js';
+import { AccessPage } from '../access/access-page.js';
 import { ActivityPage } from '../activity/activity-page.js';
 import { DiffPage } from '../activity/diff-page.js';
 import { CiPage } from '../ci/ci-page.js';
 import { href, pagePath, pathParts } from '../core/address.js';
-import { isBuiltIn, layerset, model } from '../core/estate.js';
+import { isBuiltIn, layerset, manages, model } from '../core/estate.js';
 import { useLoad } from '../core/hooks.js';
 import { ModelPage } from '../model/model-page.js';
 import { OverviewPage } from '../pages/overview-page.js';
 import { SearchPage } from '../pages/search-page.js';
 import { Await, Empty } from '../ui/states.js';
+import { WebhooksPage } from '../webhooks/webhooks-page.js';
 
 /** Takes the parts of the path after the section. */
 type Page = (id: string, detail?: string) => ComponentChildren;
@@ -20,14 +22,25 @@ const layered =
   (id, detail) =>
     layerset.value.length === 0 ? <NoLayers /> : page(id, detail);
 
+const forManagers =
+  (page: Page): Page =>
+  (id, detail) =>
+    manages.value ? (
+      page(id, detail)
+    ) : (
+      <Empty title="This page takes the permission ok.management" />
+    );
+
 const pages: Record<Section, Page> = {
   '': layered(() => <OverviewPage />),
+  access: forManagers(() => <AccessPage />),
   activity: (position) => <ActivityPage position={position} />,
   cis: layered((id) => <CiPage key={id} ciid={id} />),
   diff: layered(() => <DiffPage />),
   grids: layered((id) => <LazyGridPage id={id} />),
   model: (kind, id) => <ModelPage kind={kind || 'layers'} id={id} />,
   search: layered(() => <SearchPage />),
+  webhooks: forManagers(() => <WebhooksPage />),
 };
 
 export function CurrentPage() {
@@ -50,6 +63,12 @@ function NoLayers() {
   if (model.value.layers.some(({ id }) => !isBuiltIn(id)))
     return (
       <Empty title="No layer is switched on">Tick a layer in the sidebar to see its data.</Empty>
+    );
+  if (!manages.value)
+    return (
+      <Empty title="There is no layer that you can read yet">
+        Ask an administrator for a role that grants one.
+      </Empty>
     );
   return (
     <Empty title="There is no layer that you can read yet">

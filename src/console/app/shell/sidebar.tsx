@@ -1,20 +1,18 @@
+import type { ComponentChildren } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { go, href, pagePath } from '../core/address.js';
 import { path } from '../core/api.js';
-import { model, ownTraits } from '../core/estate.js';
+import { manages, model, ownTraits } from '../core/estate.js';
 import { signOut } from '../core/session.js';
 import { Icon, IconButton, type IconName, Logo } from '../ui/icon.js';
 import { submitting } from '../ui/inputs.js';
+import { failingWebhooks } from '../webhooks/watch.js';
 import { LayersetPanel } from './layerset-panel.js';
 import { toggleTheme } from './theme.js';
 
 export function Sidebar() {
   const { grids, caller } = model.value;
-  const leave = () => {
-    signOut();
-    // Nothing that was read or typed stays in memory for the next user.
-    location.reload();
-  };
+  const failing = failingWebhooks.value.length;
   // On a narrow screen the sidebar is a menu, which closes once it has led somewhere.
   const [isOpen, setOpen] = useState(false);
   useEffect(() => setOpen(false), [pagePath.value]);
@@ -37,6 +35,12 @@ export function Sidebar() {
         <PageLink to="activity" icon="activity" title="Activity" />
         <PageLink to="diff" icon="compare" title="Compare" />
         <PageLink to="model" icon="model" title="Model" />
+        {manages.value && <PageLink to="access" icon="key" title="Access" />}
+        {manages.value && (
+          <PageLink to="webhooks" icon="webhook" title="Webhooks">
+            {failing > 0 && <span class="badge bad">{failing} failing</span>}
+          </PageLink>
+        )}
         {grids.length > 0 && <h2>Grids</h2>}
         {grids.map(({ id, speakingName }) => (
           <PageLink to={path('grids', id)} icon="grid" title={speakingName || id} />
@@ -53,18 +57,26 @@ export function Sidebar() {
           API
         </a>
         <IconButton icon="theme" label="Switch between light and dark" onClick={toggleTheme} />
-        <IconButton icon="leave" label="Sign out" onClick={leave} />
+        <IconButton icon="leave" label="Sign out" onClick={() => void signOut()} />
       </footer>
     </aside>
   );
 }
 
-function PageLink({ to, icon, title }: { to: string; icon: IconName; title: string }) {
+interface PageLinkProps {
+  readonly to: string;
+  readonly icon: IconName;
+  readonly title: string;
+  readonly children?: ComponentChildren;
+}
+
+function PageLink({ to, icon, title, children }: PageLinkProps) {
   const isCurrent = pagePath.value === to || pagePath.value.startsWith(`${to}/`);
   return (
     <a href={href(to)} aria-current={isCurrent ? 'page' : undefined}>
       <Icon name={icon} />
       <span class="clipped">{title}</span>
+      {children}
     </a>
   );
 }

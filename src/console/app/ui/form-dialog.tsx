@@ -1,0 +1,98 @@
+import type { ComponentChildren } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useAction } from '../core/hooks.js';
+import { IconButton } from './icon.js';
+import { MessageInput, submitting } from './inputs.js';
+import { ProblemNote } from './states.js';
+
+interface FormDialogProps {
+  readonly title: string;
+  /** The wording of the button. */
+  readonly verb: string;
+  readonly isReady?: boolean;
+  readonly isDangerous?: boolean;
+  readonly children: ComponentChildren;
+  /** Makes the write with this query. The dialog closes if it succeeds. */
+  readonly write: (query: { message?: string }) => Promise<unknown>;
+  readonly onClose: () => void;
+}
+
+/** For a write that its own fields describe better than a dry run would. */
+export function FormDialog(props: FormDialogProps) {
+  const { title, verb, isReady = true, onClose } = props;
+  const dialog = useRef<HTMLDialogElement>(null);
+  const [message, setMessage] = useState('');
+  const action = useAction();
+  useLayoutEffect(() => {
+    dialog.current?.showModal();
+    dialog.current?.querySelector<HTMLElement>('input:enabled, select:enabled')?.focus();
+  }, []);
+  const submit = submitting(() => {
+    if (isReady) action.run(() => props.write({ message: message || undefined }).then(onClose));
+  });
+  return (
+    <dialog ref={dialog} class="form-dialog" aria-label={title} onClose={onClose}>
+      <header>
+        <h2>{title}</h2>
+        <IconButton icon="close" label="Close" onClick={onClose} />
+      </header>
+      <form onSubmit={submit}>
+        <div class="dialog-body stack">
+          {props.children}
+          <ProblemNote problem={action.problem} />
+        </div>
+        <footer class="row wrap">
+          <MessageInput value={message} onInput={setMessage} />
+          <button type="button" onClick={onClose}>
+            Cancel
+          </button>
+          <button
+            class={props.isDangerous ? 'danger' : 'primary'}
+            disabled={!isReady || action.isBusy}
+          >
+            {verb}
+          </button>
+        </footer>
+      </form>
+    </dialog>
+  );
+}
+
+interface TextFieldProps {
+  readonly label: string;
+  readonly value: string;
+  readonly type?: 'text' | 'password' | 'date';
+  readonly placeholder?: string;
+  readonly error?: string | false;
+  readonly onInput: (text: string) => void;
+}
+
+export function TextField({ label, type = 'text', error, onInput, ...rest }: TextFieldProps) {
+  return (
+    <label class="field">
+      {label}
+      <input
+        type={type as 'text'}
+        aria-label={label}
+        autocomplete={type === 'password' ? 'new-password' : 'off'}
+        spellcheck={false}
+        onInput={(event) => onInput(event.currentTarget.value)}
+        {...rest}
+      />
+      {error && <span class="error">{error}</span>}
+    </label>
+  );
+}
+
+/** The id of a new definition. A PUT under a taken one would replace that definition. */
+export function IdField(props: { id: string; isTaken: boolean; onInput: (id: string) => void }) {
+  return (
+    <TextField
+      label="Id"
+      placeholder="Lower case, digits and _"
+      value={props.id}
+      error={props.isTaken && 'This id is taken.'}
+      onInput={(text) => props.onInput(text.trim())}
+    />
+  );
+}
