@@ -11,6 +11,7 @@ import { graphql, grids } from './works/interfaces.js';
 import { generators, pages, streams } from './works/lists.js';
 import { historyFiles, longHistory } from './works/long-history.js';
 import { mongodb } from './works/mongodb.js';
+import { quality } from './works/quality.js';
 import { questions, questionsAtTenTimes, questionsUnderWrites } from './works/questions.js';
 import { release } from './works/release.js';
 import { lookups, writes } from './works/small-requests.js';
@@ -28,6 +29,7 @@ const works = {
   'questions-at-ten-times': questionsAtTenTimes,
   history,
   addresses,
+  quality,
   shapes,
   growth,
   release,

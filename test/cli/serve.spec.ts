@@ -106,6 +106,10 @@ describe('strata serve --demo', function () {
     assert.deepEqual((await api.get(`cis/${masked.entity.rack[0]}?${layers}`)).generatorErrors, []);
     const hosts = (await api.get(`entities/host?${layers}&limit=1000`)).items;
     assert.ok(hosts.length > 200 && hosts.every(({ entity }) => entity.rack.length === 1));
+    const { conflicts, ...others } = await api.get(`quality?${layers},ansible,lab`);
+    assert.ok(conflicts > 3);
+    assert.deepEqual(others, { duplicates: 3, stale: 3, invalid: 3 });
+    assert.equal((await api.get('sources/ansible/runs')).total, 3);
     await first.close();
 
     const second = await serveCli(['--demo'], { cwd, env: ownToken });

@@ -7,6 +7,7 @@ import { WriteChanges } from '../../features/changes/messages.js';
 import { ChangeDefinitions } from '../../features/definitions/messages.js';
 import { changeFrom, resources } from '../../features/definitions/resources.js';
 import { Ingest } from '../../features/ingest/messages.js';
+import { RunSource } from '../../features/sources/messages.js';
 import { systemClock } from '../../platform/clock.js';
 import type { Settings } from '../../platform/settings.js';
 import { Reads } from '../../read/reads.js';
@@ -77,6 +78,10 @@ function take({ app }: Strata, step: Step): Promise<unknown> {
     const document = finish(readIngestDocument(step.document()));
     const ingest = { ...write, origin: 'ingest', layers: demoLayers };
     return bus.execute(new Ingest(ingest, document, step.layer));
+  }
+  if ('source' in step) {
+    const file = { name: '', bytes: Buffer.from(JSON.stringify(step.file())) };
+    return bus.execute(new RunSource({ ...write, origin: 'source' }, step.source, [file]));
   }
   const lens = app.get(Reads).lens({ actor: write.actor, layers: demoLayers });
   const { snapshot } = lens;

@@ -62,7 +62,21 @@ const hosts = sites.flatMap((site, siteIndex) =>
   ),
 );
 
-const hostsIn = (week: number) => hosts.filter(({ since, until }) => since <= week && week < until);
+export const hostsIn = (week: number) =>
+  hosts.filter(({ since, until }) => since <= week && week < until);
+
+export const serialOf = (name: string): string =>
+  roll(2 ** 32, name)
+    .toString(36)
+    .toUpperCase()
+    .padStart(7, '0');
+
+/** The fleet moves to a new release, a few hosts at a time. */
+export function osOf(name: string, role: string, week: number): string {
+  const [before, after] =
+    role === 'app' ? ['Ubuntu 22.04', 'Ubuntu 24.04'] : ['Debian 12', 'Debian 13'];
+  return week > roll(lastWeek + 6, name, 'upgrade') ? after : before;
+}
 
 /** A candidate that is found by the attribute `key`, whose value is also its tempID. */
 function candidate(key: string, id: string, attributes: Readonly<Record<string, unknown>> = {}) {
@@ -101,10 +115,7 @@ export function inventoryIn(week: number, thisYear: number): object {
           owner,
           ram_gb: ram,
           environment: isStaging ? 'staging' : 'production',
-          serial: roll(2 ** 32, name)
-            .toString(36)
-            .toUpperCase()
-            .padStart(7, '0'),
+          serial: serialOf(name),
           warranty_until: { type: 'datetime', value: warrantyOf(name) },
         }),
       ),
@@ -119,17 +130,16 @@ export function inventoryIn(week: number, thisYear: number): object {
   };
 }
 
-/** What the scanner sees in a week. The fleet moves to a new release, a few hosts at a time. */
+/** What the scanner sees in a week. */
 export function scanIn(week: number): object {
   const found = hostsIn(week).map(({ name, role, ip, cpu, ram }) => {
-    const releases = role === 'app' ? ['Ubuntu 22.04', 'Ubuntu 24.04'] : ['Debian 12', 'Debian 13'];
     const trouble = roll(100, name, week);
     return candidate('hostname', name, {
       ip,
       cpu,
-      os: releases[week > roll(lastWeek + 6, name, 'upgrade') ? 1 : 0],
+      os: osOf(name, role, week),
       ram_gb: role === 'db' && week >= weeks.memory ? 2 * ram : ram,
-      state: trouble < 2 ? 2 : trouble < 7 ? 1 : 0,
+      alarm_level: trouble < 2 ? 2 : trouble < 7 ? 1 : 0,
     });
   });
   return {

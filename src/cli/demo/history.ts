@@ -1,5 +1,7 @@
-import { inventoryIn, lastWeek, scanIn, weeks } from './estate.js';
-import { type Model, firstModel, laterModel } from './model.js';
+import { derivedId } from '../../domain/ids.js';
+import { inventoryIn, lastWeek, scanIn, serialOf, weeks } from './estate.js';
+import { factsIn, labFacts, lockedOutAfter } from './facts.js';
+import { type Model, firstModel, laterModel, sourcesModel } from './model.js';
 
 /** Changes to the layer `manual`. `ci` gives the CIID of the CI with a name. */
 type Edits = (ci: (name: string) => string) => readonly object[];
@@ -7,6 +9,7 @@ type Edits = (ci: (name: string) => string) => readonly object[];
 type Action =
   | { readonly model: Model }
   | { readonly layer: string; readonly document: () => object }
+  | { readonly source: string; readonly file: () => object }
   | { readonly edits: Edits };
 
 /** One changeset of the demo. */
@@ -21,6 +24,15 @@ export type Step = Action & {
 export const today = 7 * lastWeek + 2;
 
 const set = (ci: string, name: string, value: unknown) => ({ op: 'set', ci, name, value });
+
+/** A host that somebody enters, though the register has it. */
+function enteredAgain(hostname: string, rack: string, more: Readonly<Record<string, string>>) {
+  const ci = derivedId('demo', hostname);
+  return [
+    ...Object.entries({ __name: hostname, hostname, ...more }).map((each) => set(ci, ...each)),
+    { op: 'relate', from: ci, predicate: 'mounted_in', to: rack },
+  ];
+}
 
 const corrections: readonly Step[] = [
   {
@@ -64,6 +76,18 @@ const corrections: readonly Step[] = [
     edits: (ci) =>
       ['fra-web05', 'fra-web10'].map((name) => set(ci(name), 'environment', 'production')),
   },
+  {
+    day: 177.5,
+    actor: 'service-desk',
+    message: 'Enter the notes from the stocktaking',
+    edits: (ci) => [
+      ...enteredAgain('FRA-WEB03', ci('fra-r3'), { note: 'The front panel is cracked' }),
+      ...enteredAgain('vie-spare', ci('vie-r3'), { serial: serialOf('vie-app02') }),
+      set(ci('dub-app04'), 'environment', 'prod'),
+      set(ci('ams-cache01'), 'ram_gb', '192 GB'),
+      set(ci('vie-mq01'), 'warranty_until', 'next spring'),
+    ],
+  },
 ];
 
 const registerNews = [
@@ -82,6 +106,26 @@ export function history(thisYear: number): Step[] {
       actor: 'cmdb-team',
       message: 'Say "warning" as monitoring does, and add production hosts',
       model: laterModel,
+    },
+    {
+      day: 7 * lockedOutAfter + 0.6,
+      actor: 'cmdb-team',
+      message: 'Add Ansible as a source',
+      model: sourcesModel,
+    },
+    ...[lockedOutAfter, 23, lastWeek].map((week) => ({
+      day: 7 * week + 1.3,
+      actor: 'ansible',
+      message: 'Gather facts',
+      source: 'ansible',
+      file: () => factsIn(week),
+    })),
+    {
+      day: 165.3,
+      actor: 'ansible',
+      message: 'Gather facts in the lab',
+      source: 'lab',
+      file: labFacts,
     },
     ...corrections,
     ...registerNews.map(([week, message]) => ({

@@ -1,6 +1,9 @@
 /** The demo's layers in the order in which they are meant to be read. */
 export const demoLayers = ['manual', 'discovery', 'inventory'] as const;
 
+/** With those of its sources, which cover only a part of the estate. */
+export const allDemoLayers = [...demoLayers, 'ansible', 'lab'] as const;
+
 /** Bodies of `POST /apply`, by the path of their kind. */
 export type Model = Readonly<Record<string, readonly object[]>>;
 
@@ -20,8 +23,8 @@ const column = (name: string, columnDescription: string) => ({ key: name, column
 const health = (warning: string) => ({
   id: 'health',
   attributeName: 'health',
-  template: `if attributes.state != null
-  case attributes.state
+  template: `if attributes.alarm_level != null
+  case attributes.alarm_level
   when 0
     "ok"
   when 1
@@ -156,5 +159,12 @@ export const laterModel: Model = {
       parents: ['host'],
       attributes: [{ ...text('environment', ['production']), required: true }],
     },
+  ],
+};
+
+export const sourcesModel: Model = {
+  sources: [
+    { id: 'ansible', format: 'ansible', partial: true, staleAfter: '30d' },
+    { id: 'lab', format: 'ansible' },
   ],
 };

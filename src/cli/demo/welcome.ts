@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { defaultFolders, findLocalServer } from '../client/local-server.js';
-import { demoLayers } from './model.js';
+import { allDemoLayers, demoLayers } from './model.js';
 
 const millisInDay = 86_400_000;
 
@@ -16,6 +16,7 @@ export function welcome(url: string, data: string, token?: string): string {
       'The racks with the most memory, summed over their hosts',
       `query rack -l ${layers} --expand site -c rack_id,site,total_ram_gb -s -total_ram_gb -n 5`,
     ],
+    ['Conflicts, duplicates, stale CIs and invalid values', `quality -l ${allDemoLayers.join()}`],
     ['Who changed what, and why', 'log -n 12'],
   ];
   const commands = examples.map(
@@ -24,7 +25,7 @@ export function welcome(url: string, data: string, token?: string): string {
   const bearer = token ?? '$STRATA_ADMIN_TOKEN';
   return `
 
-This is a made-up estate with six months of history, in the layers ${layers}.
+This is a made-up estate with six months of history, in the layers ${allDemoLayers.join()}.
 
   Console  ${url}/
   API      ${url}/docs

@@ -3,6 +3,7 @@ import { ensure } from '../maps.js';
 import { type Rows, inStrides, oneByOne } from '../scan/rows.js';
 import { Stored } from '../scan/sources.js';
 import type { Row } from '../snapshot/snapshot.js';
+import { sameEntry } from '../values/compare.js';
 import type { Spelling } from '../values/format-keys.js';
 import { type Entry, MASK, type Value } from '../values/value.js';
 import type { Work } from '../work.js';
@@ -61,6 +62,7 @@ export class Conflicts implements Check<Conflict> {
       // Equal values may have different codes, so what is left is compared by value.
       yield* oneByOne(places.length, (index) => {
         const place = places[index] as number;
+        if (isOneEntry(inAny, codes, place)) return;
         const entries = codes.map((ofLayer) => inAny.entry(ofLayer[place] as number));
         if (this.disagreeing(contested, entries)) (counts[rows[place] as Row] as number)++;
       });
@@ -138,4 +140,15 @@ function findUnequal(codes: readonly Int32Array[], start: number, end: number, p
       }
     }
   }
+}
+
+/** The usual case, which needs no rule and allocates nothing. */
+function isOneEntry(stored: Stored, codes: readonly Int32Array[], place: number): boolean {
+  let first: Entry | undefined;
+  for (let layer = 0; layer < codes.length; layer++) {
+    const entry = stored.entry((codes[layer] as Int32Array)[place] as number);
+    if (first === undefined) first = entry;
+    else if (entry !== undefined && !sameEntry(first, entry)) return false;
+  }
+  return true;
 }

@@ -13,6 +13,7 @@ import { Identity, addValues } from '../sources/identity.js';
 import type { Verdicts } from '../sources/verdicts.js';
 import type { Trait } from '../traits/trait.js';
 import { appearance } from '../unicode.js';
+import { sameEntry } from '../values/compare.js';
 import { mapTexts } from '../values/formats.js';
 import type { Entry, Value } from '../values/value.js';
 import { type Work, forEach } from '../work.js';
@@ -168,7 +169,7 @@ function byIdentifiers({ lens }: Scope, identities: readonly Identity[]): Likene
       yield* oneByOne(rows.length, (place) => {
         const code = codes[place] as number;
         const held = code === 0 || code === known?.[place] ? undefined : stored.entry(code);
-        if (held === undefined) return;
+        if (held === undefined || sameEntry(held, stored.entry(known?.[place] ?? 0))) return;
         const values: string[] = [];
         addValues(values, (entry = held), kind, anyValue);
         for (const value of values) collisions.add(number, value, rows[place] as Row, counts);

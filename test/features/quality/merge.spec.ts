@@ -86,6 +86,8 @@ describe('Merging CIs', function () {
     await merge(kept, [old]);
     assert.equal((await api.get(`entities/host/${old}?${layers}`)).ciid, kept);
     assert.equal((await api.get(`cis/${old}/explain?${layers}&trait=host`)).hasTrait, true);
+    const query = `{ cis(layers: ["manual"], ciids: ["${old}"]) { id } }`;
+    assert.deepEqual((await api.post('/graphql', { query })).data.cis, [{ id: kept }]);
     const write = `${layers}&writeLayer=manual`;
     assert.equal((await api.patch(`entities/host/${old}?${write}`, { os: 'linux' })).ciid, kept);
     assert.equal((await api.patch(`entities/host/${third}?${write}`, { uses: [old] })).changes, 0);

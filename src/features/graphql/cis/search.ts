@@ -4,6 +4,7 @@ import { type Field, type Filter, allOf, not } from '../../../domain/filters/fil
 import { attributeField, attributeScope } from '../../../domain/filters/scope.js';
 import { asCiid, compareIds, nameAttribute } from '../../../domain/ids.js';
 import type { Lens } from '../../../domain/layers/lens.js';
+import { currentCiid } from '../../../domain/quality/redirects.js';
 import { Scan } from '../../../domain/scan/planner.js';
 import { keepEach } from '../../../domain/scan/rows.js';
 import { type Row, type Snapshot, allRows, liveRow } from '../../../domain/snapshot/snapshot.js';
@@ -75,7 +76,9 @@ function* searchCis(lens: Lens, actor: Actor, args: CiSearch): Work<Ci[]> {
     unwanted.every(({ id }) => id !== emptyTrait);
 
   const named = args.ciids
-    ? [...new Set(itemsIn(args.ciids, 'ciids'))].filter((ciid) => ciid === (soughtCiid ?? ciid))
+    ? [...new Set(itemsIn(args.ciids, 'ciids').map((ciid) => currentCiid(snapshot, ciid)))].filter(
+        (ciid) => ciid === (soughtCiid ?? ciid),
+      )
     : soughtCiid && [soughtCiid];
   const isListable = listableTest(snapshot, actor);
   const [known, unknown]: [Row[], string[]] = [[], []];
