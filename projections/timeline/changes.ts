@@ -2,7 +2,7 @@ import type { ColumnChanges } from '../../src/domain/snapshot/past.js';
 import type { Work } from '../../src/domain/work.js';
 import { grown } from '../history/int-table.js';
 import { type ChainBlock, pageBits, pageSlots } from './chain-block.js';
-import { CELL } from './heads.js';
+import { CELL, VERSION } from './heads.js';
 import type { VersionColumn } from './version-column.js';
 import type { Versions } from './versions.js';
 
@@ -76,6 +76,8 @@ class ChangeList {
   private readonly slots = new Int32Array(pageSlots);
   private readonly keys = new Int32Array(pageSlots);
   private chosen = 0;
+  /** Of all wanted slots, those up to the end of the page. */
+  private share = 0;
 
   constructor(
     private readonly versions: Versions,
@@ -100,10 +102,11 @@ class ChangeList {
     for (; place < end; place++) {
       const slot = wanted ? (wanted[place] as number) : place;
       if (slot >> pageBits !== this.page) break;
-      if (slot === 0 || erased?.has(slot)) continue;
+      if (heads.slots.getWide(slot, VERSION) < this.limits.first || erased?.has(slot)) continue;
       this.slots[this.chosen] = slot;
       this.keys[this.chosen++] = this.versions.keyOf(heads.slots.get(slot, CELL));
     }
+    this.share = place / end;
     return place;
   }
 
@@ -146,7 +149,10 @@ class ChangeList {
 
   private makeRoom(more: number): void {
     if (this.count + more <= this.rows.length) return;
-    const room = 3 * (this.count + more);
+    // Large arrays set off the garbage collector, so the first pages tell what all will need.
+    const { first, last } = this.limits;
+    const likely = Math.min(last - first, Math.ceil((1.2 * this.count) / this.share));
+    const room = Math.max(likely, 2 * this.count) + more;
     this.rows = grown(this.rows, room);
     this.moments = grown(this.moments, room);
     this.codes = grown(this.codes, room);

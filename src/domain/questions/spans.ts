@@ -15,7 +15,7 @@ export interface Span {
   until?: number;
 }
 
-const positionsInStretch = 1 << 16;
+const positionsInStretch = 1 << 14;
 
 /** When each entity passed, cut to the positions `from` and `to`. By start, and then by CIID. */
 export function* spansOf(

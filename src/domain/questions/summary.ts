@@ -1,7 +1,7 @@
 import type { Lens } from '../layers/lens.js';
 import { Contributions } from '../scan/contributions.js';
 import { Scan } from '../scan/planner.js';
-import { type Rows, noRows, rowsBelow } from '../scan/rows.js';
+import type { Rows } from '../scan/rows.js';
 import type { Work } from '../work.js';
 import { Groups, type SummaryItem } from './groups.js';
 import { type BoundQuestion, type Question, bindAsItWas } from './question.js';
@@ -25,7 +25,6 @@ export function* tally(
   const scan = new Scan(lens);
   const rows = yield* scan.rows(question.criteria, among);
   if (rows.length === 0) return;
-  const contributions = yield* Contributions.of(scan, question, rows);
-  const all = rowsBelow(rows.length);
-  yield* contributions.apply(groups, how === 'add' ? all : noRows, how === 'add' ? noRows : all);
+  const contributions = yield* Contributions.of(groups, scan, question, rows);
+  yield* contributions.apply(how === 'add' ? 1 : -1);
 }

@@ -1,7 +1,7 @@
 import { limits, requireWithin } from '../limits.js';
 import { Contributions } from '../scan/contributions.js';
 import type { Scan } from '../scan/planner.js';
-import { groupPlaces, pick, rowsBelow } from '../scan/rows.js';
+import { pick, rowsBelow } from '../scan/rows.js';
 import type { States } from '../scan/states.js';
 import { type Timeframe, chargeScan, versionsInStretch, walk } from '../scan/walk.js';
 import type { Work } from '../work.js';
@@ -110,19 +110,10 @@ function* followStates(
   note: (moment: number, items: readonly SummaryItem[]) => void,
 ): Work<void> {
   const passing = yield* scan.rows(question.criteria, rowsBelow(rowCount));
-  const contributions = yield* Contributions.of(scan, question, passing);
-  const starts = groupPlaces(pick(moments, passing), momentCount);
-  yield;
-  // After a CI's last state comes the first of another, whose moment 0 means no end.
-  const next = new Int32Array(rowCount);
-  next.set(moments.subarray(1));
-  const ends = groupPlaces(pick(next, passing), momentCount);
-  for (let moment = 1; moment < momentCount; moment++) {
-    const [added, removed] = [starts, ends].map(({ places, starts: at }) =>
-      places.subarray(at[moment], at[moment + 1]),
-    ) as [Int32Array, Int32Array];
-    if (added.length + removed.length === 0) continue;
-    yield* contributions.apply(groups, added, removed);
-    note(moment, yield* groups.items());
-  }
+  const contributions = yield* Contributions.of(groups, scan, question, passing);
+  // After a CI's last state comes the first of another, or a spare 0. Either way it has no end.
+  const ends = pick(moments.subarray(1), passing);
+  const stepTo = yield* contributions.between(pick(moments, passing), ends, momentCount);
+  for (let moment = 1; moment < momentCount; moment++)
+    if (yield* stepTo(moment)) note(moment, yield* groups.items());
 }

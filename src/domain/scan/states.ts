@@ -1,5 +1,6 @@
 import type { Definitions } from '../definitions/definitions.js';
 import { ensure } from '../maps.js';
+import { requireMemory } from '../memory.js';
 import type { ColumnChanges, Past, Stretch } from '../snapshot/past.js';
 import type {
   Bulk,
@@ -13,8 +14,6 @@ import type {
 import type { Work } from '../work.js';
 import {
   type Rows,
-  groupPlaces,
-  inStrides,
   keepEach,
   keepMarked,
   marksOf,
@@ -23,6 +22,7 @@ import {
   union,
   without,
 } from './rows.js';
+import { numberStates } from './state-numbers.js';
 
 /** No value has this code. */
 const UNCHANGED = 2 ** 31 - 1;
@@ -59,13 +59,16 @@ export class States implements Snapshot, Bulk {
   readonly isRecent = false;
   private readonly snapshots = new Map<number, Snapshot>();
   private readonly start: Snapshot;
+  private scratch?: Int32Array;
+  /** The rows of `firsts`. */
+  private owners?: Int32Array;
 
   private constructor(
     private readonly past: Past,
     private readonly positions: Int32Array,
     /** By state, rising. */
     readonly rows: Int32Array,
-    /** By state, rising within a row. */
+    /** By state, rising within a row, and then one more 0. */
     readonly moments: Int32Array,
     /** The states at moment 0. */
     private readonly firsts: Int32Array,
@@ -95,15 +98,11 @@ export class States implements Snapshot, Bulk {
         if (end.column(layer, name))
           columns.push([name, layer, yield* stretch.attribute(layer, name, among)]);
     }
-    const all = [...columns.map(([, , changes]) => changes), status];
-    const numbered = yield* numberStates(all, positions.length, end.rowCount);
+    const all = [...columns.map(([, , changes]) => changes), { ...status, rows: status.rows.slice() }];
+    const { rows, moments, firsts } = yield* numberStates(all, positions.length, end.rowCount);
     const written = new Map<string, Map<string, Written>>();
-    let at = 0;
-    for (const [name, layer, { codes }] of columns) {
-      const states = numbered.states.subarray(at, (at += codes.length));
+    for (const [name, layer, { codes, rows: states }] of columns)
       ensure(written, name, () => new Map<string, Written>()).set(layer, { codes, states });
-    }
-    const { rows, moments, firsts } = numbered;
     return new States(past, positions, rows, moments, firsts, written, status);
   }
 
@@ -139,7 +138,7 @@ export class States implements Snapshot, Bulk {
   }
 
   *withStatus(states: Int32Array, statuses: readonly CiStatus[]): Work<Int32Array> {
-    const rows = pick(this.rows, this.firsts);
+    const rows = (this.owners ??= pick(this.rows, this.firsts));
     const size = (rows.at(-1) ?? 0) + 1;
     const listed = yield* (this.start.bulk as Bulk).withStatus(rows, statuses);
     if (listed.length === rows.length && this.statusChanges.rows.length === 0) return states;
@@ -177,8 +176,11 @@ export class States implements Snapshot, Bulk {
 
   private merged(layers: readonly string[], name: string): Int32Array {
     const { firsts, rowCount, start } = this;
-    const [merged, own] = [new Int32Array(rowCount), new Int32Array(rowCount)];
-    const rows = pick(this.rows, firsts);
+    // The scan makes an array or two of the same size.
+    requireMemory(0, undefined, 12 * rowCount);
+    const merged = new Int32Array(rowCount);
+    const own = (this.scratch ??= new Int32Array(rowCount));
+    const rows = (this.owners ??= pick(this.rows, firsts));
     for (const layer of layers) {
       if (!start.column(layer, name)) continue;
       const before = new Int32Array(rows.length);
@@ -221,39 +223,4 @@ function fillBelow(merged: Int32Array, own: Int32Array): void {
     const above = merged[state] as number;
     merged[state] = above | (code & -Number(above === 0));
   }
-}
-
-/** Sorts the changes by row and moment. Those that share both lead to one state. */
-function* numberStates(all: readonly ColumnChanges[], momentCount: number, rowCount: number) {
-  const changed = concatenated(all.map(({ rows }) => rows));
-  const when = concatenated(all.map(({ moments }) => moments));
-  yield;
-  const byMoment = groupPlaces(when, momentCount).places;
-  yield;
-  const order = pick(byMoment, groupPlaces(pick(changed, byMoment), rowCount).places);
-  yield;
-  const room = changed.length + Math.min(changed.length, rowCount);
-  const [rows, moments] = [new Int32Array(room), new Int32Array(room)];
-  const [states, firsts] = [new Int32Array(changed.length), new Int32Array(room - changed.length)];
-  let [count, firstCount] = [0, 0];
-  yield* inStrides(order.length, (start, end) => {
-    let state = count - 1;
-    for (let at = start; at < end; at++) {
-      const change = order[at] as number;
-      const row = changed[change] as number;
-      const moment = when[change] as number;
-      if (state < 0 || rows[state] !== row) rows[(firsts[firstCount++] = ++state)] = row;
-      if (moments[state] !== moment) state++;
-      rows[state] = row;
-      moments[state] = moment;
-      states[change] = state;
-    }
-    count = state + 1;
-  });
-  return {
-    rows: rows.subarray(0, count),
-    moments: moments.subarray(0, count),
-    firsts: firsts.subarray(0, firstCount),
-    states,
-  };
 }

@@ -39,7 +39,7 @@ export interface Visitor {
 export const versionsInStretch = 1 << 21;
 
 const spender: Spender = {
-  name: 'the history of the fields that are read',
+  name: 'the question about each past moment',
   mend: 'Ask about a shorter time, or narrow the filter.',
 };
 
