@@ -34,7 +34,9 @@ export class Contributions {
     }
     const { codes, size } = grouped ?? { codes: new Int32Array(rows.length), size: 1 };
     const keysOf = keepingShort((code) => groupKeysOf(valuesOf(code)));
-    const parts: Part[] = [{ codes, size, apply: (code, times) => groups.count(keysOf(code), times) }];
+    const parts: Part[] = [
+      { codes, size, apply: (code, times) => groups.count(keysOf(code), times) },
+    ];
     for (const [index, path] of question.measured.entries()) {
       const lists = yield* valueListsOf(scan, path, rows);
       const { first, second, ...pairs } = yield* paired(lists, grouped);
@@ -104,7 +106,12 @@ function* paired({ codes, size }: Coded, other: Coded | undefined): Work<Pairs> 
   if (product <= Math.max(1024, codes.length)) {
     if (other)
       yield* inStrides(codes.length, (start, end) => combine(codes, size, other.codes, start, end));
-    return { codes, size: product, first: (code) => code % size, second: (code) => (code / size) | 0 };
+    return {
+      codes,
+      size: product,
+      first: (code) => code % size,
+      second: (code) => (code / size) | 0,
+    };
   }
   const numbering = new Numbering();
   const seconds = other?.codes ?? new Int32Array(codes.length);
@@ -117,7 +124,13 @@ function* paired({ codes, size }: Coded, other: Coded | undefined): Work<Pairs> 
   };
 }
 
-function combine(firsts: Int32Array, size: number, seconds: Int32Array, start: number, end: number) {
+function combine(
+  firsts: Int32Array,
+  size: number,
+  seconds: Int32Array,
+  start: number,
+  end: number,
+) {
   for (let place = start; place < end; place++)
     (firsts[place] as number) += Math.imul(seconds[place] as number, size);
 }

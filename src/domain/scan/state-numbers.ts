@@ -47,7 +47,14 @@ function addUp(counts: Int32Array): number {
 }
 
 /** Puts each moment among those of its row, and keeps its place there in `rows`. */
-function place(rows: Int32Array, moments: Int32Array, ends: Int32Array, byRow: Int32Array, start: number, end: number) {
+function place(
+  rows: Int32Array,
+  moments: Int32Array,
+  ends: Int32Array,
+  byRow: Int32Array,
+  start: number,
+  end: number,
+) {
   for (let at = start; at < end; at++)
     byRow[(rows[at] = --(ends[rows[at] as number] as number))] = moments[at] as number;
 }

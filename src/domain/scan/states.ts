@@ -98,7 +98,10 @@ export class States implements Snapshot, Bulk {
         if (end.column(layer, name))
           columns.push([name, layer, yield* stretch.attribute(layer, name, among)]);
     }
-    const all = [...columns.map(([, , changes]) => changes), { ...status, rows: status.rows.slice() }];
+    const all = [
+      ...columns.map(([, , changes]) => changes),
+      { ...status, rows: status.rows.slice() },
+    ];
     const { rows, moments, firsts } = yield* numberStates(all, positions.length, end.rowCount);
     const written = new Map<string, Map<string, Written>>();
     for (const [name, layer, { codes, rows: states }] of columns)

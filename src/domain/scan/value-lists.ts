@@ -14,17 +14,27 @@ export interface ValueLists {
   readonly elements: (code: number) => readonly Element[];
 }
 
-export function* valueListsOf(scan: Scan, path: FieldPath | undefined, rows: Rows): Work<ValueLists> {
+export function* valueListsOf(
+  scan: Scan,
+  path: FieldPath | undefined,
+  rows: Rows,
+): Work<ValueLists> {
   if (!path) return { codes: new Int32Array(rows.length), size: 1, elements: () => [] };
   const { field } = path;
   const [step, ...steps] = path.steps;
-  if (step) return (yield* toOne(scan, step, { steps, field }, rows)) ?? (yield* toMany(scan, path, rows));
+  if (step)
+    return (yield* toOne(scan, step, { steps, field }, rows)) ?? (yield* toMany(scan, path, rows));
   const { codes, size, value } = yield* scan.column(field, rows);
   return { codes, size, elements: (code) => elementsOf(value(code), field.format) };
 }
 
 /** Where no row has two such relations, the rest of the path is followed once for each far CI. */
-function* toOne(scan: Scan, step: PathStep, rest: FieldPath, rows: Rows): Work<ValueLists | undefined> {
+function* toOne(
+  scan: Scan,
+  step: PathStep,
+  rest: FieldPath,
+  rows: Rows,
+): Work<ValueLists | undefined> {
   const { rowCount } = scan.lens.snapshot;
   const { near, far } = yield* linksOf(scan.columns, step, rows);
   const farOf = new Int32Array(rowCount);

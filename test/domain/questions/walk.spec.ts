@@ -45,7 +45,10 @@ describe('A walk through several pages and blocks, in the file and in memory', (
     const random = new Random('walk');
     append(timeline, [{ type: 'TraitDefined', id: 'host', definition }]);
     for (const position of positions) {
-      append(timeline, random.list(200, 200, () => randomEvent(random)));
+      append(
+        timeline,
+        random.list(200, 200, () => randomEvent(random)),
+      );
       if (position < 40) await timeline.archiver.settle();
     }
     assert.ok(timeline.facts.versions.base > 2 ** 32, 'much of it is in the file');
@@ -55,14 +58,23 @@ describe('A walk through several pages and blocks, in the file and in memory', (
     it(`finds what a scan of each position does, for ${filter}`, () => {
       const summaryAt = (question, position) => finish(summaryOf(lensAt(position), question));
       const load = ['load'];
-      const question = { trait: 'host', filter, groupBy: ['os'], sum: load, min: load, distinct: load };
+      const question = {
+        trait: 'host',
+        filter,
+        groupBy: ['os'],
+        sum: load,
+        min: load,
+        distinct: load,
+      };
       const trend = finish(trendOf(time(), question, positions.slice(3)));
       for (const [position, items] of trend) assert.deepEqual(items, summaryAt(question, position));
       assert.equal(trend.size, 42);
 
       const spans = finish(spansOf(time(), { trait: 'host', filter }, 3, timeline.head));
       for (const position of [3, 17, 35, timeline.head]) {
-        const open = spans.filter(({ since, until = Infinity }) => since <= position && position < until);
+        const open = spans.filter(
+          ({ since, until = Infinity }) => since <= position && position < until,
+        );
         const passing = summaryAt({ trait: 'host', filter, groupBy: ['ciid'] }, position);
         assert.deepEqual(
           open.map(({ row }) => timeline.now().ciidOf(row)).sort(),
