@@ -7,6 +7,9 @@ const routes = [
   '/.well-known/openid-configuration',
   ...[
     'ingest/genericJSON/data',
+    'ingest/genericJSON/files',
+    'ingest/genericJSON/manage/context',
+    'ingest/genericJSON/manage/context/*',
     'ImportExportLayer/exportLayer',
     'ImportExportLayer/importLayer',
     'GridView/context',

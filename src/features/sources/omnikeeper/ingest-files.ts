@@ -31,11 +31,13 @@ class IngestFilesQuery extends WriteQuery {
 }
 
 const files = { type: 'array', items: { type: 'string', format: 'binary' } };
-const Request = fromRequest(
-  (request) => request,
-  ApiConsumes('multipart/form-data'),
-  ApiBody({ description: 'JSON files.', schema: { type: 'object', properties: { files } } }),
-);
+function FormRequest(): ParameterDecorator {
+  return fromRequest(
+    (request) => request,
+    ApiConsumes('multipart/form-data'),
+    ApiBody({ description: 'JSON files.', schema: { type: 'object', properties: { files } } }),
+  );
+}
 
 @ApiTags('Sources')
 @Controller(apiRoot)
@@ -55,7 +57,7 @@ export class IngestFilesController {
   })
   async ingest(
     @Writing(IngestFilesQuery, 'ingest') write: Write & IngestFilesQuery,
-    @Request request: FastifyRequest,
+    @FormRequest() request: FastifyRequest,
   ) {
     const { actor, context: id = '' } = write;
     if (!this.store.timeline.now().definitions.get('source', id)) await this.store.catchUp();

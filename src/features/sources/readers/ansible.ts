@@ -13,6 +13,7 @@ import type { MachineKind } from '../../../domain/sources/traits.js';
 import { hasKey, inDocuments, sampleOf, withoutColours } from './documents.js';
 import {
   type Fields,
+  type Findings,
   countOf,
   fieldsOf,
   instanceIdOf,
@@ -46,7 +47,7 @@ export const ansible: SourceReader = {
       : inOutput(file),
 };
 
-function* inDocument(file: SourceFile, top: Json): Iterable<Finding> {
+function* inDocument(file: SourceFile, top: Json): Findings {
   const payload = fieldsOf(top).__payload__;
   // The fact cache of ansible-core 2.19 wraps its JSON in a text.
   const document = typeof payload === 'string' ? file.json(payload) : top;
@@ -66,7 +67,7 @@ function hostsByName(document: Fields): Fields {
   return Object.fromEntries(tasks.flatMap(({ hosts }) => Object.entries(fieldsOf(hosts))));
 }
 
-function* inOutput(file: SourceFile): Iterable<Finding> {
+function* inOutput(file: SourceFile): Findings {
   const text = withoutColours(file.text());
   const starts = new RegExp(hostLine, 'gm');
   let start = starts.exec(text);

@@ -7,6 +7,7 @@ import {
   unreadable,
 } from '../../../domain/sources/reader.js';
 import { parseDocument } from '../../../platform/documents.js';
+import type { Findings } from './values.js';
 
 /** Unlike `[WARNING]` in a banner, and unlike JSON inside YAML, which is indented. */
 const jsonStart = /^(?:\{\s*["}]|\[\s*[[\]{])/gm;
@@ -48,10 +49,7 @@ export function documentsOf(file: SourceFile): Documents {
 }
 
 /** Reads each value of a file with `read`. */
-export function* inDocuments(
-  file: SourceFile,
-  read: (value: Json) => Iterable<Finding>,
-): Iterable<Finding> {
+export function* inDocuments(file: SourceFile, read: (value: Json) => Iterable<Finding>): Findings {
   const { values, doubt, mayBeCut } = documentsOf(file);
   let unread = 0;
   for (const [index, value] of values.entries()) {

@@ -10,6 +10,7 @@ import {
 import { hasKey, inDocuments, sampleOf, withoutColours } from './documents.js';
 import {
   type Fields,
+  type Findings,
   countOf,
   fieldsOf,
   identified,
@@ -36,7 +37,7 @@ export const facter: SourceReader = {
     (hasKey(file, 'networking') && hasKey(file, 'dmi|os|processors|fqdn|hostname')) ||
     plainText.test(sampleOf(file)),
 
-  *read(file) {
+  *read(file): Findings {
     if (/^\s*[[{]/.test(file.head()) || !plainText.test(sampleOf(file)))
       return yield* inDocuments(file, inDocument);
     const facts = parseText(withoutColours(file.text()));
@@ -48,7 +49,7 @@ export const facter: SourceReader = {
   },
 };
 
-function* inDocument(document: unknown): Iterable<Finding> {
+function* inDocument(document: unknown): Findings {
   if (factsIn(document)) return yield hostIn(document, 'The host');
   const list = isList(document) ? document : fieldsOf(document).items;
   const hosts: [string | undefined, unknown][] = isList(list)

@@ -12,6 +12,7 @@ import { predicates } from '../../../domain/sources/traits.js';
 import { hasKey, inDocuments, sampleOf } from './documents.js';
 import {
   type Fields,
+  type Findings,
   countOf,
   fieldsOf,
   identified,
@@ -43,7 +44,7 @@ export const glpi: SourceReader = {
     (hasKey(file, 'content') &&
       hasKey(file, 'deviceid|versionclient|network_device|smanufacturer|bmanufacturer')),
 
-  *read(file) {
+  *read(file): Findings {
     if (!isXml(file) && !/^\s*</.test(file.head()))
       return yield* inDocuments(file, (value) =>
         listOf(value).flatMap((each) => [...inReport(fieldsOf(each))]),
@@ -71,7 +72,7 @@ function plain({ children, text }: XmlElement): unknown {
   );
 }
 
-function* inReport(report: Fields): Iterable<Finding> {
+function* inReport(report: Fields): Findings {
   const { content } = report;
   const devices = valuesAt(content, 'device', 'network_device');
   if (devices.length > 0) return yield* devices.map(deviceOf);

@@ -1,8 +1,8 @@
 import { isList, isRecord, stringifyJson } from '../../../domain/json.js';
 import { defaultIdentity } from '../../../domain/sources/identifiers.js';
-import { type Fact, type Finding, skipped, warning } from '../../../domain/sources/reader.js';
+import { type Fact, skipped, warning } from '../../../domain/sources/reader.js';
 import { machineTrait } from '../../../domain/sources/traits.js';
-import { type Fields, mebibytesOf, textAt, textOf, textsAt } from './values.js';
+import { type Fields, type Findings, mebibytesOf, textAt, textOf, textsAt } from './values.js';
 
 /** For each attribute of `machine`, its other usual names, without case, spaces or punctuation. */
 const spellings: Readonly<Record<string, string>> = {
@@ -62,7 +62,7 @@ export class RowReader {
     return this.identifying.includes(this.attributeOf(name));
   }
 
-  *read(row: Fields, place: string): Iterable<Finding> {
+  *read(row: Fields, place: string): Findings {
     const named = Object.entries(row).map(
       ([name, value]) => [this.attributeOf(name), value] as const,
     );

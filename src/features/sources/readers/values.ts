@@ -7,6 +7,9 @@ import { type Finding, type SourceRecord, skipped } from '../../../domain/source
 
 export type Fields = Readonly<Record<string, unknown>>;
 
+/** As a generator's type, it keeps `any` out of `return yield`. */
+export type Findings = Iterable<Finding, void, undefined>;
+
 export const fieldsOf = (value: unknown): Fields => (isRecord(value) ? value : {});
 
 /** One value counts as a list of one. */
