@@ -157,6 +157,10 @@ export class Tab {
     return found;
   }
 
+  async isUsable() {
+    assert.deepEqual([...(await this.barriers()), ...(await this.overflowOnPhone())], []);
+  }
+
   async close() {
     await this.page.context().close();
     assert.deepEqual(this.faults, []);

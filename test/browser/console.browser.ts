@@ -146,7 +146,7 @@ describe('The console', function () {
     assert.equal(await tab.button('Save').count(), 0);
 
     await tab.cell('web1', note).click();
-    await tab.press('Set to empty text');
+    await page.getByLabel('Change the selected cells').selectOption('Set to empty text');
     await tab.save();
     assert.equal((await entity('web1')).note, '');
     await tab.cellShows('web1', note, '""');

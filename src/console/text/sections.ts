@@ -11,6 +11,7 @@ export const sections = [
   'grids',
   'model',
   'search',
+  'start',
   'webhooks',
 ] as const;
 

@@ -27,6 +27,9 @@ export interface Constraint {
   readonly options?: readonly RegexOption[];
 }
 
+/** Names, so that each theme of a client can give them shades that are readable. */
+export const choiceColors = ['red', 'amber', 'green', 'blue', 'purple', 'gray'] as const;
+
 export interface TraitAttribute {
   readonly identifier: string;
   readonly name: string;
@@ -43,6 +46,8 @@ export interface TraitAttribute {
   readonly maxLength?: number;
   readonly pattern?: string;
   readonly oneOf?: readonly (string | number | bigint | boolean)[];
+  /** By the text of an allowed value. */
+  readonly colors?: Readonly<Record<string, (typeof choiceColors)[number]>>;
   readonly min?: number | bigint | string;
   readonly max?: number | bigint | string;
   readonly minItems?: number;

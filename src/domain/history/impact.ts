@@ -14,6 +14,8 @@ export interface Reach {
   readonly depth?: number;
   /** A CI with another status is neither listed nor passed through. Default: `normal`. */
   readonly status?: readonly CiStatus[];
+  /** Whether each item lists its relations to the others. */
+  readonly relations?: boolean;
 }
 
 /** A CI, and the last step of a shortest way to it. */
@@ -65,6 +67,32 @@ export function* reach(lens: Lens, start: Row, options: Reach): Work<Reached[]> 
     yield;
   }
   return levels.flat();
+}
+
+/**
+ * Gives for a reached CI its relations to the others and to the start, and those from the start. All
+ * of them together have each relation once, also those that no shortest way takes.
+ */
+export function relationsAmong(
+  lens: Lens,
+  start: Row,
+  reached: readonly Reached[],
+  options: Reach,
+) {
+  const rows = new Set([start, ...reached.map(({ row }) => row)]);
+  const isFollowed = (predicate: string) => options.predicates?.includes(predicate) ?? true;
+  return (row: Row) =>
+    (['out', 'in'] as const).flatMap((direction) =>
+      [...predicatesOf(lens, row, direction)]
+        .filter(isFollowed)
+        .sort()
+        .flatMap((predicate) =>
+          lens
+            .related(row, direction, predicate)
+            .filter((other) => (direction === 'out' ? rows.has(other) : other === start))
+            .map((other) => ({ predicate, direction, ciid: lens.snapshot.ciidOf(other) })),
+        ),
+    );
 }
 
 export function impactItem(lens: Lens, reached: Reached): ImpactItem {

@@ -1,4 +1,4 @@
-import type { TraitAttribute, TraitDefinition } from '../definitions/types.js';
+import { type TraitAttribute, type TraitDefinition, choiceColors } from '../definitions/types.js';
 import { requireAttributeName, requirePredicate } from '../ids.js';
 import { regexTest } from '../patterns.js';
 import { Violations, quote } from '../refusal.js';
@@ -29,6 +29,7 @@ export function checkTraitDefinition({ attributes, relations = [] }: TraitDefini
     const complain = visit(path, attribute.identifier);
     checkConstraints(attribute, complain);
     checkSpelling(attribute, complain);
+    checkColors(attribute, complain);
     violations.attempt(`${path}.name`, () => requireAttributeName(name));
     if (pattern !== undefined) violations.attempt(`${path}.pattern`, () => regexTest(pattern));
     attribute.constraints?.forEach(({ pattern = '', options }, at) =>
@@ -46,6 +47,19 @@ export function checkTraitDefinition({ attributes, relations = [] }: TraitDefini
     if (min > max) complain('min', 'min is greater than max.');
   });
   violations.refuseIfAny();
+}
+
+function checkColors({ colors = {}, oneOf = [] }: TraitAttribute, complain: Complain): void {
+  const allowed = new Set(oneOf.map(String));
+  for (const [choice, color] of Object.entries(colors)) {
+    if (!allowed.has(choice))
+      complain('colors', `${quote(choice)} has a colour, but is not among the values of oneOf.`);
+    else if (!choiceColors.includes(color))
+      complain(
+        'colors',
+        `The colour of ${quote(choice)} must be one of ${choiceColors.join(', ')}.`,
+      );
+  }
 }
 
 function checkSpelling(

@@ -63,6 +63,12 @@ class ShownColumnBody extends GridColumnBody {
   @Field('The allowed values.', { type: 'scalar', list: true })
   readonly oneOf?: readonly unknown[];
 
+  @Field('The colours of allowed values.', { type: 'object' })
+  readonly colors?: object;
+
+  @Field('What its texts hold: ip, mac or date.', { type: 'string' })
+  readonly format?: string;
+
   @Field('The relation that an edit of it changes, with its traitHints.', { type: 'object' })
   readonly relation?: object;
 }
@@ -151,6 +157,8 @@ function* configurationOf({ lens, trait, actor }: Grid, column: Column): Work<ob
     isArray: shape.isArray ?? false,
     required: attribute?.required ?? false,
     oneOf: attribute?.oneOf,
+    colors: attribute?.colors,
+    format: attribute?.format,
     relation: column.link?.relation,
   };
 }

@@ -1,7 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { type IQueryHandler, QueryBus, QueryHandler } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
-import { type Reach, impactItem, reach } from '../../domain/history/impact.js';
+import { type Reach, impactItem, reach, relationsAmong } from '../../domain/history/impact.js';
 import { requirePredicate } from '../../domain/ids.js';
 import { currentCiid } from '../../domain/quality/redirects.js';
 import { requireRow } from '../../domain/snapshot/snapshot.js';
@@ -28,6 +28,9 @@ class ImpactQuery extends StatusListQuery {
 
   @Field('How many relations to follow at most. Default: any number.', { type: 'integer', min: 1 })
   readonly depth?: number;
+
+  @Field('Adds every relation between the CIs that are found.', { type: 'boolean' })
+  readonly relations?: boolean;
 }
 
 class StepBody {
@@ -40,6 +43,11 @@ class StepBody {
     oneOf: ['out', 'in'],
   })
   readonly direction!: string;
+}
+
+class ImpactRelationBody extends StepBody {
+  @Field('The CI at the other end.', { type: 'string', required: true })
+  readonly ciid!: string;
 }
 
 class ImpactBody {
@@ -67,6 +75,15 @@ class ImpactBody {
 
   @Field('The steps of that way.', { type: StepBody, list: true, required: true })
   readonly via!: readonly StepBody[];
+
+  @Field(
+    'If asked for: those that lead from it to the others or the start, or from the start to it.',
+    {
+      type: ImpactRelationBody,
+      list: true,
+    },
+  )
+  readonly relations?: readonly ImpactRelationBody[];
 }
 
 @QueryHandler(ListImpact)
@@ -80,16 +97,19 @@ export class ListImpactHandler implements IQueryHandler<ListImpact> {
     const { direction, predicates, depth, status, signal } = read;
     for (const predicate of predicates ?? []) requirePredicate(predicate, 'predicates');
     const lens = this.reads.lens(this.audits.withLayers(read));
-    const reached = await cooperate(
-      reach(lens, requireRow(lens.snapshot, currentCiid(lens.snapshot, ciid)), read),
-      signal,
-    );
+    const row = requireRow(lens.snapshot, currentCiid(lens.snapshot, ciid));
+    const reached = await cooperate(reach(lens, row, read), signal);
+    const relationsOf = read.relations && relationsAmong(lens, row, reached, read);
     return pageOf(
       read,
       [lens.layers, ciid, direction, predicates, depth, status],
       lens.snapshot.position,
       reached.length,
-      (start, end) => lazily(reached.slice(start, end), (each) => impactItem(lens, each)),
+      (start, end) =>
+        lazily(reached.slice(start, end), (each) => ({
+          ...impactItem(lens, each),
+          ...(relationsOf && { relations: relationsOf(each.row) }),
+        })),
       this.reads.definitionsPosition(read),
     );
   }

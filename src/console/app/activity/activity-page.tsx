@@ -1,10 +1,11 @@
 import { useMemo, useState } from 'preact/hooks';
 import { href, params, setParams } from '../core/address.js';
 import { get, list, path } from '../core/api.js';
-import { at, isPast, layerset, model } from '../core/estate.js';
+import { at, isPast, layerset, manages, model } from '../core/estate.js';
 import { count } from '../core/format.js';
 import { useLive, useLoad } from '../core/hooks.js';
 import type { Changeset, LogEvent } from '../core/types.js';
+import { mayWrite } from '../core/write-layer.js';
 import { Icon } from '../ui/icon.js';
 import { Checkbox, ParamInput } from '../ui/inputs.js';
 import { Card, More, PageHead, Time } from '../ui/parts.js';
@@ -58,6 +59,8 @@ export function ActivityPage({ position }: { position: string }) {
   );
 }
 
+const writesAny = () => model.value.layers.some(({ writable }) => writable);
+
 function Details({ id }: { id: string | number }) {
   const [limit, setLimit] = useState(100);
   const [isReverting, setReverting] = useState(false);
@@ -69,8 +72,6 @@ function Details({ id }: { id: string | number }) {
       ]),
     limit,
   );
-  const mayWrite = (layer: string) =>
-    model.value.layers.find((each) => each.id === layer)?.writable;
   return (
     <Await of={loaded}>
       {([{ position, message, actor, origin, time, layers }, { items, total }]) => (
@@ -84,13 +85,15 @@ function Details({ id }: { id: string | number }) {
               <a class="button" href={href('diff', { from: position - 1, at: undefined })}>
                 Changes since
               </a>
-              <button
-                disabled={isPast.value || !layers.every(mayWrite)}
-                title="Undoes it as a new changeset. It takes the present, and write permission."
-                onClick={() => setReverting(true)}
-              >
-                <Icon name="undo" /> Revert…
-              </button>
+              {(layers.length > 0 ? layers.every(mayWrite) : manages.value || writesAny()) && (
+                <button
+                  disabled={isPast.value}
+                  title="Undoes it as a new changeset. It takes the present."
+                  onClick={() => setReverting(true)}
+                >
+                  <Icon name="undo" /> Revert…
+                </button>
+              )}
             </>
           }
         >

@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import { params, setParams } from '../core/address.js';
 import { list } from '../core/api.js';
 import { at, head, lens, lensKey, ownTraits } from '../core/estate.js';
-import { count, plainValue } from '../core/format.js';
+import { asMoment, count, plainValue, typeOf } from '../core/format.js';
 import { useLoad } from '../core/hooks.js';
 import type { Json } from '../core/json.js';
 import { useNames } from '../core/names.js';
@@ -15,7 +15,7 @@ type Sides = { readonly before: Json; readonly after: Json };
 
 interface Difference {
   readonly ciid: string;
-  readonly name: string | null;
+  readonly label: string | null;
   readonly change: 'added' | 'removed' | 'changed';
   readonly attributes: Readonly<Record<string, Sides>>;
   readonly relations: readonly {
@@ -92,13 +92,6 @@ export function DiffPage() {
   );
 }
 
-/** The API refuses a time without an offset. Here it can only mean the user's own zone. */
-function asMoment(text: string): string {
-  const [, day, time = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d))?$/.exec(text) ?? [];
-  const local = new Date(`${day}T${time}`);
-  return day && !Number.isNaN(local.getTime()) ? local.toISOString() : text;
-}
-
 function Differences(props: {
   differences: readonly Difference[];
   moments: (string | undefined)[];
@@ -108,10 +101,10 @@ function Differences(props: {
   const names = useNames(related, ...moments);
   return (
     <table>
-      {differences.map(({ ciid, name, change, attributes, relations, status }) => (
+      {differences.map(({ ciid, label, change, attributes, relations, status }) => (
         <tr key={ciid}>
           <td class="tight">
-            <CiLink ciid={ciid} name={name} />
+            <CiLink ciid={ciid} name={label} />
           </td>
           <td class="tight">
             <span class={`badge ${tones[change]}`}>{change}</span>
@@ -125,7 +118,11 @@ function Differences(props: {
                 <>
                   <dt>{attribute}</dt>
                   <dd>
-                    <Change before={plainValue(before)} after={plainValue(after)} />
+                    <Change
+                      before={plainValue(before)}
+                      after={plainValue(after)}
+                      valueType={typeOf(after) ?? typeOf(before)}
+                    />
                   </dd>
                 </>
               ))}

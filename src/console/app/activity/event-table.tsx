@@ -1,10 +1,11 @@
 import { Fragment } from 'preact';
 import { href } from '../core/address.js';
-import { plainValue, wordsOf } from '../core/format.js';
+import { plainValue, typeOf, wordsOf } from '../core/format.js';
 import { type Json, isObject, stringifyJson } from '../core/json.js';
 import { type Names, useNames } from '../core/names.js';
 import type { Authorship, LogEvent } from '../core/types.js';
 import { Change, CiLink, LayerTag, Time } from '../ui/parts.js';
+import { type Seen, useSeenValues } from './seen-values.js';
 
 interface EventTableProps {
   /** Those of a CI's history name their changesets. */
@@ -22,6 +23,7 @@ export function EventTable({ events, position, about }: EventTableProps) {
     ci && name === '__name' && typeof value === 'string' ? [[ci, value] as const] : [],
   );
   const names = new Map([...given, ...stored]);
+  const seen = useSeenValues(events.map((event) => ({ position, ...event })));
   const positions = events.map((event) => 'position' in event && event.position);
   return (
     <table class="events">
@@ -35,8 +37,13 @@ export function EventTable({ events, position, about }: EventTableProps) {
               </td>
             )}
             <td class="muted tight">{event.name ?? wordsOf(event.type)}</td>
-            <td>
-              <Effect event={event} names={names} about={about} />
+            <td class="fact">
+              <Effect
+                event={event}
+                names={names}
+                about={about}
+                seen={seen({ position, ...event })}
+              />
             </td>
             <td class="tight">{event.layer && <LayerTag layer={event.layer} />}</td>
           </tr>
@@ -64,6 +71,7 @@ interface EventProps {
   readonly event: LogEvent;
   readonly names: Names;
   readonly about?: string;
+  readonly seen?: Seen;
 }
 
 function Subject({ event, names }: EventProps) {
@@ -75,8 +83,8 @@ function Subject({ event, names }: EventProps) {
   );
 }
 
-function Effect({ event, names, about }: EventProps) {
-  const { type, name, value, before, from, predicate, to } = event;
+function Effect({ event, names, about, seen }: EventProps) {
+  const { name, value, before, from, predicate, to } = event;
   if (from && to) {
     const isIncoming = to === about;
     const other = isIncoming ? from : to;
@@ -87,10 +95,29 @@ function Effect({ event, names, about }: EventProps) {
       </>
     );
   }
-  if (type === 'AttributeMasked') return <span class="badge">masked</span>;
-  if (event.wasMasked && value === null) return <span class="badge">no longer masked</span>;
-  if (name !== undefined) return <Change before={plainValue(before)} after={plainValue(value)} />;
+  if (name !== undefined) return <ValueChange event={event} seen={seen} />;
   return isObject(value) ? <DefinitionChange before={before} after={value} /> : null;
+}
+
+/** What people saw before and after. If a higher layer hid it from them, what its own layer holds. */
+function ValueChange({ event, seen }: Pick<EventProps, 'event' | 'seen'>) {
+  const { type, layer, value, before, wasMasked } = event;
+  const isHidden = seen?.after && seen.after === seen.before;
+  const sides =
+    seen && !isHidden
+      ? { before: seen.before?.value, after: seen.after?.value ?? null }
+      : { before: plainValue(before), after: plainValue(value) };
+  const giver = seen?.after?.layer;
+  return (
+    <>
+      <Change {...sides} valueType={typeOf(value) ?? typeOf(before) ?? seen?.type} />{' '}
+      {type === 'AttributeMasked' && <span class="badge">masked</span>}
+      {wasMasked && value === null && <span class="badge">no longer masked</span>}
+      {giver && giver !== layer && (
+        <span class="muted">{isHidden ? ` hidden by ${giver}` : ` from ${giver}`}</span>
+      )}
+    </>
+  );
 }
 
 /** The lines of a definition that differ, among all of its new ones. */

@@ -1,15 +1,18 @@
 import { useState } from 'preact/hooks';
 import { EventTable } from '../activity/event-table.js';
+import { setParams } from '../core/address.js';
 import { get, list, path } from '../core/api.js';
 import { at, layerset, lens, lensKey } from '../core/estate.js';
 import { useLoad } from '../core/hooks.js';
 import type { Authorship, Ci, LogEvent } from '../core/types.js';
-import { Card, More, PageHead } from '../ui/parts.js';
+import { writableLayers, writeLayerOver } from '../core/write-layer.js';
+import { Card, More, PageHead, Select, plainOptions } from '../ui/parts.js';
 import { Await, Empty } from '../ui/states.js';
 import { Attributes } from './attributes.js';
 import { GraphCard } from './graph-card.js';
 import { LifeCycle } from './life-cycle.js';
 import { Relations } from './relations.js';
+import { Sources } from './sources.js';
 import { Traits } from './traits.js';
 
 export function CiPage({ ciid }: { ciid: string }) {
@@ -20,7 +23,7 @@ export function CiPage({ ciid }: { ciid: string }) {
         {(ci) => (
           <>
             <PageHead
-              title={ci.name ?? 'Unnamed CI'}
+              title={ci.label ?? 'Unnamed CI'}
               about={
                 <>
                   {ci.status !== 'normal' && <span class="badge warn">{ci.status}</span>}{' '}
@@ -28,13 +31,15 @@ export function CiPage({ ciid }: { ciid: string }) {
                 </>
               }
             >
+              <WriteLayer />
               <LifeCycle ci={ci} />
             </PageHead>
             <div class="columns even">
               <div class="stack">
                 <Attributes ci={ci} />
-                <Traits ci={ci} />
                 <Relations ci={ci} />
+                <Traits ci={ci} />
+                <Sources ci={ci} />
               </div>
               <div class="stack">
                 <GraphCard ci={ci} />
@@ -45,6 +50,22 @@ export function CiPage({ ciid }: { ciid: string }) {
         )}
       </Await>
     </div>
+  );
+}
+
+function WriteLayer() {
+  const layer = writeLayerOver();
+  if (!layer) return null;
+  return (
+    <label class="row muted">
+      Edits go to
+      <Select
+        label="Write layer"
+        value={layer}
+        options={plainOptions(writableLayers())}
+        onChange={(write) => setParams({ write })}
+      />
+    </label>
   );
 }
 

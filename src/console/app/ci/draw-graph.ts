@@ -12,9 +12,14 @@ export interface Graph {
   /** A tree, parents first. `direction` is that of the relation as the parent sees it. */
   readonly nodes: readonly (GraphNode & {
     readonly parent: string;
-    readonly wording: string;
     readonly direction: Direction;
   })[];
+  /** Every relation between the nodes, be it a branch of the tree or not. */
+  readonly edges: readonly {
+    readonly from: string;
+    readonly to: string;
+    readonly wording: string;
+  }[];
 }
 
 const columnWidth = 200;
@@ -42,10 +47,7 @@ export function drawGraph(container: HTMLElement, graph: Graph, open: (id: strin
         position: places.get(id),
         classes: id === root.id ? 'root' : '',
       })),
-      ...nodes.map(({ id, parent, wording, direction }) => ({
-        data: { source: parent, target: id, wording },
-        classes: direction,
-      })),
+      ...edgesOf(graph),
     ],
   });
   drawing.minZoom(0.05);
@@ -55,6 +57,18 @@ export function drawGraph(container: HTMLElement, graph: Graph, open: (id: strin
     container.style.cursor = type === 'mouseover' ? 'pointer' : '';
   });
   return () => drawing.destroy();
+}
+
+/** A branch of the tree runs from the parent. Any other relation is a curve beside the branches. */
+function edgesOf({ nodes, edges }: Graph): cytoscape.ElementDefinition[] {
+  const unjoined = new Map(nodes.map(({ id, parent }) => [id, parent]));
+  return edges.map(({ from, to, wording }) => {
+    if (unjoined.get(to) === from && unjoined.delete(to))
+      return { data: { source: from, target: to, wording }, classes: 'out' };
+    if (unjoined.get(from) === to && unjoined.delete(from))
+      return { data: { source: to, target: from, wording }, classes: 'in' };
+    return { data: { source: from, target: to, wording }, classes: 'out across' };
+  });
 }
 
 /** What points at the root stands to its left, and what it points at to its right. */
@@ -124,6 +138,18 @@ function styleFor(container: HTMLElement): cytoscape.StylesheetJson {
         'target-text-margin-y': -7,
         'font-size': 10,
         'font-family': page.fontFamily,
+      },
+    },
+    {
+      selector: '.across',
+      style: {
+        'curve-style': 'unbundled-bezier',
+        'control-point-distances': 60,
+        'line-style': 'dashed',
+        'target-label': '',
+        label: 'data(wording)',
+        'text-background-color': color('surface'),
+        'text-background-opacity': 1,
       },
     },
     { selector: '.out', style: { 'target-arrow-shape': 'triangle' } },

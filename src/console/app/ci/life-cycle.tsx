@@ -1,10 +1,12 @@
 import { useState } from 'preact/hooks';
 import { go } from '../core/address.js';
 import { path } from '../core/api.js';
-import { isPast, manages } from '../core/estate.js';
+import { isPast, layerset, manages } from '../core/estate.js';
 import type { Ci } from '../core/types.js';
+import { mayWrite } from '../core/write-layer.js';
 import { Checkbox } from '../ui/inputs.js';
 import { WriteDialog } from '../ui/write-dialog.js';
+import { labelOf } from './fields.js';
 
 const steps = [
   {
@@ -29,13 +31,24 @@ const steps = [
   },
 ];
 
+/** A change of status takes write permission on each layer that stores something of the CI. */
+const layersOf = (ci: Ci) =>
+  [ci, ci.masked]
+    .flatMap(({ attributes, relations }) => [
+      ...Object.values(attributes)
+        .flatMap((top) => [top, ...top.hidden])
+        .filter(({ generator }) => !generator),
+      ...relations.out,
+    ])
+    .map(({ layer }) => layer);
+
 export function LifeCycle({ ci }: { ci: Ci }) {
   const [step, setStep] = useState<(typeof steps)[number]>();
   const [isSure, setSure] = useState(false);
   const isPurge = step?.verb === 'Purge';
-  const offered = steps.filter(
-    ({ verb, from }) => from.includes(ci.status) && (verb !== 'Purge' || manages.value),
-  );
+  const offered = (
+    layersOf(ci).every(mayWrite) && layerset.value.some(mayWrite) ? steps : []
+  ).filter(({ verb, from }) => from.includes(ci.status) && (verb !== 'Purge' || manages.value));
   const close = () => {
     setStep(undefined);
     setSure(false);
@@ -49,7 +62,7 @@ export function LifeCycle({ ci }: { ci: Ci }) {
       ))}
       {step && (
         <WriteDialog
-          title={`${step.verb} ${ci.name ?? ci.ciid}`}
+          title={`${step.verb} ${labelOf(ci)}`}
           verb={step.verb}
           route={path('cis', ci.ciid, step.verb.toLowerCase())}
           isDangerous={isPurge}

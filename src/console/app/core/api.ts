@@ -52,7 +52,7 @@ export function queryString(query: Query): string {
 }
 
 /** The routes that read, though they take a body. */
-const postedReads = /^(grids\/[^/]+\/(rows|export)|.*\/(proposal|preview|detect))$/;
+const postedReads = /^(grids\/[^/]+\/(rows|export)|.*\/(proposal|preview))$/;
 
 const isWrite = (method: string, route: string, { query }: Call) =>
   method !== 'GET' && !query?.dryRun && !(method === 'POST' && postedReads.test(route));
@@ -98,21 +98,36 @@ async function write(method: string, route: string, call: Call): Promise<Respons
   }
 }
 
+interface Content {
+  readonly type: string;
+  readonly body: Blob | string;
+}
+
+/** A browser gives a form a new boundary each time, and a repeat must be the same bytes. */
+const encodedForms = new WeakMap<FormData, Content>();
+
+async function contentOf(body: unknown): Promise<Content> {
+  if (body instanceof Blob) return { type: 'application/octet-stream', body };
+  if (!(body instanceof FormData)) return { type: 'application/json', body: stringifyJson(body) };
+  const encoded = new Response(body);
+  const type = encoded.headers.get('Content-Type') ?? '';
+  const content = encodedForms.get(body) ?? { type, body: await encoded.blob() };
+  encodedForms.set(body, content);
+  return content;
+}
+
 async function exchange(method: string, route: string, call: Call, key?: string) {
   const { query = {}, body, signal } = call;
-  const isJson = body !== undefined && !isFile(body);
+  const content = body === undefined ? undefined : await contentOf(body);
   const request = new Request(`api/v1/${route}${queryString(query)}`, {
     method,
     signal,
     cache: 'no-store',
-    body: isJson ? stringifyJson(body) : body,
+    body: content?.body,
     headers: {
       Authorization: `Bearer ${call.token ?? (await bearerToken())}`,
       ...(key && { 'Idempotency-Key': key }),
-      ...(body !== undefined &&
-        !(body instanceof FormData) && {
-          'Content-Type': isJson ? 'application/json' : 'application/octet-stream',
-        }),
+      ...(content && { 'Content-Type': content.type }),
     },
   });
   const response = await fetch(request).catch((error: unknown) => {

@@ -12,6 +12,9 @@ export interface Model {
   readonly predicates: readonly Predicate[];
 }
 
+/** By convention it holds people's corrections, which are there to win. */
+export const editsLayer = 'manual';
+
 const layersInSet = 64;
 const lastLayersKey = 'strata.layers';
 
@@ -69,7 +72,7 @@ function usualLayers({ layers, grids }: Model): string[] {
   const ordered = grids
     .map(({ configuration }) => configuration.readLayerset)
     .sort((a, b) => b.length - a.length);
-  return [...new Set([...ordered.flat(), ...known])]
+  return [...new Set([...ordered.flat(), editsLayer, ...known])]
     .filter((id) => isKnown(id) && !isBuiltIn(id))
     .slice(0, layersInSet);
 }

@@ -9,7 +9,7 @@ const batchSize = 200;
 
 export type Names = ReadonlyMap<string, string | null>;
 
-/** The names of CIs at any of the moments. They may lie in a layer that is switched off. */
+/** The labels of CIs at any of the moments. They may lie in a layer that is switched off. */
 export function useNames(
   ciids: readonly (string | undefined)[],
   ...moments: readonly (string | number | undefined)[]
@@ -26,8 +26,8 @@ export function useNames(
           const quoted = missing.splice(0, batchSize).map((ciid) => `'${ciid}'`);
           const filter = `ciid IN (${quoted.join()})`;
           const query = { layers, at, filter, status: everyStatus, limit: batchSize };
-          for (const { ciid, name } of (await list<CiSummary>('cis', query, signal)).items)
-            names.set(ciid, name);
+          for (const { ciid, label } of (await list<CiSummary>('cis', query, signal)).items)
+            names.set(ciid, label);
         }
       }
       return names;

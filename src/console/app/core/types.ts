@@ -17,13 +17,36 @@ export interface Layer {
   readonly id: string;
   readonly description?: string;
   readonly color?: string;
+  readonly generators?: readonly string[];
   readonly writable: boolean;
+}
+
+export interface TraitAttribute {
+  readonly identifier: string;
+  readonly name: string;
+  readonly type?: string;
+  readonly isArray?: boolean;
+  readonly format?: string;
+  readonly oneOf?: readonly Json[];
+  readonly colors?: Readonly<Record<string, string>>;
+}
+
+export interface TraitRelation {
+  readonly identifier: string;
+  readonly predicate: string;
+  readonly direction: Direction;
+  readonly max?: number;
+  readonly traitHints?: readonly string[];
 }
 
 export interface Trait {
   readonly id: string;
   readonly description?: string;
   readonly source: string;
+  readonly flattened: {
+    readonly attributes: readonly TraitAttribute[];
+    readonly relations: readonly TraitRelation[];
+  };
 }
 
 export interface SavedGrid {
@@ -46,6 +69,7 @@ export interface Predicate {
 export interface CiSummary {
   readonly ciid: string;
   readonly name: string | null;
+  readonly label: string | null;
   readonly status: 'normal' | 'archived' | 'deleted';
   readonly traits: readonly string[];
 }
@@ -69,6 +93,8 @@ export type Direction = 'out' | 'in';
 export interface Relation {
   readonly predicate: string;
   readonly ciid: string;
+  readonly label?: string;
+  readonly status?: string;
   readonly layer: string;
 }
 
@@ -79,6 +105,14 @@ interface CiFacts {
 
 export interface Ci extends CiSummary, CiFacts {
   readonly masked: CiFacts;
+  readonly sources?: readonly {
+    readonly source: string;
+    readonly layer: string;
+    readonly rule: string;
+    readonly key?: string;
+    readonly lastSeen: string;
+    readonly stale: boolean;
+  }[];
   readonly generatorErrors: readonly {
     readonly generator: string;
     readonly attribute: string;
@@ -117,7 +151,7 @@ export interface LogEvent {
 export interface Receipt {
   readonly position: number;
   readonly changes: number;
-  readonly warnings: readonly { readonly message: string }[];
+  readonly warnings: readonly (JsonObject & { readonly message: string })[];
   readonly events?: readonly LogEvent[];
 }
 

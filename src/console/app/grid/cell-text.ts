@@ -1,10 +1,17 @@
 // Between a cell's value and the text of its editor or of the clipboard.
-import { valueText } from '../core/format.js';
+import { asMoment, valueText } from '../core/format.js';
 import { type Json, isList, isObject, parseJson, stringifyJson } from '../core/json.js';
-import type { Cell, Shape } from './rows.js';
+import type { Cell, Column, Shape } from './rows.js';
 
 export const holdsText = ({ valueType, isArray }: Shape): boolean =>
   !isArray && ['text', 'multiline_text', 'yaml'].includes(valueType ?? 'text');
+
+/** Whether its editor needs several lines. */
+export const isTall = (text: string, { valueType }: Shape): boolean =>
+  /[\r\n]/.test(text) || ['multiline_text', 'json', 'yaml'].includes(valueType ?? '');
+
+export const choicesOf = ({ valueType, oneOf }: Shape & Pick<Column, 'oneOf'>) =>
+  valueType === 'boolean' ? [true, false] : oneOf;
 
 /** The text that `valueFrom` reads as the same value. */
 export function textOf(value: Json, { valueType }: Shape): string {
@@ -40,7 +47,7 @@ function scalarFrom(text: string, { valueType }: Shape): Json {
       if (!/^(true|yes|1|false|no|0)$/i.test(text)) throw refuse('true or false');
       return /^(true|yes|1)$/i.test(text);
     case 'datetime':
-      return /^\d{4}-\d\d-\d\d$/.test(text) ? `${text}T00:00:00Z` : text;
+      return asMoment(text);
     default:
       return text;
   }

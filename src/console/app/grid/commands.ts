@@ -4,6 +4,7 @@ import { count, number } from '../core/format.js';
 import { randomUuid } from '../core/random.js';
 import { tell } from '../ui/toasts.js';
 import { holdsText } from './cell-text.js';
+import type { Entered } from './editor.js';
 import type { CellEdit } from './edits.js';
 import { type Sheet, type ShownCell, cellText, setTo, typeInto } from './sheet.js';
 
@@ -21,7 +22,7 @@ const linesAtMost = 10_000;
 const span = (first: number, last: number) =>
   Array.from({ length: Math.max(0, last - first + 1) }, (_, step) => first + step);
 
-const cellsIn = (sheet: Sheet, { top, bottom, left, right }: Area) =>
+export const cellsIn = (sheet: Sheet, { top, bottom, left, right }: Area) =>
   span(top, bottom).map((line) => span(left, right).map((place) => sheet.cell(line, place)));
 
 export async function fetchArea(sheet: Sheet, { top, bottom }: Area): Promise<void> {
@@ -60,6 +61,26 @@ export const unsetArea = (sheet: Sheet, area: Area): Promise<void> =>
 
 export const emptyArea = (sheet: Sheet, area: Area): Promise<void> =>
   editArea(sheet, area, (cell) => (holdsText(cell) ? setTo(cell, '') : []));
+
+/** What was entered in one cell of a selection goes to all of them. */
+export const fillArea = (sheet: Sheet, area: Area, entered: Entered): Promise<void> =>
+  editArea(sheet, area, (cell) =>
+    typeInto(cell, typeof entered === 'string' || cell.column.relation ? entered : entered.label),
+  );
+
+/** The first row of the selection fills the others. A single row takes the one above it. */
+export async function fillDown(sheet: Sheet, area: Area): Promise<void> {
+  const top = area.top === area.bottom ? area.top - 1 : area.top;
+  if (top < 0) return;
+  await fetchArea(sheet, { ...area, top });
+  const [first = []] = cellsIn(sheet, { ...area, top, bottom: top });
+  await editArea(sheet, { ...area, top: top + 1 }, (cell) => {
+    const source = first.find((each) => each?.column === cell.column);
+    if (!source) return [];
+    const { edit, value } = source;
+    return (edit?.target ?? edit?.typo) ? { ...setTo(cell, value), edit } : setTo(cell, value);
+  });
+}
 
 /** An empty field unsets, as that is how an unset cell is copied. */
 const pasting =

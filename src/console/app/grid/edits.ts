@@ -6,6 +6,8 @@ import type { Violation } from '../core/types.js';
 export interface Edit {
   /** Null unsets the cell. */
   readonly value: Json;
+  /** The CI that was picked for a link. The value is then its label. */
+  readonly target?: string;
   /** Why the text that was typed, which is then the value, is not of the cell's type. */
   readonly typo?: string;
 }
@@ -134,7 +136,10 @@ export class Edits {
   rows(): object[] {
     const byRow = new Map<string, [string, Json][]>();
     for (const { ciid, column, edit } of this.state.value.cells.values())
-      byRow.set(ciid, [...(byRow.get(ciid) ?? []), [column, edit.value]]);
+      byRow.set(ciid, [
+        ...(byRow.get(ciid) ?? []),
+        [column, edit.target ? { ciid: edit.target } : edit.value],
+      ]);
     return [...byRow].map(([ciid, cells]) => ({ ciid, cells: Object.fromEntries(cells) }));
   }
 

@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
 import { asProblem, path, send } from '../core/api.js';
+import { download } from '../core/download.js';
 import { Select } from '../ui/parts.js';
 import { tell } from '../ui/toasts.js';
 import type { Rows } from './rows.js';
@@ -13,20 +14,16 @@ const formats = {
 /** Exports every row that passes the filters, in the order and at the moment shown. */
 export function ExportMenu({ rows }: { rows: Rows }) {
   const [isBusy, setBusy] = useState(false);
-  const download = async (options: { format: string }) => {
+  const fetchFile = async (options: { format: string }) => {
     const { id } = rows.request;
     const { query, filters } = rows.call;
     const call = { query: { ...query, ...options }, body: { filters } };
     const response = await send('POST', path('grids', id, 'export'), call);
-    const link = document.createElement('a');
-    link.href = URL.createObjectURL(await response.blob());
-    link.download = `${id.replace(/^trait:/, '')}.${options.format}`;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+    download(`${id.replace(/^trait:/, '')}.${options.format}`, await response.blob());
   };
   const start = (name: string) => {
     setBusy(true);
-    download(formats[name as keyof typeof formats])
+    fetchFile(formats[name as keyof typeof formats])
       .catch((error: unknown) => tell(asProblem(error).message))
       .finally(() => setBusy(false));
   };

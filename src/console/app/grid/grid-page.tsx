@@ -3,20 +3,21 @@ import { setParams } from '../core/address.js';
 import { chooseLayers, layerset, model } from '../core/estate.js';
 import { count } from '../core/format.js';
 import { randomUuid } from '../core/random.js';
+import { writableLayers } from '../core/write-layer.js';
 import { Icon } from '../ui/icon.js';
 import { ParamInput } from '../ui/inputs.js';
 import { PageHead, Select, plainOptions } from '../ui/parts.js';
 import { Empty, Loading, ProblemNote } from '../ui/states.js';
-import { emptyArea, unsetArea } from './commands.js';
 import { Edits } from './edits.js';
 import { ExportMenu } from './export-menu.js';
 import { ImportButton } from './import-button.js';
-import { bindKeys, onSelection } from './keys.js';
+import { bindKeys } from './keys.js';
 import { SaveBar } from './save-bar.js';
+import { SelectionMenu } from './selection-menu.js';
 import type { Sheet } from './sheet.js';
 import { StatusBar } from './status-bar.js';
 import { SheetTable } from './table.js';
-import { automaticPrefix, narrowing, useSheet, writableLayers } from './use-sheet.js';
+import { automaticPrefix, narrowing, useSheet } from './use-sheet.js';
 
 export function GridPage({ id }: { id: string }) {
   const edits = Edits.of(id);
@@ -123,20 +124,7 @@ function EditTools({
       <button disabled={disabled} onClick={addRow}>
         <Icon name="plus" /> New row
       </button>
-      <button
-        disabled={disabled}
-        title="Removes the values of the selected cells (Delete)"
-        onClick={() => onSelection(table, unsetArea)}
-      >
-        Unset
-      </button>
-      <button
-        disabled={disabled}
-        title="Gives the selected cells a text of no characters"
-        onClick={() => onSelection(table, emptyArea)}
-      >
-        Set to empty text
-      </button>
+      <SelectionMenu table={table} disabled={disabled} />
       {layout.grid.writeLayer && (
         <label class="row muted">
           Edits go to

@@ -20,7 +20,9 @@ interface ChangedRow {
 
 const previewedRows = 200;
 
-interface ImportReceipt extends Receipt {
+export type ReadingOptions = Readonly<Record<string, string | undefined>>;
+
+export interface ImportReceipt extends Receipt {
   readonly summary: {
     readonly created: number;
     readonly updated: number;
@@ -69,7 +71,7 @@ export function ImportButton({ rows, disabled }: { rows: Rows; disabled: boolean
 
 function ImportDialog({ rows, file, onClose }: { rows: Rows; file: File; onClose: () => void }) {
   const { id, lens } = rows.request;
-  const [options, setOptions] = useState<Readonly<Record<string, string | undefined>>>({});
+  const [options, setOptions] = useState<ReadingOptions>({});
   const settled = useSettled(options, 400);
   return (
     <WriteDialog<ImportReceipt>
@@ -80,29 +82,42 @@ function ImportDialog({ rows, file, onClose }: { rows: Rows; file: File; onClose
       body={file}
       isHeld={settled !== options}
       onClose={onClose}
-      preview={(receipt) => <Preview {...receipt} />}
+      preview={(receipt) => <ImportPreview {...receipt} />}
     >
-      <details>
-        <summary>Options for reading the file</summary>
-        <div class="fields">
-          {readingOptions.map(([name, label, example]) => (
-            <label class="field">
-              {label}
-              <TextInput
-                label={label}
-                placeholder={example}
-                value={options[name] ?? ''}
-                onInput={(text) => setOptions({ ...options, [name]: text || undefined })}
-              />
-            </label>
-          ))}
-        </div>
-      </details>
+      <ReadingFields options={options} onChange={setOptions} />
     </WriteDialog>
   );
 }
 
-function Preview({ summary: { created, updated, unchanged }, cis = [] }: ImportReceipt) {
+export function ReadingFields(props: {
+  options: ReadingOptions;
+  onChange: (options: ReadingOptions) => void;
+}) {
+  const { options, onChange } = props;
+  return (
+    <details>
+      <summary>Options for reading the file</summary>
+      <div class="fields">
+        {readingOptions.map(([name, label, example]) => (
+          <label class="field">
+            {label}
+            <TextInput
+              label={label}
+              placeholder={example}
+              value={options[name] ?? ''}
+              onInput={(text) => onChange({ ...options, [name]: text || undefined })}
+            />
+          </label>
+        ))}
+      </div>
+    </details>
+  );
+}
+
+export function ImportPreview({
+  summary: { created, updated, unchanged },
+  cis = [],
+}: ImportReceipt) {
   const shown = cis.slice(0, previewedRows);
   const names = useNames(shown.map(({ ciid }) => ciid));
   return (

@@ -1,7 +1,7 @@
 import { readTsv } from '../../text/tsv.js';
 import { asProblem } from '../core/api.js';
 import { tell } from '../ui/toasts.js';
-import { type Area, copyArea, fetchArea, pasteInto, unsetArea } from './commands.js';
+import { type Area, copyArea, fetchArea, fillDown, pasteInto, unsetArea } from './commands.js';
 import type { Sheet } from './sheet.js';
 import type { SheetTable } from './table.js';
 
@@ -9,6 +9,12 @@ export function onSelection(table: SheetTable, run: (sheet: Sheet, area: Area) =
   const area = table.selection.peek();
   if (area) run(table.sheet, area).catch((error: unknown) => tell(asProblem(error).message));
   table.focus();
+}
+
+/** To Save while there is something to save, and else to the line under the grid. */
+function leave(): void {
+  const find = (selector: string) => document.querySelector<HTMLElement>(selector);
+  (find('.save-bar .primary:enabled') ?? find('.status-bar'))?.focus();
 }
 
 /** The keys and the clipboard of a spreadsheet. Gives the function that unbinds them. */
@@ -29,15 +35,30 @@ export function bindKeys(table: SheetTable): () => void {
 
   listen('keydown', (event) => {
     const { key, ctrlKey, metaKey } = event;
+    // Tabulator would move to the next cell for ever. The browser moves on to the next control.
+    if (key === 'Tab') event.stopPropagation();
     const isCommand = (ctrlKey || metaKey) && !event.getModifierState('AltGraph');
     if (isCommand && key === 'z') table.sheet.edits?.undo();
+    else if (isCommand && key === 'd') onSelection(table, fillDown);
     else if (isCommand) return false;
+    else if (key === 'Escape' || key === 'F6') leave();
     else if (key === 'Delete' || key === 'Backspace') onSelection(table, unsetArea);
     else if (key === 'Enter' || key === 'F2') table.edit();
     else if (key.length === 1) table.edit(key);
     else return false;
     return true;
   });
+  const anywhere = (event: KeyboardEvent) => {
+    const isSave = (event.ctrlKey || event.metaKey) && event.key === 's';
+    if ((!isSave && event.key !== 'F6') || event.defaultPrevented) return;
+    if (document.querySelector('dialog[open]')) return;
+    event.preventDefault();
+    // It also closes an open editor, whose text is then among the edits.
+    if (!isSave || table.isEditing) table.focus();
+    const save = () => document.querySelector<HTMLElement>('.save-bar .primary')?.click();
+    if (isSave) setTimeout(save);
+  };
+  document.addEventListener('keydown', anywhere, { capture: true, signal: bound.signal });
   listen('copy', ({ clipboardData }) => {
     onSelection(table, async (sheet, area) => {
       const text = copyArea(sheet, area);

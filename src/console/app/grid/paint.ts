@@ -3,7 +3,7 @@ import DOMPurify from 'dompurify';
 import { href } from '../core/address.js';
 import { path } from '../core/api.js';
 import { colorOf } from '../core/estate.js';
-import { notSet, number, valueText } from '../core/format.js';
+import { choiceColor, notSet, number, readableText, valueText } from '../core/format.js';
 import { isList, isObject } from '../core/json.js';
 import type { Column } from './rows.js';
 import { type Sheet, type ShownCell, cellText, isComputed } from './sheet.js';
@@ -35,8 +35,8 @@ export function shownText(cell: ShownCell): string {
   if (!cell.isSet) return notSet;
   if (isComputed(cell.column)) return cellText(cell);
   if (cell.value === '') return '""';
-  const text = valueText(cell.value).slice(0, shownCharacters);
-  return cell.valueType === 'datetime' ? text.replace(/\.0+Z/g, 'Z') : text;
+  const look = { valueType: cell.valueType, format: cell.column.format };
+  return readableText(cell.value, look).slice(0, shownCharacters);
 }
 
 /** What is wrong with a cell, or else why it is read-only, or else where its value comes from. */
@@ -67,7 +67,13 @@ export function paintCell(element: HTMLElement, cell: ShownCell | undefined): vo
   ].join(' ');
   content.title = noteOn(cell);
   if (layer && !edit) content.style.setProperty('--layer', colorOf(layer));
-  content.append(
+  const color = isSet && !edit ? choiceColor(value, column) : undefined;
+  const holder = color ? content.appendChild(document.createElement('span')) : content;
+  if (color) {
+    holder.className = 'badge';
+    holder.dataset.color = color;
+  }
+  holder.append(
     isComputed(column) && isTwig(column) ? sanitised(shownText(cell)) : shownText(cell),
   );
 }
@@ -81,5 +87,7 @@ export function paintRowHeader(element: HTMLElement, sheet: Sheet, line: number)
   content.textContent = isNew ? 'new' : number(sheet.indexOf(line) + 1);
   content.title = error || (isNew ? 'A new CI' : 'Open the CI');
   if (ciid && !isNew) content.setAttribute('href', href(path('cis', ciid)));
+  // The grid is one stop of the Tab key, and the line under it has the same link.
+  content.tabIndex = -1;
   element.replaceChildren(content);
 }

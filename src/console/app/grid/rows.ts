@@ -1,13 +1,20 @@
 import { type Query, api, get, path } from '../core/api.js';
+import type { Look } from '../core/format.js';
 import type { Json, JsonObject } from '../core/json.js';
+import type { TraitRelation } from '../core/types.js';
 
 export interface Shape {
   readonly valueType?: string | null;
   readonly isArray?: boolean;
 }
 
-export interface Column extends Shape {
+export interface Column extends Shape, Look {
   readonly id: string;
+  readonly key: string;
+  readonly locale: string | null;
+  readonly writeLayer: string | null;
+  /** The relation that an edit changes. */
+  readonly relation?: TraitRelation;
   readonly title: string;
   readonly valueType: string | null;
   readonly config: JsonObject;

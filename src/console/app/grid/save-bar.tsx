@@ -6,6 +6,7 @@ import { useAction } from '../core/hooks.js';
 import type { Receipt, Violation } from '../core/types.js';
 import { IconButton } from '../ui/icon.js';
 import { MessageInput, submitting } from '../ui/inputs.js';
+import { Labelled } from '../ui/states.js';
 import { tellWritten } from '../ui/toasts.js';
 import type { Edits, Sent } from './edits.js';
 
@@ -62,7 +63,7 @@ function SaveForm({ id, edits }: { id: string; edits: Edits }) {
         <p class="error" role="alert">
           {!problem.isUnknownOutcome && 'Nothing was saved. '}
           {first?.column && `${first.column}: `}
-          {first?.message ?? problem.message}
+          <Labelled text={first?.message ?? problem.message} />
           {others.length > 0 &&
             ` The grid marks this and ${count(others.length, 'other problem')}.`}
         </p>
@@ -80,7 +81,11 @@ function SaveForm({ id, edits }: { id: string; edits: Edits }) {
             Overwrite theirs
           </button>
         )}
-        <button class="primary" disabled={isBusy || edits.count === 0 || edits.typos > 0}>
+        <button
+          class="primary"
+          title="Ctrl+S"
+          disabled={isBusy || edits.count === 0 || edits.typos > 0}
+        >
           Save
         </button>
       </div>

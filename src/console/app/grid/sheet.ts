@@ -1,6 +1,7 @@
 import { asProblem } from '../core/api.js';
 import { type Json, stringifyJson } from '../core/json.js';
 import { computedText, textOf, valueFrom } from './cell-text.js';
+import type { Entered } from './editor.js';
 import type { CellEdit, Edit, Edits } from './edits.js';
 import type { Cell, Column, Rows } from './rows.js';
 
@@ -104,11 +105,15 @@ export function setTo({ ciid, column, stored }: ShownCell, value: Json): CellEdi
   return { ciid, column: column.id, edit: isSame ? undefined : { value } };
 }
 
-export function typeInto(cell: ShownCell, text: string): CellEdit {
+export function typeInto(cell: ShownCell, text: Entered): CellEdit {
+  const { ciid, column } = cell;
+  if (typeof text !== 'string')
+    return { ciid, column: column.id, edit: { value: text.label, target: text.ciid } };
+  if (column.relation && text.trim() === '') return setTo(cell, null);
   try {
     return setTo(cell, text === '' && !cell.stored.isSet ? null : valueFrom(text, cell));
   } catch (error) {
     const edit = { value: text, typo: asProblem(error).message };
-    return { ciid: cell.ciid, column: cell.column.id, edit };
+    return { ciid, column: column.id, edit };
   }
 }

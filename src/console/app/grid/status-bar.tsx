@@ -21,7 +21,7 @@ export function StatusBar({
   const pages = Math.ceil(sheet.rows.total / rowsInPage);
   const turnTo = (wanted: number) => setParams({ page: String(wanted) });
   return (
-    <footer class="row status-bar">
+    <footer class="row status-bar" tabIndex={-1}>
       <strong>{cell?.column.title}</strong>
       <span class={cell?.error ? 'grow clipped error' : 'grow clipped'} aria-live="polite">
         {cell && noteOn(cell)}

@@ -2,12 +2,14 @@ import { signal } from '@preact/signals';
 import { render } from 'preact';
 import * as tabulator from 'tabulator-tables';
 import { asProblem } from '../core/api.js';
+import { number } from '../core/format.js';
 import { tell } from '../ui/toasts.js';
-import type { Area } from './commands.js';
-import { createEditor } from './editor.js';
+import { type Area, fillArea } from './commands.js';
+import { type Entered, createEditor } from './editor.js';
 import { Heading } from './heading.js';
 import { paintCell, paintRowHeader, shownText } from './paint.js';
 import type { Column } from './rows.js';
+import { deferJumps } from './scroll-jumps.js';
 import { type Sheet, typeInto } from './sheet.js';
 
 declare module 'tabulator-tables' {
@@ -47,6 +49,7 @@ const lines = (from: number, to: number) =>
  */
 export class SheetTable {
   readonly selection = signal<Area>();
+  isEditing = false;
   private readonly grid: tabulator.Tabulator;
   private readonly headings: HTMLElement[] = [];
   private readonly rowsByElement = new WeakMap<Element, RowComponent>();
@@ -55,9 +58,8 @@ export class SheetTable {
   private length: number;
   private isReady = false;
   private isFetching = false;
-  private isEditing = false;
-  /** The key that opens the editor. */
-  private typed?: string;
+  /** The key that opens the editor, and the selection, which Tabulator then shrinks to one cell. */
+  private opening?: { readonly typed?: string; readonly area?: Area };
   /** A sheet that arrived during an edit, and might move the edited row. */
   private waiting?: Sheet;
 
@@ -86,6 +88,8 @@ export class SheetTable {
     const { grid } = this;
     grid.on('tableBuilt', () => {
       this.isReady = true;
+      this.describe();
+      this.smoothJumps();
       this.show(this.sheet);
     });
     grid.on('scrollVertical', (top) => {
@@ -126,7 +130,7 @@ export class SheetTable {
     const { top = 0, left = 0 } = this.selection.peek() ?? {};
     const cell = this.sheet.cell(top, left);
     if (!cell?.editable) return cell?.reason ? tell(cell.reason) : undefined;
-    this.typed = typed;
+    this.opening = { typed, area: this.selection.peek() };
     this.cellAt(top, left)?.edit();
   }
 
@@ -153,6 +157,34 @@ export class SheetTable {
 
   private get holder(): HTMLElement | null {
     return this.element.querySelector('.tabulator-tableholder');
+  }
+
+  /** Tabulator nests groups of rows, and puts an element without a role between them and the grid. */
+  private describe(): void {
+    const { element, holder } = this;
+    element.ariaLabel = 'Rows';
+    element.removeAttribute('aria-owns');
+    // With the focus on it, Tabulator would keep every Tab for itself.
+    element.querySelector('.tabulator-header')?.removeAttribute('tabindex');
+    for (const inner of element.querySelectorAll('.tabulator-header-contents, .tabulator-table'))
+      inner.role = 'presentation';
+    element.querySelector('.tabulator-col')?.setAttribute('aria-label', 'Row');
+    if (!holder) return;
+    holder.role = 'rowgroup';
+    holder.ariaLabel = 'Cells. Arrows move, Enter edits, Control S saves, and Escape leaves.';
+  }
+
+  private smoothJumps(): void {
+    const note = document.createElement('div');
+    note.className = 'card passing-row';
+    note.hidden = true;
+    this.element.after(note);
+    if (!this.holder) return;
+    deferJumps(this.holder, (top) => {
+      note.hidden = top === undefined;
+      if (top === undefined) return;
+      note.textContent = `Row ${number(this.sheet.indexOf(Math.floor(top / rowHeight)) + 1)}`;
+    });
   }
 
   private cellAt(line: number, place: number): tabulator.CellComponent | undefined {
@@ -187,13 +219,16 @@ export class SheetTable {
   }
 
   private openEditor(line: number, place: number, remove: () => void) {
-    const { sheet, typed } = this;
+    const { sheet, opening: { typed, area } = {} } = this;
     const cell = sheet.cell(line, place);
     if (!cell) return undefined;
     this.isEditing = true;
-    this.typed = undefined;
-    const close = (text?: string) => {
-      if (text !== undefined) sheet.apply([typeInto(cell, text)]);
+    this.opening = undefined;
+    const isMany = area && (area.top !== area.bottom || area.left !== area.right);
+    const close = (entered?: Entered) => {
+      if (entered !== undefined && isMany)
+        fillArea(sheet, area, entered).catch((error: unknown) => tell(asProblem(error).message));
+      else if (entered !== undefined) sheet.apply([typeInto(cell, entered)]);
       if (!this.isReady) return;
       remove();
       this.isEditing = false;
@@ -207,6 +242,7 @@ export class SheetTable {
     this.rowsByElement.set(row.getElement(), row);
     for (const [place, cell] of row.getCells().entries()) {
       const element = cell.getElement();
+      element.tabIndex = -1;
       if (place === 0) paintRowHeader(element, this.sheet, line);
       else if (!element.classList.contains('tabulator-editing'))
         paintCell(element, this.sheet.cell(line, place - 1));

@@ -1,8 +1,9 @@
 import { useMemo, useRef } from 'preact/hooks';
 import { columnFilters } from '../../text/column-filter.js';
 import { params } from '../core/address.js';
-import { head, isPast, layerset, lens, model } from '../core/estate.js';
+import { head, isPast, lens } from '../core/estate.js';
 import { useLoad } from '../core/hooks.js';
+import { chosenWriteLayer } from '../core/write-layer.js';
 import type { Edits } from './edits.js';
 import { filterPrefix } from './heading.js';
 import { type Column, Rows } from './rows.js';
@@ -10,9 +11,6 @@ import { Sheet, rowsInPage } from './sheet.js';
 import type { SheetTable } from './table.js';
 
 export const automaticPrefix = 'trait:';
-
-export const writableLayers = (): string[] =>
-  layerset.value.filter((id) => model.value.layers.some((each) => each.id === id && each.writable));
 
 /** The parameters of the URL that narrow the rows. */
 export const narrowing = (): [string, string | undefined][] =>
@@ -23,14 +21,9 @@ export const narrowing = (): [string, string | undefined][] =>
 /** Loads the rows that the URL describes. Unsaved edits hold them at the position of the first. */
 export function useSheet(id: string, edits: Edits, table?: SheetTable) {
   const given = params.value;
-  const { q, filter, asc, desc, write = '', page } = given;
+  const { q, filter, asc, desc, page } = given;
   const basis = isPast.value ? undefined : edits.state.value.basis;
-  const writable = writableLayers();
-  const chosen = id.startsWith(automaticPrefix)
-    ? writable.includes(write)
-      ? write
-      : writable[0]
-    : undefined;
+  const chosen = id.startsWith(automaticPrefix) ? chosenWriteLayer.value : undefined;
   const query = { ...lens.value, writeLayer: basis?.writeLayer ?? chosen };
   const offset = Math.max(0, (parseInt(page ?? '') || 1) - 1) * rowsInPage;
 

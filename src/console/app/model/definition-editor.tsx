@@ -1,6 +1,7 @@
 import { useState } from 'preact/hooks';
 import { go, href } from '../core/address.js';
 import { api, asProblem, path } from '../core/api.js';
+import { draftOf } from '../core/drafts.js';
 import { isBuiltIn, isPast, layerset, manages } from '../core/estate.js';
 import { useAction } from '../core/hooks.js';
 import { type JsonObject, isObject, parseJson, stringifyJson } from '../core/json.js';
@@ -12,8 +13,10 @@ import { tellWritten } from '../ui/toasts.js';
 import { WriteDialog } from '../ui/write-dialog.js';
 import { CodeInput } from './field-input.js';
 import { Fields } from './fields.js';
+import { GeneratorLayers, layersOfGenerator, relinkedLayers } from './generator-layers.js';
 import type { Definition, Kind } from './kinds.js';
-import { GeneratorPreview, TraitImpact } from './previews.js';
+import { migrate } from './migrations.js';
+import { GeneratorPreview, TraitImpact, useTraitChange } from './previews.js';
 
 interface EditorProps {
   readonly route: string;
@@ -42,7 +45,8 @@ function whyReadOnly(saved?: Definition): string | undefined {
 
 export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
   const [newId, setNewId] = useState('');
-  const [draft, setDraft] = useState<JsonObject>();
+  const [draft, setDraft] = draftOf<JsonObject>('definition', route, saved?.id ?? '');
+  const [linked, setLinked] = useState<readonly string[]>();
   /** The text of the JSON view, while that is shown. */
   const [json, setJson] = useState<{ text?: string; typo?: string }>();
   const [message, setMessage] = useState('');
@@ -54,16 +58,33 @@ export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
   const body = (reason ? undefined : draft) ?? Object.fromEntries(stored);
   const id = saved?.id ?? newId.trim();
   const isTaken = !saved && taken.includes(id);
-  const isReady = id !== '' && !isTaken && !json?.typo && (draft !== undefined || !saved);
+  const isChanged = (draft ?? linked) !== undefined;
+  const isReady = id !== '' && !isTaken && !json?.typo && (isChanged || !saved);
+  const layers = linked ?? layersOfGenerator(saved?.id);
+  const isTrait = route === 'traits' && isReady;
+  const change = useTraitChange(id, saved ?? {}, isTrait ? body : undefined);
+  const migrations = (isTrait && change.data?.migrations) || [];
 
   const discard = () => {
     setDraft(undefined);
+    setLinked(undefined);
     setJson(json && {});
     setMessage('');
   };
+  const query = { message: message || undefined };
+  const write = () => {
+    if (route !== 'generators') return api<Receipt>('PUT', path(route, id), { query, body });
+    const together = { generators: [{ ...body, id }], layers: relinkedLayers(id, layers) };
+    return api<Receipt>('POST', 'apply', { query, body: together });
+  };
+  const migrateAndSave = async () => {
+    // All are tried first, so that a value that does not convert leaves everything as it was.
+    for (const each of migrations) await migrate(each, { dryRun: true });
+    for (const each of migrations) await migrate(each, query);
+    await save();
+  };
   const save = async () => {
-    const query = { message: message || undefined };
-    tellWritten(await api<Receipt>('PUT', path(route, id), { query, body }));
+    tellWritten(await write());
     discard();
     go(
       path('model', route, id),
@@ -122,11 +143,12 @@ export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
               <Fields specs={kind.fields} object={body} onChange={setDraft} />
             )}
             {json?.typo && <p class="error">{json.typo}</p>}
+            {route === 'generators' && <GeneratorLayers chosen={layers} onChange={setLinked} />}
           </fieldset>
           {route === 'generators' && <GeneratorPreview template={body.template} />}
           {!reason && (
             <footer class="form-foot stack">
-              {route === 'traits' && isReady && <TraitImpact id={id} body={body} />}
+              {isTrait && <TraitImpact id={id} of={change} />}
               <ProblemNote problem={action.problem} />
               <div class="row">
                 {saved && (
@@ -135,12 +157,25 @@ export function DefinitionEditor({ route, kind, saved, taken }: EditorProps) {
                   </button>
                 )}
                 <MessageInput value={message} onInput={setMessage} />
-                <button type="button" disabled={!draft} onClick={discard}>
+                <button type="button" disabled={!isChanged} onClick={discard}>
                   Discard
                 </button>
-                <button class="primary" disabled={!isReady || action.isBusy}>
+                <button
+                  class={migrations.length > 0 ? undefined : 'primary'}
+                  disabled={!isReady || action.isBusy || (isTrait && change.isLoading)}
+                >
                   Save
                 </button>
+                {migrations.length > 0 && (
+                  <button
+                    type="button"
+                    class="primary"
+                    disabled={action.isBusy || change.isLoading}
+                    onClick={() => action.run(migrateAndSave)}
+                  >
+                    Save and migrate
+                  </button>
+                )}
               </div>
             </footer>
           )}

@@ -1,10 +1,17 @@
 import { useState } from 'preact/hooks';
 import { isBuiltIn, model } from '../core/estate.js';
 import { valueText } from '../core/format.js';
-import { type Json, type JsonObject, isList, parseJson, stringifyJson } from '../core/json.js';
+import {
+  type Json,
+  type JsonObject,
+  isList,
+  isObject,
+  parseJson,
+  stringifyJson,
+} from '../core/json.js';
 import { TextInput } from '../ui/inputs.js';
 import { Select, plainOptions } from '../ui/parts.js';
-import type { FieldSpec } from './kinds.js';
+import { type FieldSpec, valueTypes } from './kinds.js';
 
 export interface FieldProps {
   readonly spec: FieldSpec;
@@ -14,7 +21,7 @@ export interface FieldProps {
   readonly onChange: (value: Json | undefined) => void;
 }
 
-const valueTypes = 'text multiline_text integer double boolean datetime json yaml'.split(' ');
+const choiceColors = ['red', 'amber', 'green', 'blue', 'purple', 'gray'];
 
 const idsOf = (all: readonly { id: string }[]) =>
   all.map(({ id }) => id).filter((id) => !isBuiltIn(id));
@@ -38,6 +45,10 @@ export function FieldInput(props: FieldProps) {
   switch (spec.input) {
     case 'type':
       return select(valueTypes);
+    case 'format':
+      return select(['ip', 'mac', 'date']);
+    case 'choice-colors':
+      return <ChoiceColors {...props} />;
     case 'direction':
       return select(['out', 'in']);
     case 'layer':
@@ -76,6 +87,35 @@ export function FieldInput(props: FieldProps) {
     default:
       return <TextInput label={label} placeholder={hint} value={text} onInput={setText} />;
   }
+}
+
+function ChoiceColors({ value, owner: { oneOf }, onChange }: FieldProps) {
+  const choices = isList(oneOf) ? oneOf.map(valueText) : [];
+  const colors = new Map(Object.entries(isObject(value) ? value : {}));
+  const set = (choice: string, color: string) => {
+    colors.set(choice, color);
+    const kept = [...colors].filter(([each, chosen]) => chosen && choices.includes(each));
+    onChange(kept.length > 0 ? Object.fromEntries(kept) : undefined);
+  };
+  // A colour whose value is no longer allowed is listed, so that it can be taken away.
+  const listed = [...new Set([...choices, ...colors.keys()])];
+  if (listed.length === 0) return <span>List the allowed values first.</span>;
+  return listed.map((choice) => {
+    const color = valueText(colors.get(choice) ?? '');
+    return (
+      <span class="row">
+        <Select
+          label={`Colour of ${choice}`}
+          value={color}
+          options={[['', '–'], ...plainOptions(choiceColors)]}
+          onChange={(chosen) => set(choice, chosen)}
+        />
+        <span class="badge clipped" data-color={color}>
+          {choice}
+        </span>
+      </span>
+    );
+  });
 }
 
 /** Items between commas, or JSON for a list whose items hold commas. */

@@ -27,6 +27,11 @@ export function Fields({ specs, ...bound }: FieldsProps) {
       {specs.map((spec) =>
         spec.columns ? (
           <RowsField {...bind(spec, bound)} />
+        ) : spec.input === 'choice-colors' ? (
+          <div class="field" role="group" aria-label={spec.label}>
+            {spec.label}
+            <FieldInput {...bind(spec, bound)} />
+          </div>
         ) : (
           <label class={spec.input === 'code' ? 'field wide' : 'field'}>
             {spec.label}

@@ -10,7 +10,17 @@ export interface FieldSpec {
   readonly label: string;
   readonly hint?: string;
   readonly input?:
-    'list' | 'flag' | 'color' | 'code' | 'type' | 'direction' | 'layer' | 'trait' | 'scalar';
+    | 'list'
+    | 'flag'
+    | 'color'
+    | 'code'
+    | 'type'
+    | 'direction'
+    | 'layer'
+    | 'trait'
+    | 'scalar'
+    | 'format'
+    | 'choice-colors';
   /** Makes it a table. The fields that do not fit its rows are `details`. */
   readonly columns?: readonly FieldSpec[];
   readonly details?: readonly FieldSpec[];
@@ -24,6 +34,10 @@ export interface Kind {
   /** What a new one starts as. */
   readonly blank: JsonObject;
 }
+
+export const valueTypes = 'text multiline_text integer double boolean datetime json yaml'.split(
+  ' ',
+);
 
 const field = (key: string, label: string, input?: FieldSpec['input'], hint?: string) =>
   ({ key: [key], label, input, hint }) as const;
@@ -73,6 +87,8 @@ export const kinds: ReadonlyMap<string, Kind> = new Map<string, Kind>([
           ],
           details: [
             field('oneOf', 'Allowed values', 'list'),
+            field('colors', 'Their colours', 'choice-colors'),
+            field('format', 'Format', 'format'),
             field('pattern', 'Pattern'),
             field('min', 'Least value', 'scalar'),
             field('max', 'Greatest value', 'scalar'),

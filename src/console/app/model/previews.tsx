@@ -8,6 +8,7 @@ import type { CiSummary, Receipt } from '../core/types.js';
 import { TextInput } from '../ui/inputs.js';
 import { CiLink, Value } from '../ui/parts.js';
 import { Await, Empty, Warnings } from '../ui/states.js';
+import { MigrationPreview, migrationsFor } from './migrations.js';
 
 interface Impact {
   readonly trait: string;
@@ -16,28 +17,48 @@ interface Impact {
   readonly total: number;
 }
 
-/** How many CIs would gain or lose the trait, and those that inherit from it. */
-export function TraitImpact({ id, body }: { id: string; body: JsonObject }) {
-  const settled = useSettled(stringifyJson([id, body]));
+/** The dry run of a trait's change, and the migrations that it calls for. Without a body there is none. */
+export function useTraitChange(id: string, saved: JsonObject, body?: JsonObject) {
+  const asked = stringifyJson([id, body]);
+  const settled = useSettled(asked);
   const query = { dryRun: true, layers: layerset.value.join() || undefined };
   const loaded = useLoad(
-    (signal) =>
-      api<Receipt & { impact?: Impact[] }>('PUT', path('traits', id), { query, body, signal }),
-    [settled, query, head.value],
+    async (signal) => {
+      if (!body) return undefined;
+      const call = { query, body, signal };
+      const receipt = await api<Receipt & { impact?: Impact[] }>('PUT', path('traits', id), call);
+      return { receipt, migrations: migrationsFor(saved, body, receipt) };
+    },
+    [settled, query, body && head.value],
   );
+  return { ...loaded, isLoading: loaded.isLoading || settled !== asked };
+}
+
+/** How many CIs would gain or lose the trait, and those that inherit from it. */
+export function TraitImpact({ id, of }: { id: string; of: ReturnType<typeof useTraitChange> }) {
   return (
-    <Await of={loaded}>
-      {(receipt) => (
-        <>
-          {receipt.impact?.map(({ trait, gained, lost, total }) => (
-            <p class={lost > 0 ? 'note warn' : 'note'} role="status">
-              <strong>{trait}</strong>: {count(gained, 'CI')} would gain it and {number(lost)} would
-              lose it, which makes {number(total)} in these layers.
-            </p>
-          ))}
-          <Warnings of={receipt} />
-        </>
-      )}
+    <Await of={of}>
+      {(change) => {
+        const { receipt, migrations = [] } = change ?? {};
+        const isMigrated = ({ name }: JsonObject) => migrations.some((each) => each.name === name);
+        return (
+          <>
+            {receipt?.impact?.map(({ trait, gained, lost, total }) => (
+              <p class={lost > 0 ? 'note warn' : 'note'} role="status">
+                <strong>{trait}</strong>: {count(gained, 'CI')} would gain it and {number(lost)}{' '}
+                would lose it, which makes {number(total)} in these layers
+                {migrations.length > 0 && ', without a migration'}.
+              </p>
+            ))}
+            <Warnings
+              of={{ warnings: receipt?.warnings.filter((each) => !isMigrated(each)) ?? [] }}
+            />
+            {migrations.map((migration) => (
+              <MigrationPreview key={migration.name} trait={id} migration={migration} />
+            ))}
+          </>
+        );
+      }}
     </Await>
   );
 }
@@ -63,10 +84,10 @@ export function GeneratorPreview({ template }: { template: Json | undefined }) {
         {(results) => (
           <table class="framed">
             {results.length === 0 && <Empty title="No CI matches" />}
-            {results.map(({ ciid, name, output, warnings }) => (
+            {results.map(({ ciid, label, output, warnings }) => (
               <tr>
                 <td class="tight">
-                  <CiLink ciid={ciid} name={name} />
+                  <CiLink ciid={ciid} name={label} />
                 </td>
                 <td>
                   <Value of={output} /> <span class="muted">{warnings.join(' ')}</span>

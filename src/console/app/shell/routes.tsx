@@ -10,6 +10,7 @@ import { useLoad } from '../core/hooks.js';
 import { ModelPage } from '../model/model-page.js';
 import { OverviewPage } from '../pages/overview-page.js';
 import { SearchPage } from '../pages/search-page.js';
+import { StartPage } from '../start/start-page.js';
 import { Await, Empty } from '../ui/states.js';
 import { WebhooksPage } from '../webhooks/webhooks-page.js';
 
@@ -40,6 +41,7 @@ const pages: Record<Section, Page> = {
   grids: layered((id) => <LazyGridPage id={id} />),
   model: (kind, id) => <ModelPage kind={kind || 'layers'} id={id} />,
   search: layered(() => <SearchPage />),
+  start: () => <StartPage />,
   webhooks: forManagers(() => <WebhooksPage />),
 };
 
@@ -70,13 +72,5 @@ function NoLayers() {
         Ask an administrator for a role that grants one.
       </Empty>
     );
-  return (
-    <Empty title="There is no layer that you can read yet">
-      <p>Each source of data writes to a layer of its own, and you choose which of them to see.</p>
-      <p>
-        <a href={href('model/layers/+')}>Create the first layer</a>, or look around a made-up estate
-        with <code>strata serve --demo</code>.
-      </p>
-    </Empty>
-  );
+  return <StartPage isFirst />;
 }

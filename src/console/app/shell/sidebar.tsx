@@ -35,6 +35,7 @@ export function Sidebar() {
         <PageLink to="activity" icon="activity" title="Activity" />
         <PageLink to="diff" icon="compare" title="Compare" />
         <PageLink to="model" icon="model" title="Model" />
+        {manages.value && <PageLink to="start" icon="upload" title="Import a file" />}
         {manages.value && <PageLink to="access" icon="key" title="Access" />}
         {manages.value && (
           <PageLink to="webhooks" icon="webhook" title="Webhooks">

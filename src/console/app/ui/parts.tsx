@@ -2,7 +2,16 @@ import type { ComponentChildren } from 'preact';
 import { href } from '../core/address.js';
 import { path } from '../core/api.js';
 import { colorOf } from '../core/estate.js';
-import { notSet, number, shortId, timeText, valueText } from '../core/format.js';
+import {
+  type Look,
+  choiceColor,
+  notSet,
+  number,
+  readableText,
+  shortId,
+  timeText,
+  valueText,
+} from '../core/format.js';
 import { useTitle } from '../core/hooks.js';
 import type { Json } from '../core/json.js';
 
@@ -63,18 +72,34 @@ export const Time = ({ time }: { time: string }) => (
   </time>
 );
 
-export function Value({ of }: { of: Json | undefined }) {
+export function Value({ of, look }: { of: Json | undefined; look?: Look }) {
   if (of === null || of === undefined) return <span class="unset">{notSet}</span>;
-  return of === '' ? <span class="unset">""</span> : <span class="value">{valueText(of)}</span>;
+  if (of === '') return <span class="unset">""</span>;
+  const [text, exact, color] = [readableText(of, look), valueText(of), choiceColor(of, look)];
+  return (
+    <span
+      class={color ? 'badge' : 'value'}
+      data-color={color}
+      title={text === exact ? undefined : exact}
+    >
+      {text}
+    </span>
+  );
 }
 
-export function Change({ before, after }: { before: Json | undefined; after: Json | undefined }) {
+interface ChangeProps {
+  readonly before: Json | undefined;
+  readonly after: Json | undefined;
+  readonly valueType?: string;
+}
+
+export function Change({ before, after, valueType }: ChangeProps) {
   const had = before !== null && before !== undefined;
   return (
     <span class="change">
       {had && (
         <del>
-          <Value of={before} />
+          <Value of={before} look={{ valueType }} />
         </del>
       )}
       {had && ' → '}
@@ -82,7 +107,7 @@ export function Change({ before, after }: { before: Json | undefined; after: Jso
         <Value of={after} />
       ) : (
         <ins>
-          <Value of={after} />
+          <Value of={after} look={{ valueType }} />
         </ins>
       )}
     </span>
@@ -108,7 +133,12 @@ export function Select({ label, value, options, disabled, onChange }: ChoiceProp
       aria-label={label}
       value={value}
       disabled={disabled}
-      onChange={(event) => onChange(event.currentTarget.value)}
+      onChange={({ currentTarget }) => {
+        const chosen = currentTarget.value;
+        // A menu of commands keeps its value, and so is not rendered again.
+        currentTarget.value = value;
+        onChange(chosen);
+      }}
     >
       {[...(isListed ? [] : plainOptions([value])), ...options].map(([each, wording]) => (
         <option value={each}>{wording}</option>

@@ -4,6 +4,7 @@ import type { Problem } from '../core/api.js';
 import { at, isPast, travelTo } from '../core/estate.js';
 import { count, number } from '../core/format.js';
 import type { Loaded } from '../core/hooks.js';
+import { useNames } from '../core/names.js';
 import type { Receipt } from '../core/types.js';
 
 const listedAtMost = 20;
@@ -31,7 +32,9 @@ export function ProblemNote({ problem, retry }: { problem?: Problem; retry?: () 
   const listed = errors.filter((each) => errors.length > 1 || !message.includes(each.message));
   return (
     <div class={problem.isUnknownOutcome ? 'note warn' : 'note bad'} role="alert">
-      <p>{message}</p>
+      <p>
+        <Labelled text={message} />
+      </p>
       <Lines lines={listed.map((each) => `${each.path && `${each.path}: `}${each.message}`)} />
       {retry && (status === 0 || status >= 500) && <button onClick={retry}>Try again</button>}
       {retry && isPast.value && (status === 404 || code.startsWith('moment.')) && (
@@ -41,19 +44,33 @@ export function ProblemNote({ problem, retry }: { problem?: Problem; retry?: () 
   );
 }
 
+const ciidPattern = /\b[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}\b/g;
+
+/** A message of the server, with labels in place of bare CIIDs. */
+export function Labelled({ text }: { text: string }) {
+  const names = useNames(text.match(ciidPattern) ?? []);
+  const labelled = (ciid: string, place: number) => {
+    const label = names.get(ciid);
+    return label && !text.slice(0, place).includes(`"${label}"`) ? `“${label}”` : ciid;
+  };
+  return <>{text.replace(ciidPattern, labelled)}</>;
+}
+
 function Lines({ lines }: { lines: readonly string[] }) {
   if (lines.length === 0) return null;
   return (
     <ul>
       {lines.slice(0, listedAtMost).map((line) => (
-        <li>{line}</li>
+        <li>
+          <Labelled text={line} />
+        </li>
       ))}
       {lines.length > listedAtMost && <li>and {number(lines.length - listedAtMost)} more</li>}
     </ul>
   );
 }
 
-export function Warnings({ of }: { of?: Receipt }) {
+export function Warnings({ of }: { of?: Pick<Receipt, 'warnings'> }) {
   if (!of?.warnings.length) return null;
   return (
     <div class="note warn">

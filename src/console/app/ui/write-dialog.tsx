@@ -40,7 +40,13 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
     (signal) => api<T>(method, route, { query: { ...query, dryRun: true }, body, signal }),
     [route, query],
   );
-  useLayoutEffect(() => dialog.current?.showModal(), []);
+  useLayoutEffect(() => {
+    const opener = document.activeElement;
+    dialog.current?.showModal();
+    dialog.current?.querySelector<HTMLElement>('form input')?.focus();
+    // A dialog that is removed while it is open gives the focus to nobody.
+    return () => void setTimeout(() => opener instanceof HTMLElement && opener.focus());
+  }, []);
 
   const write = async () => {
     const call = { query: { ...query, message: message || undefined }, body };
@@ -55,7 +61,7 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
         <h2>{title}</h2>
         <IconButton icon="close" label="Close" onClick={onClose} />
       </header>
-      <div class="dialog-body stack">
+      <div class="dialog-body stack" tabIndex={0}>
         {props.children}
         <ProblemNote problem={action.problem} />
         <Await of={preview}>

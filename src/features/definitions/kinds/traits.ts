@@ -92,6 +92,14 @@ export class TraitAttributeBody {
   @Field('The allowed values.', { type: 'scalar', list: true })
   readonly oneOf?: TraitAttribute['oneOf'];
 
+  @Field(
+    'A colour for each of them that is to have one: red, amber, green, blue, purple or gray.',
+    {
+      type: 'object',
+    },
+  )
+  readonly colors?: TraitAttribute['colors'];
+
   @Field('The least number, or the earliest datetime.', { type: 'scalar' })
   readonly min?: TraitAttribute['min'];
 
