@@ -2,8 +2,8 @@ import type { AttributeReader } from '../layers/lens.js';
 import { limits, requireWithin } from '../limits.js';
 import type { Row } from '../snapshot/snapshot.js';
 import { fold } from '../unicode.js';
-import { toStrings } from '../values/convert.js';
 import type { Format } from '../values/formats.js';
+import { searchedText } from '../values/searched-text.js';
 import { type Value, itemsOf } from '../values/value.js';
 import { wordTest } from './by-value.js';
 
@@ -20,12 +20,6 @@ export function searchTerms(query: string): string[] {
   );
   requireWithin(terms.length, limits.filterTerms, 'words in a search');
   return terms;
-}
-
-/** What a search looks through. No word reaches from one element into the next. */
-export function searchedText(value: Value | undefined): string {
-  if (typeof value === 'string') return fold(value);
-  return value === undefined ? '' : fold(toStrings(value).join('\0'));
 }
 
 /** Each term must occur in the folded values, or find one of the formatted ones by value. */

@@ -29,8 +29,8 @@ import {
   union,
   without,
 } from './rows.js';
-import { Derived, type Source, Values, costOf } from './sources.js';
-import { ValueTable } from './value-tables.js';
+import { Derived, type Source, Unshared, costOf } from './sources.js';
+import type { ValueTable } from './value-tables.js';
 
 /** The links of one relation, by near row. */
 interface Neighbours extends RelationPath {
@@ -51,10 +51,8 @@ type Run = (row: Row) => Value | undefined;
  * A generator that follows relations. Its inputs come from joins. CIs without such relations share
  * runs as for any generator, and a sum is added up from one run for each distinct related CI.
  */
-export class Joined extends Values {
-  readonly key = undefined;
+export class Joined extends Unshared {
   readonly cost: number;
-  readonly extent = Infinity;
   private readonly lens: Lens;
   private readonly alone: Generated;
   private readonly addends?: Derived;
@@ -72,7 +70,7 @@ export class Joined extends Values {
     private readonly scan: Scanning,
     private readonly stage: Stage,
   ) {
-    super(new ValueTable(1));
+    super();
     const { sum, follows } = stage.program;
     const { lens, wholes } = scan;
     this.lens = lens;

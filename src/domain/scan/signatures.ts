@@ -1,7 +1,7 @@
 // A signature has one of 127 bits for each pair of neighbouring characters in a folded text. A text
 // can hold another only if it has all of its bits, which rules out most values without reading them.
 // What is stored is the bits that a value lacks, with the last always set, so zeros mean "not known".
-import { searchedText } from '../filters/search.js';
+import { searchedText } from '../values/searched-text.js';
 import type { Value } from '../values/value.js';
 
 export const signatureWords = 4;

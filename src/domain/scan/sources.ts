@@ -107,26 +107,16 @@ export abstract class Values implements Source {
   abstract codes(rows: Int32Array): Work<Int32Array>;
 
   /** The codes of all rows, shared with other scans, if that is the quicker way to read so many. */
-  whole(_wanted: number): Work<Int32Array | undefined> {
-    return atOnce(() => undefined);
-  }
+  abstract whole(wanted: number): Work<Int32Array | undefined>;
 
-  holders(): Rows {
-    throw new Error('Any row may have a value.');
-  }
+  abstract holders(): Rows;
 
-  newest(): number {
-    return Infinity;
-  }
+  abstract newest(): number;
 
-  changedRows(_changes: Changes): Rows {
-    throw new Error('Any row may have changed.');
-  }
+  abstract changedRows(changes: Changes): Rows;
 
   /** Whether the value that was just computed is one that the timeline holds. */
-  protected isStored(_value: Value | undefined): boolean {
-    return false;
-  }
+  protected abstract isStored(value: Value | undefined): boolean;
 
   protected abstract compute(code: number): Value | undefined;
 }
@@ -159,16 +149,16 @@ export class Derived extends Values implements Patchable {
     return isAll(rows, whole.length) ? whole.slice() : pick(whole, rows);
   }
 
-  override *whole(wanted: number): Work<Int32Array | undefined> {
+  *whole(wanted: number): Work<Int32Array | undefined> {
     if (this.key === undefined || !this.wholes) return undefined;
     return (this.byRow ??= yield* this.wholes.of(this, wanted));
   }
 
-  override newest(): number {
+  newest(): number {
     return this.inputs.reduce((most, input) => Math.max(most, input.newest()), 0);
   }
 
-  override changedRows(changes: Changes): Rows {
+  changedRows(changes: Changes): Rows {
     return this.inputs.map((input) => input.changedRows(changes)).reduce(union, noRows);
   }
 
@@ -188,11 +178,11 @@ export class Derived extends Values implements Patchable {
     return codes;
   }
 
-  override holders(): Rows {
+  holders(): Rows {
     return this.inputs.map((input) => input.holders()).reduce(union, noRows);
   }
 
-  protected override isStored(value: Value | undefined): boolean {
+  protected isStored(value: Value | undefined): boolean {
     return this.cost === 1 && value === this.entries[0];
   }
 
@@ -209,15 +199,43 @@ export class Derived extends Values implements Patchable {
   }
 }
 
-/** For what has no codes: each row is a value of its own. */
-export class RowByRow extends Values {
+/** Values whose codes mean something to one scan only. */
+export abstract class Unshared extends Values {
   readonly key = undefined;
-  readonly cost = 100;
   readonly extent = Infinity;
 
-  constructor(private readonly read: (row: Row) => Value | undefined) {
+  constructor() {
     super(new ValueTable(1));
     this.table.keepValue(1, undefined);
+  }
+
+  whole(): Work<undefined> {
+    return atOnce(() => undefined);
+  }
+
+  holders(): Rows {
+    throw new Error('Any row may have a value.');
+  }
+
+  newest(): number {
+    return Infinity;
+  }
+
+  changedRows(): Rows {
+    throw new Error('Any row may have changed.');
+  }
+
+  protected isStored(): boolean {
+    return false;
+  }
+}
+
+/** For what has no codes: each row is a value of its own. */
+export class RowByRow extends Unshared {
+  readonly cost = 100;
+
+  constructor(private readonly read: (row: Row) => Value | undefined) {
+    super();
   }
 
   *codes(rows: Int32Array): Work<Int32Array> {
