@@ -9,8 +9,11 @@ export const sections = [
   'cis',
   'diff',
   'grids',
+  'merge',
   'model',
+  'quality',
   'search',
+  'sources',
   'start',
   'webhooks',
 ] as const;

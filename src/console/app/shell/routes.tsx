@@ -10,6 +10,9 @@ import { useLoad } from '../core/hooks.js';
 import { ModelPage } from '../model/model-page.js';
 import { OverviewPage } from '../pages/overview-page.js';
 import { SearchPage } from '../pages/search-page.js';
+import { MergePage } from '../quality/merge-page.js';
+import { QualityPage } from '../quality/quality-page.js';
+import { SourcesPage } from '../sources/sources-page.js';
 import { StartPage } from '../start/start-page.js';
 import { Await, Empty } from '../ui/states.js';
 import { WebhooksPage } from '../webhooks/webhooks-page.js';
@@ -39,8 +42,11 @@ const pages: Record<Section, Page> = {
   cis: layered((id) => <CiPage key={id} ciid={id} />),
   diff: layered(() => <DiffPage />),
   grids: layered((id) => <LazyGridPage id={id} />),
+  merge: layered((ids) => <MergePage key={ids} ids={ids} />),
   model: (kind, id) => <ModelPage kind={kind || 'layers'} id={id} />,
+  quality: layered((kind) => <QualityPage kind={kind} />),
   search: layered(() => <SearchPage />),
+  sources: (id) => <SourcesPage id={id} />,
   start: () => <StartPage />,
   webhooks: forManagers(() => <WebhooksPage />),
 };

@@ -34,6 +34,8 @@ export function Sidebar() {
         <PageLink to="" icon="home" title="Overview" />
         <PageLink to="activity" icon="activity" title="Activity" />
         <PageLink to="diff" icon="compare" title="Compare" />
+        <PageLink to="quality" icon="quality" title="Quality" />
+        <PageLink to="sources" icon="source" title="Sources" />
         <PageLink to="model" icon="model" title="Model" />
         {manages.value && <PageLink to="start" icon="upload" title="Import a file" />}
         {manages.value && <PageLink to="access" icon="key" title="Access" />}
