@@ -24,7 +24,7 @@ export class Contributions {
 
   static *of(groups: Groups, scan: Scan, question: BoundQuestion, rows: Rows): Work<Contributions> {
     let grouped: Coded | undefined;
-    let valuesOf = (_code: number): (readonly Element[])[] => [];
+    let valuesOf: (code: number) => (readonly Element[])[] = () => [];
     for (const path of question.grouped) {
       const lists = yield* valueListsOf(scan, path, rows);
       const pairs = yield* paired(lists, grouped);
