@@ -27,13 +27,13 @@ export async function startMongod(flags: string[] = []) {
 }
 
 /** Three members, of which the first is primary. A lost primary is replaced within seconds. */
-export async function startReplicaSet() {
+export async function startReplicaSet(electionTimeoutMillis = 2000) {
   const members = await Promise.all([0, 1, 2].map(() => startMongod(['--replSet', 'test'])));
   await members[0].command({
     replSetInitiate: {
       _id: 'test',
       members: members.map(({ host }, _id) => ({ _id, host })),
-      settings: { electionTimeoutMillis: 2000, heartbeatIntervalMillis: 300 },
+      settings: { electionTimeoutMillis, heartbeatIntervalMillis: 300 },
     },
   });
   return {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { atLeast, eventually } from '../nodes.js';
 import { patienceMs } from './deployment.js';
-import { filesInScan, layers, notes } from './load.js';
+import { filesInScan, layers, notes, sources } from './load.js';
 
 const stream = (node, path) => node.get(path, { accept: 'application/x-ndjson' });
 const list = async (node, path) =>
@@ -20,6 +20,7 @@ export async function checkAll(deployment, load, receiver) {
   for (const node of nodes) await eventually(() => node.get('/health', atLeast(head)), patienceMs);
   checkReceipts(changesets, load);
   await checkContent(fresh, changesets, load);
+  await checkMachines(fresh, load);
   await checkAgreement(nodes, head, deployment.reader);
   await eventually(() => assert.equal(Math.max(...receiver.positions), head), patienceMs);
   checkDeliveries(changesets, receiver);
@@ -68,6 +69,12 @@ async function checkContent(node, changesets, { seen }) {
   }
 }
 
+async function checkMachines(node, { reported }) {
+  const count = async (some) => (await node.get(`entities/machine?layers=${some}&limit=1`)).total;
+  assert.deepEqual(await Promise.all(sources.map(count)), reported);
+  assert.equal(await count(sources.join()), Math.max(...reported), 'no machine is doubled');
+}
+
 async function checkAgreement(nodes, head, reader) {
   async function agree(path) {
     const [first, ...others] = await Promise.all(nodes.map((node) => stream(node, path)));
@@ -75,7 +82,8 @@ async function checkAgreement(nodes, head, reader) {
     return first;
   }
   await agree('changesets');
-  for (let at = 2; at <= head; at++) await agree(`diff?${layers}&from=${at - 1}&to=${at}`);
+  for (let at = 2; at <= head; at++)
+    await agree(`diff?${layers},${sources}&from=${at - 1}&to=${at}`);
   for (const trait of ['note', 'host', 'file']) {
     const path = `entities/${trait}?${layers}`;
     const expected = await agree(path);

@@ -7,6 +7,8 @@ import { eventually } from '../nodes.js';
 import { isSecure, smallChunks } from '../servers.js';
 
 export const patienceMs = 180_000;
+/** On a busy machine, a shorter one has each election time out before its votes are counted. */
+const electionMs = 4000;
 
 /** Three EventStoreDB nodes, a MongoDB replica set, two full nodes and a reader. */
 export class Deployment {
@@ -24,10 +26,11 @@ export class Deployment {
 
   async start() {
     const groups = this.firewall?.groups;
-    const options = { size: 3, isSecure, flags: smallChunks, groups } as const;
+    const flags = [...smallChunks, `--leader-election-timeout-ms=${electionMs}`];
+    const options = { size: 3, isSecure, flags, groups } as const;
     [this.eventStore, this.mongo] = await Promise.all([
       startEventStored(process.env.STRATA_TEST_EVENTSTORED, scratchFolder(), options),
-      startReplicaSet(),
+      startReplicaSet(electionMs),
     ]);
     await Promise.all([this.startFull(0), this.startFull(1)]);
     this.reader = await this.serve(['--role', 'reader']);

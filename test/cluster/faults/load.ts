@@ -5,6 +5,8 @@ import { patienceMs } from './deployment.js';
 
 const text = (identifier, more = {}) => ({ identifier, type: 'text', required: true, ...more });
 
+/** One for each full node. Both report the same machines. */
+export const sources = ['facts0', 'facts1'];
 export const layers = 'layers=manual,discovery';
 export const model = {
   layers: [{ id: 'manual' }, { id: 'discovery' }],
@@ -48,6 +50,8 @@ export class Load {
   readonly seen = new Map();
   /** How often each kind of 503 was given. */
   readonly failures = {};
+  /** How many machines each source has reported. */
+  readonly reported = sources.map(() => 0);
   slowest = { ms: 0 };
   private readonly tasks = [];
   private isOver = false;
@@ -66,6 +70,7 @@ export class Load {
         return this.write('host', home, path, () => ({ host: `web${hosts++}` }));
       });
       this.repeat(() => this.pair(home));
+      this.repeat(() => this.report(home));
       this.repeat(() => this.look(this.deployment.full[home]));
     }
     this.repeat(() => this.look(this.deployment.reader));
@@ -82,6 +87,18 @@ export class Load {
 
   ingest(home) {
     return this.write('scan', home, 'ingest/genericJSON/data?writeLayerID=discovery', scan);
+  }
+
+  private report(home) {
+    const name = `vm${this.reported[home]++}`;
+    const facts = (label) => ({
+      ansible_facts: {
+        ansible_hostname: name,
+        ansible_product_serial: `SN-${name}`,
+        ansible_kernel: label,
+      },
+    });
+    return this.write('run', home, `sources/${sources[home]}/runs?partial=true`, facts);
   }
 
   private pair(home) {

@@ -8,7 +8,7 @@ import { checkAll } from './checks.js';
 import { Deployment, patienceMs } from './deployment.js';
 import { cuts, faults } from './faults.js';
 import { openFirewall } from './firewall.js';
-import { Load, model } from './load.js';
+import { Load, model, sources } from './load.js';
 
 const deployment = new Deployment(openFirewall());
 const kinds = Object.entries({ ...faults, ...(deployment.firewall && cuts) });
@@ -27,6 +27,11 @@ process.on('uncaughtException', (error) => {
 await deployment.start();
 const receiver = await new Receiver().start();
 await eventually(() => deployment.full[0].post('apply', model), patienceMs);
+for (const id of sources)
+  await eventually(
+    () => deployment.full[0].put(`sources/${id}`, { format: 'ansible' }),
+    patienceMs,
+  );
 const webhook = { url: receiver.url, secret };
 await eventually(() => deployment.full[1].put('webhooks/all', webhook), patienceMs);
 
