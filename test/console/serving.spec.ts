@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Bundle } from '../../src/console/bundle.js';
@@ -38,6 +41,30 @@ describe('Serving the console', () => {
     assert.match(policy, /^default-src 'none'; script-src 'self';/);
     assert.doesNotMatch(policy, /unsafe|\*|https?:/);
     assert.equal(headers.get('cache-control'), 'no-cache');
+  });
+
+  it("tells a page its provider, and lets it call that provider's origins alone", async () => {
+    assert.deepEqual(await anybody.get('/console/sign-in'), {});
+    const endpoints = {
+      token_endpoint: 'http://127.0.0.1:1/token',
+      revocation_endpoint: 'https://*;script-src/revoke',
+    };
+    const provider = createServer((_request, response) => response.end(JSON.stringify(endpoints)));
+    await once(provider.listen(0, '127.0.0.1'), 'listening');
+    try {
+      const origin = `http://127.0.0.1:${(provider.address() as AddressInfo).port}`;
+      const issuer = `${origin}/realms/it`;
+      server = await server.restart({ oidcIssuer: issuer, oidcClientId: 'web', oidcScope: 'a, b' });
+      build();
+      Object.assign(server.strata.app.get(Bundle), { folder: pathToFileURL(`${folder}/`) });
+      assert.deepEqual(await server.as('').get('/console/sign-in'), {
+        provider: { issuer, clientId: 'web', scope: 'openid a b' },
+      });
+      const policy = (await server.send('GET', '/')).headers.get('content-security-policy');
+      assert.ok(policy.includes(`; connect-src 'self' ${origin} http://127.0.0.1:1; `), policy);
+    } finally {
+      provider.close().closeAllConnections();
+    }
   });
 
   it('lets browsers keep a file that is named by its hash, compressed or not', async () => {
