@@ -19,3 +19,6 @@ export function writeLayerOver(layer?: string): string | undefined {
   const place = (id: string) => layerset.value.indexOf(id);
   return write && (layer === undefined || place(layer) >= place(write)) ? write : undefined;
 }
+
+/** The past is read-only. */
+export const mayWriteNow = (layer: string): boolean => !isPast.value && mayWrite(layer);

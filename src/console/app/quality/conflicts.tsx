@@ -1,10 +1,10 @@
 import { layerset } from '../core/estate.js';
 import { type Json, stringifyJson } from '../core/json.js';
+import { mayWriteNow } from '../core/write-layer.js';
 import { DialogButton } from '../ui/dialog-button.js';
 import { CiLink, LayerTag, Value } from '../ui/parts.js';
 import { WriteDialog } from '../ui/write-dialog.js';
 import { type Finding, Findings } from './findings.js';
-import { mayWrite } from './if-permitted.js';
 
 interface Conflict extends Finding {
   readonly name: string;
@@ -45,7 +45,7 @@ function Keep({ conflict, place }: { conflict: Conflict; place: number }) {
   const { ciid: ci, label, name, values } = conflict;
   const kept = values[place];
   const rivals = values.filter(({ value }) => stringifyJson(value) !== stringifyJson(kept?.value));
-  const removed = rivals.filter(({ layer }) => mayWrite(layer));
+  const removed = rivals.filter(({ layer }) => mayWriteNow(layer));
   const winner = values.find((each) => !removed.includes(each));
   if (!kept || removed.length === 0 || (winner && rivals.includes(winner))) return null;
   return (

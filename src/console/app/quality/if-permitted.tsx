@@ -3,9 +3,6 @@ import { type Call, api, asProblem } from '../core/api.js';
 import { isPast, manages, model } from '../core/estate.js';
 import { useLoad } from '../core/hooks.js';
 
-export const mayWrite = (layer: string): boolean =>
-  !isPast.value && model.value.layers.some(({ id, writable }) => id === layer && writable);
-
 interface IfPermittedProps extends Pick<Call, 'body'> {
   readonly route: string;
   readonly children: ComponentChildren;

@@ -5,6 +5,7 @@ import { valueText } from '../core/format.js';
 import { useLoad } from '../core/hooks.js';
 import { type Json, parseJson } from '../core/json.js';
 import type { Ci, Receipt } from '../core/types.js';
+import { mayWriteNow } from '../core/write-layer.js';
 import { Actions } from '../ui/data-table.js';
 import { DialogButton } from '../ui/dialog-button.js';
 import { FormDialog, TextField } from '../ui/form-dialog.js';
@@ -12,7 +13,6 @@ import { CiLink, Select, Value, plainOptions } from '../ui/parts.js';
 import { ProblemNote } from '../ui/states.js';
 import { tellWritten } from '../ui/toasts.js';
 import { type Finding, Findings } from './findings.js';
-import { mayWrite } from './if-permitted.js';
 
 interface Invalid extends Finding {
   readonly trait: string;
@@ -50,7 +50,7 @@ export const InvalidValues = () => (
           </td>
           <td class="muted">{reason}</td>
           <Actions>
-            {layerset.value.some(mayWrite) && (
+            {layerset.value.some(mayWriteNow) && (
               <DialogButton label="Correct…" subject={`the ${identifier} of ${label ?? ciid}`}>
                 {(close) => <CorrectDialog invalid={invalid} onClose={close} />}
               </DialogButton>
@@ -89,7 +89,7 @@ function CorrectDialog({ invalid, onClose }: { invalid: Invalid; onClose: () => 
     return { holder: attributes[name]?.layer ?? '', rule };
   }, []);
   // A correction in a lower layer would stay hidden.
-  const writable = layers.slice(0, layers.indexOf(data?.holder ?? '') + 1).filter(mayWrite);
+  const writable = layers.slice(0, layers.indexOf(data?.holder ?? '') + 1).filter(mayWriteNow);
   const layer = chosen ?? writable.at(-1);
   const choices = data?.rule?.isArray ? undefined : data?.rule?.oneOf?.map(valueText);
 

@@ -3,7 +3,7 @@ import { largestPage, list, path } from '../core/api.js';
 import { at, head, isPast, manages, model } from '../core/estate.js';
 import { count } from '../core/format.js';
 import { useLoad } from '../core/hooks.js';
-import { mayWrite } from '../quality/if-permitted.js';
+import { mayWriteNow } from '../core/write-layer.js';
 import { DataTable } from '../ui/data-table.js';
 import { DialogButton } from '../ui/dialog-button.js';
 import { Card, LayerTag, PageHead, Time } from '../ui/parts.js';
@@ -98,7 +98,7 @@ function SourceCard({ source }: { source: Source }) {
   const { id, layer } = source;
   const tools = (
     <>
-      {mayWrite(layer) && <UploadRun source={id} />}
+      {mayWriteNow(layer) && <UploadRun source={id} />}
       {manages.value && !isPast.value && (
         <>
           <DialogButton label="Edit…">

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { useAction } from '../core/hooks.js';
-import { IconButton } from './icon.js';
+import { Dialog } from './dialog.js';
 import { MessageInput, submitting } from './inputs.js';
 import { ProblemNote } from './states.js';
 
@@ -20,22 +20,13 @@ interface FormDialogProps {
 /** For a write that its own fields describe better than a dry run would. */
 export function FormDialog(props: FormDialogProps) {
   const { title, verb, isReady = true, onClose } = props;
-  const dialog = useRef<HTMLDialogElement>(null);
   const [message, setMessage] = useState('');
   const action = useAction();
-  useLayoutEffect(() => {
-    dialog.current?.showModal();
-    dialog.current?.querySelector<HTMLElement>('input:enabled, select:enabled')?.focus();
-  }, []);
   const submit = submitting(() => {
     if (isReady) action.run(() => props.write({ message: message || undefined }).then(onClose));
   });
   return (
-    <dialog ref={dialog} class="form-dialog" aria-label={title} onClose={onClose}>
-      <header>
-        <h2>{title}</h2>
-        <IconButton icon="close" label="Close" onClick={onClose} />
-      </header>
+    <Dialog class="form-dialog" title={title} onClose={onClose}>
       <form onSubmit={submit}>
         <div class="dialog-body stack">
           {props.children}
@@ -54,7 +45,7 @@ export function FormDialog(props: FormDialogProps) {
           </button>
         </footer>
       </form>
-    </dialog>
+    </Dialog>
   );
 }
 

@@ -1,11 +1,11 @@
 import type { ComponentChildren } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { EventTable } from '../activity/event-table.js';
 import { type Call, api } from '../core/api.js';
 import { count } from '../core/format.js';
 import { useAction, useLoad } from '../core/hooks.js';
 import type { Receipt } from '../core/types.js';
-import { IconButton } from './icon.js';
+import { Dialog } from './dialog.js';
 import { MessageInput, submitting } from './inputs.js';
 import { More } from './parts.js';
 import { Await, Empty, ProblemNote, Warnings } from './states.js';
@@ -33,20 +33,12 @@ interface WriteDialogProps<T> extends Pick<Call, 'query' | 'body'> {
 /** Shows what a write would do, through a dry run, and then makes it with a message. */
 export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
   const { title, verb, method = 'POST', route, query, body, onClose } = props;
-  const dialog = useRef<HTMLDialogElement>(null);
   const [message, setMessage] = useState('');
   const action = useAction();
   const preview = useLoad(
     (signal) => api<T>(method, route, { query: { ...query, dryRun: true }, body, signal }),
     [route, query],
   );
-  useLayoutEffect(() => {
-    const opener = document.activeElement;
-    dialog.current?.showModal();
-    dialog.current?.querySelector<HTMLElement>('form input')?.focus();
-    // A dialog that is removed while it is open gives the focus to nobody.
-    return () => void setTimeout(() => opener instanceof HTMLElement && opener.focus());
-  }, []);
 
   const write = async () => {
     const call = { query: { ...query, message: message || undefined }, body };
@@ -56,11 +48,7 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
   };
   const isReady = !preview.isLoading && !!preview.data?.changes && !props.isHeld;
   return (
-    <dialog ref={dialog} aria-label={title} onClose={onClose}>
-      <header>
-        <h2>{title}</h2>
-        <IconButton icon="close" label="Close" onClick={onClose} />
-      </header>
+    <Dialog title={title} onClose={onClose}>
       <div class="dialog-body stack" tabIndex={0}>
         {props.children}
         <ProblemNote problem={action.problem} />
@@ -85,7 +73,7 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
           {verb}
         </button>
       </form>
-    </dialog>
+    </Dialog>
   );
 }
 
