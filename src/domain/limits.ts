@@ -16,6 +16,8 @@ export const limits = {
   layersInSet: 64,
   /** @limit Definitions | Definitions of one kind */
   definitionsOfKind: 10_000,
+  /** @limit Definitions | The parameters of a saved view | {} characters */
+  viewParameters: 65_536,
   /** @limit Subscriptions | Webhooks */
   webhooks: 500,
   /** @limit Definitions | Attributes and relations of a trait */

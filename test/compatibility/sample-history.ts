@@ -27,6 +27,16 @@ export const sampleModel = (receiver, id = 'host') => ({
   generators: [{ id, attributeName: 'fqdn', template: 'attributes.hostname + ".example.org"' }],
   predicates: [{ id, wordingFrom: 'hosts', wordingTo: 'is hosted by' }],
   views: [{ id, layers: ['manual', 'discovery'], traits: ['host'] }],
+  'saved-views': [
+    {
+      id,
+      title: 'By system',
+      page: 'charts/host',
+      layers: ['manual'],
+      parameters: { by: 'os' },
+      pinned: true,
+    },
+  ],
   grids: [
     {
       id,

@@ -6,6 +6,7 @@ export const sections = [
   '',
   'access',
   'activity',
+  'charts',
   'cis',
   'diff',
   'grids',

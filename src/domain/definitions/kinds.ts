@@ -56,6 +56,12 @@ export const kinds: { readonly [K in DefinitionKind]: Kind<DefinitionTypes[K]> }
     readable: (actor, _id, view) => view.layers.every((layer) => actor.mayRead(layer)),
     fields: { layers: texts, traits: texts },
   },
+  savedView: {
+    id: plainId,
+    readable: (actor, _id, view) => view.layers.every((layer) => actor.mayRead(layer)),
+    trait: 'saved_view',
+    fields: { title: text, page: text, layers: texts, parameters: json, pinned: flag },
+  },
   role: { id: freeId, readable: managersOnly, trait: 'auth_role', fields: { permissions: texts } },
   token: {
     id: freeId,

@@ -93,6 +93,17 @@ export const rules: { readonly [K in DefinitionKind]?: Rules<DefinitionTypes[K]>
       ...referencesTo('trait', 'traits', traits),
     ],
   },
+  savedView: {
+    references: ({ layers }) => referencesTo('layer', 'layers', layers),
+    check({ parameters = {} }) {
+      const wrong = Object.entries<unknown>(parameters).find(
+        ([, text]) => typeof text !== 'string',
+      );
+      if (wrong) throw badRequest('parameters', `The parameter ${quote(wrong[0])} must be a text.`);
+      const { length } = JSON.stringify(parameters);
+      requireWithin(length, limits.viewParameters, 'characters of parameters', 'parameters');
+    },
+  },
   webhook: {
     references: ({ layers, trait }) => [
       ...referencesTo('layer', 'layers', layers),

@@ -103,6 +103,15 @@ export interface TokenDefinition {
   readonly hash: string;
 }
 
+/** A page of the console with its filter, order and columns, kept for others to open. */
+export interface SavedViewDefinition {
+  readonly title: string;
+  readonly page: string;
+  readonly layers: readonly string[];
+  readonly parameters?: Readonly<Record<string, string>>;
+  readonly pinned?: boolean;
+}
+
 export interface WebhookDefinition {
   /** As reads show it. The whole URL is kept with the secret, beside the log. */
   readonly url: string;
@@ -180,6 +189,7 @@ export interface DefinitionTypes {
   generator: GeneratorDefinition;
   predicate: PredicateDefinition;
   view: ViewDefinition;
+  savedView: SavedViewDefinition;
   grid: GridDefinition;
   translation: TranslationDefinition;
   role: RoleDefinition;

@@ -10,6 +10,7 @@ import { LabelField } from '../../http/bodies.js';
 import { Field } from '../../platform/fields.js';
 import { AttributeBody, GeneratorErrorBody, MaskedBody, RelationsBody } from './ci-parts.js';
 import { CiSourceBody } from './ci-sources.js';
+import { MatchBody } from './matches.js';
 
 export class CiSummaryBody {
   @Field('The CIID.', { type: 'string', required: true })
@@ -26,6 +27,9 @@ export class CiSummaryBody {
 
   @Field('The traits that it has in the layerset.', { type: 'string', list: true, required: true })
   readonly traits!: string[];
+
+  @Field('In a search with "matches": where its words are.', { type: MatchBody, list: true })
+  readonly matches?: MatchBody[];
 }
 
 export class CiBody extends CiSummaryBody {

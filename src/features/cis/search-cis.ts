@@ -19,6 +19,7 @@ import { listRows } from '../../read/list-rows.js';
 import type { Listing } from '../../read/listing.js';
 import { type Read, Reads } from '../../read/reads.js';
 import { CiSummaryBody, summarizeCi } from './ci-body.js';
+import { matchFinder } from './matches.js';
 
 class SearchQuery extends FilteredListQuery {
   @Field(
@@ -32,6 +33,9 @@ class SearchQuery extends FilteredListQuery {
     { type: 'string' },
   )
   readonly trait?: string;
+
+  @Field('Adds to each CI the attributes in which "q" was found.', { type: 'boolean' })
+  readonly matches?: boolean;
 }
 
 class SearchCis extends Query<Listing<CiSummaryBody>> {
@@ -53,6 +57,7 @@ export class SearchCisHandler implements IQueryHandler<SearchCis> {
         ? attributeScope(definitions)
         : traitScope(definitions, this.reads.trait(lens, trait));
     const traits = definitions.traits();
+    const matchesOf = read.matches && q ? matchFinder(lens, q) : undefined;
     return listRows(this.reads, read, {
       lens,
       criteria: {
@@ -64,7 +69,10 @@ export class SearchCisHandler implements IQueryHandler<SearchCis> {
         ? parseSort(sort, scope)
         : [{ field: attributeField(nameAttribute), descending: false }],
       query: [q, trait, filter, sort, status],
-      item: (row) => summarizeCi(lens, row, traits),
+      item: (row) => ({
+        ...summarizeCi(lens, row, traits),
+        ...(matchesOf && { matches: matchesOf(row) }),
+      }),
     });
   }
 }

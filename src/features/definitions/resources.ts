@@ -9,6 +9,7 @@ import { layers } from './kinds/layers.js';
 import { predicates } from './kinds/predicates.js';
 import type { Identified, Resource } from './kinds/resource.js';
 import { roles } from './kinds/roles.js';
+import { savedViews } from './kinds/saved-views.js';
 import { sources } from './kinds/sources.js';
 import { traits } from './kinds/traits.js';
 import { translations } from './kinds/translations.js';
@@ -22,6 +23,7 @@ export const resources: readonly Resource[] = [
   predicates,
   views,
   grids,
+  savedViews,
   translations,
   roles,
   webhooks,

@@ -18,7 +18,7 @@ const isPublic = ({ method, url }) =>
 /** The definitions that every signed-in caller reads, and lists that leave the unreadable out. */
 const isForAnyCaller = ({ method, url }) =>
   method === 'GET' &&
-  /\/(whoami|layers|views|sources|grids|contexts|(traits|generators|predicates|translations|object-types|object-type-groups|cmdb-statuses)(\/:id)?)$/.test(
+  /\/(whoami|layers|views|saved-views|sources|grids|contexts|(traits|generators|predicates|translations|object-types|object-type-groups|cmdb-statuses)(\/:id)?)$/.test(
     url,
   );
 

@@ -50,6 +50,12 @@ export async function plant(server) {
     generators: [{ id: 'echo', attributeName: 'echo', template: 'attributes.os' }],
     traits: [host],
     sources: ['open', 'secret'].map((id) => ({ id, format: 'ansible', partial: true })),
+    'saved-views': ['open', 'secret'].map((id) => ({
+      id,
+      title: id,
+      page: 'search',
+      layers: [id],
+    })),
     views: ['open', 'secret'].map((id) => ({ id, layers: [id], traits: ['host'] })),
     grids: [grid('open', ['open']), grid('secret', ['secret', 'open'])],
   });

@@ -21,6 +21,12 @@ async function writeCommonPast(server) {
     predicates: [{ id: 'open', wordingFrom: 'uses', wordingTo: 'is used by' }],
     translations: [{ id: 'de', messages: { red: 'Rot' } }],
     sources: ['open', 'secret'].map((id) => ({ id, format: 'ansible', partial: true })),
+    'saved-views': ['open', 'secret'].map((id) => ({
+      id,
+      title: id,
+      page: 'search',
+      layers: [id],
+    })),
     views: ['open', 'secret'].map((id) => ({ id, layers: [id], traits: ['host'] })),
     grids: [grid('open', ['open']), grid('secret', ['secret', 'open'])],
     roles: [{ id: 'caller', permissions: writes('open') }],

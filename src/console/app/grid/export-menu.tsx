@@ -16,8 +16,8 @@ export function ExportMenu({ rows }: { rows: Rows }) {
   const [isBusy, setBusy] = useState(false);
   const fetchFile = async (options: { format: string }) => {
     const { id } = rows.request;
-    const { query, filters } = rows.call;
-    const call = { query: { ...query, ...options }, body: { filters } };
+    const { query, ...body } = rows.call;
+    const call = { query: { ...query, ...options }, body };
     const response = await send('POST', path('grids', id, 'export'), call);
     download(`${id.replace(/^trait:/, '')}.${options.format}`, await response.blob());
   };

@@ -4,6 +4,9 @@ import { chooseLayers, layerset, model } from '../core/estate.js';
 import { count } from '../core/format.js';
 import { randomUuid } from '../core/random.js';
 import { writableLayers } from '../core/write-layer.js';
+import { ColumnChooser } from '../find/column-chooser.js';
+import { FilterInput } from '../find/filter-input.js';
+import { SaveViewButton } from '../find/saved-views.js';
 import { Icon } from '../ui/icon.js';
 import { ParamInput } from '../ui/inputs.js';
 import { PageHead, Select, plainOptions } from '../ui/parts.js';
@@ -42,16 +45,13 @@ export function GridPage({ id }: { id: string }) {
           </button>
         )}
         {sheet && <ImportButton rows={sheet.rows} disabled={!isEditable || edits.count > 0} />}
+        {sheet && <ColumnChooser columns={sheet.rows.allColumns} />}
+        <SaveViewButton />
         {sheet && <ExportMenu rows={sheet.rows} />}
       </PageHead>
       <div class="row wrap">
         <ParamInput name="q" label="Search the rows" placeholder="Search the rows" />
-        <ParamInput
-          name="filter"
-          label="Filter"
-          placeholder="Filter: cpu >= 8 AND os LIKE 'deb*'"
-          class="grow mono"
-        />
+        <FilterInput trait={saved?.configuration.trait ?? id.replace(automaticPrefix, '')} />
         {narrowing().length > 0 && <button onClick={clearFilters}>Clear filters</button>}
         {sheet && table && <EditTools sheet={sheet} table={table} disabled={!isEditable} />}
       </div>

@@ -51,6 +51,8 @@ export interface RowsRequest {
   /** The layerset, the moment and the write layer. */
   readonly lens: Query;
   readonly filter?: string;
+  /** The ids of the columns to leave out. */
+  readonly hidden: readonly string[];
   /** Pimcore's filters and order, without paging. They depend on the types of the columns. */
   readonly filters: (columns: readonly Column[]) => object;
 }
@@ -66,12 +68,16 @@ export class Rows {
   private constructor(
     readonly request: RowsRequest,
     readonly layout: Layout,
+    /** With the hidden ones, which may still filter and sort. */
+    readonly allColumns: readonly Column[],
   ) {}
 
   /** `first` and `last` are the rows that are wanted at once. */
   static async open(request: RowsRequest, first: number, last: number, signal: AbortSignal) {
     const layout = await get<Layout>(path('grids', request.id, 'columns'), request.lens, signal);
-    const rows = new Rows(request, layout);
+    const shown = layout.columns.filter(({ id }) => !request.hidden.includes(id));
+    const columns = shown.length > 0 ? shown : layout.columns;
+    const rows = new Rows(request, { ...layout, columns }, layout.columns);
     await rows.fetch(first, last, signal);
     return rows;
   }
@@ -80,7 +86,14 @@ export class Rows {
   get call() {
     const { lens, filter, filters } = this.request;
     const { position, columns } = this.layout;
-    return { query: { ...lens, filter, at: position }, filters: filters(columns) };
+    return {
+      query: { ...lens, filter, at: position },
+      filters: filters(this.allColumns),
+      columns:
+        columns.length < this.allColumns.length
+          ? columns.map(({ id }) => ({ key: id }))
+          : undefined,
+    };
   }
 
   at(index: number): Row | undefined {
@@ -92,10 +105,10 @@ export class Rows {
   }
 
   async fetch(first: number, last: number, signal?: AbortSignal): Promise<void> {
-    const { query, filters } = this.call;
+    const { query, filters, columns } = this.call;
     const route = path('grids', this.request.id, 'rows');
     for (const block of this.missing(first, last)) {
-      const body = { filters: { ...filters, page: block + 1, pageSize: blockSize } };
+      const body = { columns, filters: { ...filters, page: block + 1, pageSize: blockSize } };
       const page = await api<{ totalItems: number; items: Row[] }>('POST', route, {
         query,
         body,

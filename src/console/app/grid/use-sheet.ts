@@ -4,6 +4,7 @@ import { params } from '../core/address.js';
 import { head, isPast, lens } from '../core/estate.js';
 import { useLoad } from '../core/hooks.js';
 import { chosenWriteLayer } from '../core/write-layer.js';
+import { hiddenColumns } from '../find/column-chooser.js';
 import type { Edits } from './edits.js';
 import { filterPrefix } from './heading.js';
 import { type Column, Rows } from './rows.js';
@@ -34,19 +35,26 @@ export function useSheet(id: string, edits: Edits, table?: SheetTable) {
       ...(q ? [{ type: 'system.fulltext', filterValue: q }] : []),
     ],
   });
+  const hidden = hiddenColumns();
   const order = JSON.stringify([narrowing(), asc, desc, offset]);
   const shownOrder = useRef(order);
   const loaded = useLoad(
     async (signal) => {
       const isReordered = shownOrder.current !== order;
       const [first, last] = table && !isReordered ? table.window : [0, 0];
-      const request = { id, lens: { ...query, at: basis?.position ?? query.at }, filter, filters };
+      const request = {
+        id,
+        lens: { ...query, at: basis?.position ?? query.at },
+        filter,
+        filters,
+        hidden,
+      };
       const rows = await Rows.open(request, offset + first, offset + last, signal);
       if (isReordered) table?.scrollTo(0);
       shownOrder.current = order;
       return { rows, offset, isEditable: query.at === undefined };
     },
-    [query, order, basis?.position ?? query.at ?? head.value],
+    [query, order, hidden, basis?.position ?? query.at ?? head.value],
   );
 
   // A filter that is half typed is refused, and the table must stay so that it can be finished.

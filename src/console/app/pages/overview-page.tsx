@@ -1,10 +1,12 @@
 import { ChangesetList } from '../activity/changeset-list.js';
+import { PinnedCharts } from '../charts/charts-page.js';
 import { href } from '../core/address.js';
 import { Problem, list, path } from '../core/api.js';
 import { at, isBuiltIn, layerset, lens, lensKey, model, ownTraits } from '../core/estate.js';
 import { count, number } from '../core/format.js';
 import { useLive, useLoad } from '../core/hooks.js';
 import type { Changeset } from '../core/types.js';
+import { RemoveViewButton, hrefOf, savedViews } from '../find/saved-views.js';
 import { Card, LayerTag, PageHead } from '../ui/parts.js';
 import { Await, Empty, ProblemNote } from '../ui/states.js';
 
@@ -37,6 +39,7 @@ export function OverviewPage() {
           </a>
         ))}
       </div>
+      <PinnedCharts />
       <div class="columns">
         <Card title="Recent activity" tools={<a href={href('activity')}>All activity</a>}>
           <Await of={recent}>{({ items }) => <ChangesetList changesets={items} />}</Await>
@@ -44,6 +47,7 @@ export function OverviewPage() {
         <div class="stack">
           <Layers />
           <Grids />
+          <Views />
         </div>
       </div>
     </div>
@@ -89,7 +93,7 @@ function Grids() {
   return (
     <Card title="Saved grids" tools={<a href={href('model/grids')}>Edit</a>}>
       {grids.length === 0 && (
-        <Empty title="None yet">Every trait has a grid. Save one to choose its columns.</Empty>
+        <Empty title="None yet">Every trait has a grid. Save one to add computed columns.</Empty>
       )}
       <table>
         {grids.map(({ id, speakingName, description }) => (
@@ -98,6 +102,26 @@ function Grids() {
               <a href={href(path('grids', id))}>{speakingName || id}</a>
             </td>
             <td class="muted">{description}</td>
+          </tr>
+        ))}
+      </table>
+    </Card>
+  );
+}
+
+function Views() {
+  if (savedViews.value.length === 0) return null;
+  return (
+    <Card title="Saved views">
+      <table>
+        {savedViews.value.map((view) => (
+          <tr key={view.id}>
+            <td>
+              <a href={hrefOf(view)}>{view.title}</a>
+            </td>
+            <td class="tight">
+              <RemoveViewButton view={view} />
+            </td>
           </tr>
         ))}
       </table>

@@ -4,6 +4,7 @@ import { isPast, layerset, loadModel, model } from '../core/estate.js';
 import { useLive } from '../core/hooks.js';
 import { followChanges, isConnected } from '../core/live.js';
 import { session } from '../core/session.js';
+import { loadSavedViews } from '../find/saved-views.js';
 import { Await } from '../ui/states.js';
 import { Toasts } from '../ui/toasts.js';
 import { FailingNote } from '../webhooks/failing-note.js';
@@ -16,7 +17,10 @@ import { TimeBar } from './time-bar.js';
 export const App = () => (session.value ? <Shell /> : <SignIn />);
 
 function Shell() {
-  const loaded = useLive((signal) => loadModel(signal).then(() => true), isConnected.value);
+  const loaded = useLive(
+    (signal) => Promise.all([loadModel(signal), loadSavedViews(signal)]),
+    isConnected.value,
+  );
   useEffect(followChanges, []);
   useWatchedWebhooks(pagePath.value === 'webhooks' ? 2000 : 30_000);
   // So that a copied URL shows the same layers to somebody whose usual ones differ.

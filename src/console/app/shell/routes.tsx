@@ -3,6 +3,7 @@ import { type Section, sections } from '../../text/sections.js';
 import { AccessPage } from '../access/access-page.js';
 import { ActivityPage } from '../activity/activity-page.js';
 import { DiffPage } from '../activity/diff-page.js';
+import { ChartsPage } from '../charts/charts-page.js';
 import { CiPage } from '../ci/ci-page.js';
 import { href, pagePath, pathParts } from '../core/address.js';
 import { isBuiltIn, layerset, manages, model } from '../core/estate.js';
@@ -39,6 +40,7 @@ const pages: Record<Section, Page> = {
   '': layered(() => <OverviewPage />),
   access: forManagers(() => <AccessPage />),
   activity: (position) => <ActivityPage position={position} />,
+  charts: layered((trait) => <ChartsPage id={trait} />),
   cis: layered((id) => <CiPage key={id} ciid={id} />),
   diff: layered(() => <DiffPage />),
   grids: layered((id) => <LazyGridPage id={id} />),

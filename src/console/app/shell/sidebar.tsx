@@ -1,9 +1,11 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { go, href, pagePath } from '../core/address.js';
+import { go, href, pagePath, setParams } from '../core/address.js';
 import { path } from '../core/api.js';
 import { manages, model, ownTraits } from '../core/estate.js';
+import { useSettled } from '../core/hooks.js';
 import { signOut } from '../core/session.js';
+import { SavedViewLinks } from '../find/saved-views.js';
 import { Icon, IconButton, type IconName, Logo } from '../ui/icon.js';
 import { submitting } from '../ui/inputs.js';
 import { failingWebhooks } from '../webhooks/watch.js';
@@ -32,6 +34,7 @@ export function Sidebar() {
       </button>
       <nav aria-label="Pages" onClick={() => setOpen(false)}>
         <PageLink to="" icon="home" title="Overview" />
+        <PageLink to="charts" icon="chart" title="Charts" />
         <PageLink to="activity" icon="activity" title="Activity" />
         <PageLink to="diff" icon="compare" title="Compare" />
         <PageLink to="quality" icon="quality" title="Quality" />
@@ -44,6 +47,7 @@ export function Sidebar() {
             {failing > 0 && <span class="badge bad">{failing} failing</span>}
           </PageLink>
         )}
+        <SavedViewLinks />
         {grids.length > 0 && <h2>Grids</h2>}
         {grids.map(({ id, speakingName }) => (
           <PageLink to={path('grids', id)} icon="grid" title={speakingName || id} />
@@ -97,10 +101,13 @@ function SearchBox() {
     addEventListener('keydown', focusOnSlash);
     return () => removeEventListener('keydown', focusOnSlash);
   }, []);
-  const search = () => {
-    go('search', { q: text || undefined });
-    setText('');
-  };
+  const search = () =>
+    pagePath.peek() === 'search'
+      ? setParams({ q: text || undefined })
+      : go('search', { q: text || undefined });
+  const settled = useSettled(text, 150);
+  useEffect(() => void (settled && search()), [settled]);
+  useEffect(() => void (pagePath.value !== 'search' && setText('')), [pagePath.value]);
   return (
     <form class="search-box" role="search" onSubmit={submitting(search)}>
       <Icon name="search" />

@@ -2,6 +2,7 @@ const drawings = {
   home: 'M2.5 7.5 8 2.5l5.5 5v6h-4v-4h-3v4h-4z',
   search: 'M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9zm3.3 7.8L14 14',
   activity: 'M1.5 8h3l2-5 3 10 2-5h3',
+  chart: 'M3 13.5v-6M8 13.5v-11M13 13.5v-4',
   compare: 'M2.5 5h10L10 2.5M13.5 11h-10L6 13.5',
   model: 'M8 1.5 14 5v6l-6 3.5L2 11V5zM2 5l6 3.3L14 5M8 8.3v6',
   grid: 'M2 3h12v10H2zM2 6.5h12M6 6.5V13',
