@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { type IQueryHandler, Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
+import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { nameAttribute } from '../../domain/ids.js';
 import { Refusal, quote } from '../../domain/refusal.js';
@@ -10,7 +10,7 @@ import { machineTrait } from '../../domain/sources/traits.js';
 import { cellText } from '../../domain/values/cell-text.js';
 import { type Work, forEach } from '../../domain/work.js';
 import { WarningBody } from '../../http/bodies.js';
-import { Reading, fromRequest } from '../../http/parameters.js';
+import { Reading } from '../../http/parameters.js';
 import { ReadQuery } from '../../http/queries.js';
 import { Route, apiRoot, megabytes } from '../../http/route.js';
 import { type Upload, uploadsOf } from '../../http/uploads.js';
@@ -18,6 +18,7 @@ import { cooperate } from '../../platform/cooperate.js';
 import { Field } from '../../platform/fields.js';
 import type { Read } from '../../read/reads.js';
 import { detectFormat } from './readers/index.js';
+import { FilesRequest } from './run-source.js';
 import { sourceFile } from './source-file.js';
 import { SourceReaders } from './source-readers.js';
 
@@ -99,12 +100,6 @@ function* byTrait(records: readonly CheckedRecord[]): Work<FoundBody[]> {
   return [...found.values()];
 }
 
-const Request = fromRequest(
-  (request) => request,
-  ApiConsumes('application/octet-stream', 'multipart/form-data', '*/*'),
-  ApiBody({ description: 'One file, or a form of many.', schema: {} }),
-);
-
 @ApiTags('Sources')
 @Controller(apiRoot)
 export class ProposeSourceController {
@@ -119,7 +114,7 @@ export class ProposeSourceController {
     bodyBytes: megabytes(128),
     rawBody: true,
   })
-  async propose(@Reading(ReadQuery) read: Read, @Request request: FastifyRequest) {
+  async propose(@Reading(ReadQuery) read: Read, @FilesRequest() request: FastifyRequest) {
     return this.bus.execute(new ProposeSource(read, await uploadsOf(request, filesInProposal)));
   }
 }

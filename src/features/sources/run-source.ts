@@ -54,7 +54,7 @@ export class RunSourceHandler implements ICommandHandler<RunSource> {
 
 const file = { type: 'string', format: 'binary' };
 const form = { type: 'object', properties: { files: { type: 'array', items: file } } };
-const Upload = () =>
+export const FilesRequest = () =>
   fromRequest(
     (request) => request,
     ApiConsumes('application/octet-stream', 'multipart/form-data', '*/*'),
@@ -78,7 +78,7 @@ export class RunSourceController {
   async run(
     @Writing(RunQuery, 'source') write: Write & RunQuery,
     @Param('id') id: string,
-    @Upload() request: FastifyRequest,
+    @FilesRequest() request: FastifyRequest,
   ) {
     return this.bus.execute(new RunSource(write, id, await uploadsOf(request, filesInRun)));
   }

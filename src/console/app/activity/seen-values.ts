@@ -3,7 +3,6 @@ import { Problem, get, path } from '../core/api.js';
 import { layerset } from '../core/estate.js';
 import { plainValue } from '../core/format.js';
 import { useLoad } from '../core/hooks.js';
-import type { Json } from '../core/json.js';
 import type { Ci, LayerEntry, LogEvent } from '../core/types.js';
 
 /** @limit The console | Reads of a CI for one list of events | {}. Further events show the values of their own layer. */
@@ -65,7 +64,7 @@ function seenIn(ci: Stacks, name: string, events: readonly LogEvent[], layers: s
   );
   const written = events.flatMap(({ type, layer = '', value }): LayerEntry[] => {
     if (type === 'AttributeRemoved') return [];
-    return [{ layer, value: plainValue(value) as Json, mask: type === 'AttributeMasked' }];
+    return [{ layer, value: plainValue(value), mask: type === 'AttributeMasked' }];
   });
   const [after] = [...kept, ...written].sort(
     (a, b) => layers.indexOf(a.layer) - layers.indexOf(b.layer),

@@ -7,11 +7,16 @@ const restMillis = 80;
 export function deferJumps(holder: HTMLElement, passing: (top?: number) => void): void {
   let shownTop = 0;
   let timer: number | undefined;
-  const rest = () => holder.dispatchEvent(new Event('scroll'));
+  let frame = 0;
+  // On a slow machine the timer runs out between two frames, though the bar still moves.
+  const rest = () => {
+    frame = requestAnimationFrame(() => holder.dispatchEvent(new Event('scroll')));
+  };
   const listener = (event: Event) => {
     if (event.target !== holder) return;
     const top = holder.scrollTop;
     clearTimeout(timer);
+    cancelAnimationFrame(frame);
     if (event.isTrusted && Math.abs(top - shownTop) > innerHeight) {
       event.stopPropagation();
       timer = setTimeout(rest, restMillis);
