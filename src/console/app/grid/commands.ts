@@ -4,9 +4,8 @@ import { count, number } from '../core/format.js';
 import { randomUuid } from '../core/random.js';
 import { tell } from '../ui/toasts.js';
 import { holdsText } from './cell-text.js';
-import type { Entered } from './editor.js';
 import type { CellEdit } from './edits.js';
-import { type Sheet, type ShownCell, cellText, setTo, typeInto } from './sheet.js';
+import { type Entered, type Sheet, type ShownCell, cellText, setTo, typeInto } from './sheet.js';
 
 /** Lines and column places, both ends included. */
 export interface Area {

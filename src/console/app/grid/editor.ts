@@ -3,10 +3,7 @@ import { valueText } from '../core/format.js';
 import type { PickedCi } from '../ui/ci-picker.js';
 import { choicesOf, isTall } from './cell-text.js';
 import { renderPicker } from './link-editor.js';
-import { type ShownCell, cellText } from './sheet.js';
-
-/** What an editor gives: a text, or for a link the CI that was picked. */
-export type Entered = string | PickedCi;
+import { type Entered, type ShownCell, cellText } from './sheet.js';
 
 function textBox(element: HTMLElement, cell: ShownCell) {
   const text = cellText(cell);

@@ -1,7 +1,7 @@
 import { asProblem } from '../core/api.js';
 import { type Json, stringifyJson } from '../core/json.js';
+import type { PickedCi } from '../ui/ci-picker.js';
 import { computedText, textOf, valueFrom } from './cell-text.js';
-import type { Entered } from './editor.js';
 import type { CellEdit, Edit, Edits } from './edits.js';
 import type { Cell, Column, Rows } from './rows.js';
 
@@ -12,6 +12,9 @@ import type { Cell, Column, Rows } from './rows.js';
 export const rowsInPage = 100_000;
 
 const pastReason = 'The past is read-only.';
+
+/** What an editor gives: a text, or for a link the CI that was picked. */
+export type Entered = string | PickedCi;
 
 /** A cell as the user sees it. */
 export interface ShownCell extends Cell {

@@ -5,12 +5,12 @@ import { asProblem } from '../core/api.js';
 import { number } from '../core/format.js';
 import { tell } from '../ui/toasts.js';
 import { type Area, fillArea } from './commands.js';
-import { type Entered, createEditor } from './editor.js';
+import { createEditor } from './editor.js';
 import { Heading } from './heading.js';
 import { paintCell, paintRowHeader, shownText } from './paint.js';
 import type { Column } from './rows.js';
 import { deferJumps } from './scroll-jumps.js';
-import { type Sheet, typeInto } from './sheet.js';
+import { type Entered, type Sheet, typeInto } from './sheet.js';
 
 declare module 'tabulator-tables' {
   interface Options {
