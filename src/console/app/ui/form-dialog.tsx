@@ -63,7 +63,7 @@ export function TextField({ label, type = 'text', error, onInput, ...rest }: Tex
     <label class="field">
       {label}
       <input
-        type={type as 'text'}
+        type={type}
         aria-label={label}
         autocomplete={type === 'password' ? 'new-password' : 'off'}
         spellcheck={false}
