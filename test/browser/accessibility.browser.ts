@@ -7,6 +7,8 @@ import { Tab, launchBrowser } from './browser.js';
 /** The pages of the sections that have several, or that need an id. Any other is opened as it is. */
 const pagesOf = {
   activity: () => ['activity', 'activity/20'],
+  charts: () =>
+    ['counts', 'spans', 'trend'].map((show) => `charts/host?by=os&filter=cpu>32&show=${show}`),
   cis: ({ host }) => [`cis/${host}`],
   diff: () => ['diff?from=10'],
   grids: () => ['grids/trait:host', 'grids/trait:host?at=20'],
@@ -47,6 +49,8 @@ describe('Every page of the console', function () {
       for (const address of pagesOf[section]?.(examples) ?? [section]) {
         await tab.visit(address);
         await tab.settles();
+        // An error in place of the page would pass unchecked.
+        assert.deepEqual(await tab.page.getByRole('alert').allTextContents(), [], address);
         const found = [...(await tab.barriers()), ...(await tab.overflowOnPhone())];
         faults.push(...found.map((fault) => `${address}: ${fault}`));
       }

@@ -63,7 +63,8 @@ export function TextField({ label, type = 'text', error, onInput, ...rest }: Tex
     <label class="field">
       {label}
       <input
-        type={type}
+        // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion -- Preact types each kind of input apart.
+        type={type as 'text'}
         aria-label={label}
         autocomplete={type === 'password' ? 'new-password' : 'off'}
         spellcheck={false}

@@ -99,8 +99,12 @@ function Progress(status: WebhookStatus) {
     <>
       <dt>Delivered</dt>
       <dd>
-        {lag === 0 ? 'Everything' : `${count(lag, 'changeset')} behind`}, up to{' '}
-        <a href={href(`activity/${delivered}`, { everything: true })}>#{delivered}</a>
+        {lag === 0 ? 'Everything' : `${count(lag, 'changeset')} behind`}
+        {delivered > 0 && (
+          <>
+            , up to <a href={href(`activity/${delivered}`, { everything: true })}>#{delivered}</a>
+          </>
+        )}
         {lastDelivery && (
           <span class="muted">
             {' '}
