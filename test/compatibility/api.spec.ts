@@ -2,13 +2,16 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { parseJson } from '../../src/domain/json.js';
 import { breakingChanges } from './breaking-changes.js';
-import { namesFile, openApiFile } from './held.js';
+import { interfaceFiles, releases } from './held.js';
 import { breakingNames, currentNames, currentOpenApi } from './surface.js';
 
-const heldOpenApi = () => parseJson(readFileSync(openApiFile, 'utf8'));
-const heldNames = readFileSync(namesFile, 'utf8').trim().split(/\r?\n/);
+const heldOpenApi = (release = '0.1.0') =>
+  parseJson(readFileSync(interfaceFiles(release).openApi, 'utf8'));
+const namesOf = (release) =>
+  readFileSync(interfaceFiles(release).names, 'utf8').trim().split(/\r?\n/);
+const heldNames = namesOf('0.1.0');
 
-/** Where the held document was wrong about the release that it describes. */
+/** Where the document of 0.1.0 was wrong about that release. */
 const corrections = [
   // They never answered with a body.
   'PUT /api/v1/GridView/context/{id} 200 (application/json) is gone',
@@ -22,17 +25,19 @@ const corrections = [
 ];
 
 describe('The public interface', () => {
-  it('keeps all that the held OpenAPI document promises', async () => {
-    const changes = breakingChanges(heldOpenApi(), await currentOpenApi());
-    assert.deepEqual(
-      changes.filter((change) => !corrections.includes(change)),
-      [],
-    );
-  });
+  for (const release of releases()) {
+    it(`keeps all that the OpenAPI document of ${release} promises`, async () => {
+      const changes = breakingChanges(heldOpenApi(release), await currentOpenApi());
+      assert.deepEqual(
+        changes.filter((change) => !corrections.includes(change)),
+        [],
+      );
+    });
 
-  it('keeps the held exports, commands, flags and variables', () => {
-    assert.deepEqual(breakingNames(heldNames, currentNames()), []);
-  });
+    it(`keeps the exports, commands, flags and variables of ${release}`, () => {
+      assert.deepEqual(breakingNames(namesOf(release), currentNames()), []);
+    });
+  }
 });
 
 describe('The check for breaking changes', () => {

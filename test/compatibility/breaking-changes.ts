@@ -13,9 +13,16 @@ export function breakingChanges(held, current) {
     const descend = (part, a, b) => compare(place + part, a, b, isInput, [...within, given]);
     const forms = (schema) => schema.oneOf ?? schema.anyOf ?? [schema];
     if (forms(was).length > 1 || forms(is).length > 1) {
-      const kept = (form) => forms(is).find((each) => resolved(current, each).type === form.type);
-      for (const form of forms(was).map((each) => resolved(held, each)))
-        descend(` as ${form.type}`, form, kept(form));
+      for (const form of forms(was).map((each) => resolved(held, each))) {
+        // One form of its type must take its place. Of several that do not, the nearest is named.
+        const alike = forms(is).filter((each) => resolved(current, each).type === form.type);
+        const faults = (alike.length > 0 ? alike : [undefined]).map((each) => {
+          const { length } = found;
+          descend(` as ${form.type}`, form, each);
+          return found.splice(length);
+        });
+        found.push(...faults.sort((a, b) => a.length - b.length)[0]);
+      }
       return undefined;
     }
     if (was.type !== is.type && (isInput ? is.type : was.type))

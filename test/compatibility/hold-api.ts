@@ -1,8 +1,11 @@
-// Renews the held OpenAPI document and names: `npm run hold:api`.
-import { writeFileSync } from 'node:fs';
+// Holds this release's OpenAPI document and names beside the earlier ones: `npm run hold:api`.
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { stringifyJson } from '../../src/domain/json.js';
-import { namesFile, openApiFile } from './held.js';
+import { version } from '../../src/platform/package-info.js';
+import { interfaceFiles } from './held.js';
 import { currentNames, currentOpenApi } from './surface.js';
 
-writeFileSync(openApiFile, `${stringifyJson(await currentOpenApi(), 1)}\n`);
-writeFileSync(namesFile, `${currentNames().join('\n')}\n`);
+const { own, openApi, names } = interfaceFiles(version);
+mkdirSync(own, { recursive: true });
+writeFileSync(openApi, `${stringifyJson(await currentOpenApi(), 1)}\n`);
+writeFileSync(names, `${currentNames().join('\n')}\n`);

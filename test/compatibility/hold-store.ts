@@ -1,9 +1,10 @@
 // Writes the store that later releases must keep opening: `npm run hold:store`.
-import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringifyJson } from '../../src/domain/json.js';
 import { backup } from '../../src/log/backup/backup.js';
 import { version } from '../../src/platform/package-info.js';
+import { MemoryBudget } from '../../src/platform/memory-budget.js';
 import { ciid, startServer } from '../support/server.js';
 import { storesFolder } from './held.js';
 import { db, layers, old, sampleModel, site, web, writeSampleHistory } from './sample-history.js';
@@ -16,13 +17,15 @@ if (existsSync(folder)) {
   process.exit(1);
 }
 
-let api = await startServer({ checkpointEvents: 1, webhookAllow: '127.0.0.1' });
+// So that the history file has something in it.
+const memory = new MemoryBudget(undefined, 4096);
+let api = await startServer({ memory, checkpointEvents: 1, webhookAllow: '127.0.0.1' });
 const receiver = `${api.url}/health`;
 const token = await writeSampleHistory(api, receiver);
 const positions = (await api.get('changesets')).items.map(({ position }) => position);
 const [head] = positions;
 // The checkpoint is written here, and what follows is its tail.
-api = await api.restart({ checkpointEvents: Infinity });
+api = await api.restart({ checkpointEvents: Infinity, memory: undefined });
 // Large enough to be stored in chunks.
 const crowd = Array.from({ length: 600 }, (_, n) => [
   ciid(1000 + n),
@@ -40,6 +43,7 @@ const paths = [
   `diff?${layers}&from=2&to=${head}`,
   ...[...Object.keys(sampleModel(receiver)), 'tokens'].filter((kind) => kind !== 'traits'),
   'traits/host',
+  'sources/facts/runs',
   ...['objects', 'object-types', 'object-type-groups', 'cmdb-statuses'],
 ];
 const answers = {};
@@ -48,7 +52,7 @@ await api.close();
 
 const { data } = api.options;
 mkdirSync(join(folder, 'data'), { recursive: true });
-for (const name of ['log.db', 'timeline.checkpoint'])
+for (const name of readdirSync(data).filter((name) => /\.(db|checkpoint)$/.test(name)))
   copyFileSync(join(data, name), join(folder, 'data', name));
 await backup({ data }, join(folder, 'store.backup'));
 const lines = Object.entries(answers).map((pair) =>

@@ -127,6 +127,13 @@ export async function writeSampleHistory(api, receiver) {
     ansible_distribution: 'Debian',
   });
 
+  const [twin, lookalike] = [6, 7].map(ciid);
+  await api.set('manual', { [twin]: { note: 'a twin' }, [lookalike]: { note: 'no twin' } });
+  const merged = await api.post(`cis/${db}/merge`, { from: [twin] });
+  await api.post(`changesets/${merged.position}/revert`);
+  await api.post(`cis/${db}/merge`, { from: [twin] });
+  await api.post('quality/duplicates/dismiss', { ciids: [web, lookalike] });
+
   await writeCatalogue(api, 'Kept');
   for (const path of await writeCatalogue(api, 'Passing')) await api.post(`${path}/purge`);
 

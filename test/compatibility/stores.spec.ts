@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { definitionKinds } from '../../src/domain/definitions/kinds.js';
 import type { DefinitionEvent, Event } from '../../src/domain/events.js';
@@ -9,7 +9,7 @@ import { restore } from '../../src/log/backup/restore.js';
 import { readAll, withLog } from '../log/samples.js';
 import { scratchFolder } from '../support/scratch.js';
 import { startServer } from '../support/server.js';
-import { storesFolder } from './held.js';
+import { releases, storesFolder } from './held.js';
 import { gone, web } from './sample-history.js';
 
 /** The type checker refuses this while it lacks a type of the code's. */
@@ -25,9 +25,12 @@ const dataEvents: Record<Exclude<Event, DefinitionEvent>['type'], true> = {
   CiDeleted: true,
   CiRestored: true,
   CiPurged: true,
+  SourceRan: true,
+  RecordMatched: true,
+  CiMerged: true,
+  CiUnmerged: true,
+  DuplicatesDismissed: true,
 };
-
-const releases = readdirSync(storesFolder);
 
 function copyOf(release) {
   const data = scratchFolder();
@@ -49,7 +52,7 @@ describe('The stores of all releases', () => {
 
   it('hold every type of event, definition and value between them', async () => {
     const held = new Set();
-    for (const release of releases) {
+    for (const release of releases()) {
       const changesets = await withLog({ data: copyOf(release) }, readAll);
       for (const { type, value } of changesets.flatMap(({ events }) => events)) {
         held.add(type.toLowerCase());
@@ -79,7 +82,7 @@ describe('The stores of all releases', () => {
     },
   };
 
-  for (const release of releases) {
+  for (const release of releases()) {
     const read = (name) => readFileSync(join(storesFolder, release, name), 'utf8');
     for (const [way, prepare] of Object.entries(ways)) {
       it(`${release} gives its answers ${way}, and takes writes`, async () => {
