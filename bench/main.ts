@@ -3,6 +3,7 @@ import { tableHead } from './support/measure.js';
 import { Setting } from './support/setting.js';
 import { addresses } from './works/addresses.js';
 import { cluster } from './works/cluster.js';
+import { consolePages } from './works/console.js';
 import { growth, shapes } from './works/growth.js';
 import { history } from './works/history.js';
 import { imports } from './works/imports.js';
@@ -35,6 +36,7 @@ const works = {
   release,
   'long-history': longHistory,
   'history-files': historyFiles,
+  console: consolePages,
   mongodb,
   cluster,
 };
