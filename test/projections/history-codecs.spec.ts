@@ -50,7 +50,8 @@ describe('The history file', () => {
             block.findBelow(slot, number + 1, found);
             assert.deepEqual(found, { version: number, code, count: versions.length + 5 - index });
           });
-          assert.equal(block.codeBelow(slot, versions.at(-1)?.[0] ?? Infinity), 0);
+          block.findBelow(slot, versions.at(-1)?.[0] ?? Infinity, found);
+          assert.deepEqual(found, { version: 0, code: 0, count: 0 });
         });
       }),
       seeded(),

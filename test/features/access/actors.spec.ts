@@ -139,6 +139,8 @@ describe('An actor', () => {
       const head = await server.head();
       const key = { 'idempotency-key': 'passing' };
       const model = sampleModel(answers.webhooks.items[0].url, 'fr');
+      // The request as it was then.
+      for (const later of ['saved-views', 'sources']) delete model[later];
       assert.equal((await server.post('apply', model, key)).position, position);
       await server.refused(422, 'POST', 'apply', { layers: [] }, key);
       assert.equal(await server.head(), head);

@@ -154,12 +154,6 @@ describe('10,000 machines with clones, placeholders, renames and reused addresse
         ),
         [],
       );
-      console.log(
-        joined.length,
-        joinable.length,
-        split.length,
-        machines.filter(({ id }) => rowsOf.get(id).size > 1).length,
-      );
     } finally {
       await api.close();
     }
