@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { isRecord } from '../domain/json.js';
+import { isList, isRecord, stringifyJson } from '../domain/json.js';
 import type { ColumnFindingBody, ProposalBody } from '../features/imports/proposal/bodies.js';
 import { connect } from './client/connect.js';
 import { Failure } from './failure.js';
@@ -70,6 +70,12 @@ export async function plannedQuery(file: string): Promise<Record<string, string>
       `${nameOfInput(file)} has no "import.parameters". Make it with "strata import --propose".`,
     );
   return Object.fromEntries(
-    Object.entries(parameters).map(([name, value]) => [name, String(value)]),
+    Object.entries(parameters).map(([name, value]) => [name, queryText(value)]),
   );
+}
+
+/** Somebody who edits the document may write `key: [a, b]`. */
+function queryText(value: unknown): string {
+  if (isList(value)) return value.map(queryText).join();
+  return typeof value === 'string' ? value : stringifyJson(value);
 }
