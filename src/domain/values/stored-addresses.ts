@@ -44,7 +44,8 @@ export function groupsOfStoredV6(text: string): Uint16Array | undefined {
     if (at === start || count === 8 || (at - start > 1 && text.charCodeAt(start) === zero)) return;
     groups[count++] = group;
     if (at === text.length || text.charCodeAt(at) === slash) break;
-    if (text.charCodeAt(at++) !== colon || at === text.length || text.charCodeAt(at) === slash) return;
+    if (text.charCodeAt(at++) !== colon || at === text.length || text.charCodeAt(at) === slash)
+      return;
     if (text.charCodeAt(at) !== colon) continue;
     if (gap >= 0) return;
     gap = count;
