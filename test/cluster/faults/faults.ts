@@ -1,3 +1,5 @@
+import { setTimeout } from 'node:timers/promises';
+
 const portsOf = (nodes) => nodes.flatMap(({ setup }) => [setup.port, setup.replicationPort]);
 const groupsOf = (nodes) => nodes.map(({ setup }) => setup.group);
 
@@ -40,7 +42,13 @@ const signalFull =
 export const faults = {
   'the leader is killed': onLeader((leader) => leader.kill()),
   'the leader is paused': onLeader(
-    (leader) => leader.signal('SIGSTOP'),
+    async (leader, others, { eventStore }) => {
+      leader.signal('SIGSTOP');
+      // Its kernel still accepts connections, and the others may go on electing it. An operator would kill it.
+      const patience = setTimeout(30_000, 'stuck', { ref: false });
+      if ((await Promise.race([eventStore.leader(others), patience])) === 'stuck')
+        await leader.kill();
+    },
     (leader) => leader.signal('SIGCONT'),
   ),
   'all EventStoreDB nodes are killed': ({ eventStore }) => eventStore.close(),
