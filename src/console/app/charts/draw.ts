@@ -140,7 +140,11 @@ function configOf(drawing: Drawing, accent: string): ChartConfiguration {
     },
     options: {
       indexAxis: 'y',
-      scales: { x: timeAxis(data.flatMap(({ x }) => x)), y: labelAxis(labels) },
+      // A long time line would have its dates below the screen.
+      scales: {
+        x: { ...timeAxis(data.flatMap(({ x }) => x)), position: 'top' },
+        y: labelAxis(labels),
+      },
       plugins: {
         tooltip: {
           callbacks: {
