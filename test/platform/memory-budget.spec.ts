@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { mock } from 'node:test';
 import { stringifyJson } from '../../src/domain/json.js';
 import { jsonPieces } from '../../src/domain/json-pieces.js';
 import { memoryGuards, requireMemory } from '../../src/domain/memory.js';
@@ -36,6 +37,8 @@ function heapWith(given) {
 }
 
 describe('The memory budget', () => {
+  afterEach(() => mock.restoreAll());
+
   it('refuses nothing, and keeps the caches, for garbage', () => {
     const { heap, budget, grow } = heapWith({ live: 20, cached: 10, garbage: 65 });
     grow(5);
@@ -56,6 +59,8 @@ describe('The memory budget', () => {
 
   it('warns before it refuses growth, with few collections, and then still takes changes', () => {
     const { heap, budget, grow } = heapWith({ live: 10 });
+    // The budget rests in proportion to what a collection took. Here only collections take time.
+    mock.method(performance, 'now', () => 1000 + 10 * heap.collections);
     const states = new Set();
     const fill = () => {
       for (;;) states.add((grow(0.01), budget.state));
