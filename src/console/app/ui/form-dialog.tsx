@@ -2,8 +2,9 @@ import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
 import { useAction } from '../core/hooks.js';
 import { Dialog } from './dialog.js';
-import { MessageInput, submitting } from './inputs.js';
+import { submitting } from './inputs.js';
 import { ProblemNote } from './states.js';
+import { WriteControls } from './write-controls.js';
 
 interface FormDialogProps {
   readonly title: string;
@@ -33,16 +34,14 @@ export function FormDialog(props: FormDialogProps) {
           <ProblemNote problem={action.problem} />
         </div>
         <footer class="row wrap">
-          <MessageInput value={message} onInput={setMessage} />
-          <button type="button" onClick={onClose}>
-            Cancel
-          </button>
-          <button
-            class={props.isDangerous ? 'danger' : 'primary'}
-            disabled={!isReady || action.isBusy}
-          >
-            {verb}
-          </button>
+          <WriteControls
+            verb={verb}
+            message={message}
+            isDangerous={props.isDangerous}
+            isDisabled={!isReady || action.isBusy}
+            onMessage={setMessage}
+            onCancel={onClose}
+          />
         </footer>
       </form>
     </Dialog>

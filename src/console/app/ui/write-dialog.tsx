@@ -6,10 +6,11 @@ import { count } from '../core/format.js';
 import { useAction, useLoad } from '../core/hooks.js';
 import type { Receipt } from '../core/types.js';
 import { Dialog } from './dialog.js';
-import { MessageInput, submitting } from './inputs.js';
+import { submitting } from './inputs.js';
 import { More } from './parts.js';
 import { Await, Empty, ProblemNote, Warnings } from './states.js';
 import { tellWritten } from './toasts.js';
+import { WriteControls } from './write-controls.js';
 
 /** @limit The console | Events in a preview */
 const previewedEvents = 200;
@@ -62,16 +63,14 @@ export function WriteDialog<T extends Receipt>(props: WriteDialogProps<T>) {
         </Await>
       </div>
       <form class="row" onSubmit={submitting(() => action.run(write))}>
-        <MessageInput value={message} onInput={setMessage} />
-        <button type="button" onClick={onClose}>
-          Cancel
-        </button>
-        <button
-          class={props.isDangerous ? 'danger' : 'primary'}
-          disabled={!isReady || action.isBusy}
-        >
-          {verb}
-        </button>
+        <WriteControls
+          verb={verb}
+          message={message}
+          isDangerous={props.isDangerous}
+          isDisabled={!isReady || action.isBusy}
+          onMessage={setMessage}
+          onCancel={onClose}
+        />
       </form>
     </Dialog>
   );
